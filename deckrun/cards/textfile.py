@@ -1,0 +1,201 @@
+"""The one place where a user's bytes become lines: encodings, line ends and size limits."""
+
+import codecs
+import io
+import os
+import re
+import stat
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import IO
+
+from deckrun.diagnostics import UsageError
+
+CARD_COLUMNS = 80
+MAX_BYTES = 64 << 20
+MAX_LINES = 1_000_000
+STANDARD_INPUT = "-"
+
+_CHUNK = 1 << 16
+_PADDING = "\x1a\x00"  # Ctrl-Z from DOS, and the NULs that fill a tape block
+_CONTROLS = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f\x7f-\x84\x86-\x9f]")
+_LOOKALIKES = str.maketrans(
+    dict.fromkeys("\u00a0\u2007\u2009\u202f", " ")
+    | dict.fromkeys("\u2212\u2010\u2011\u2013", "-")
+    | dict.fromkeys("\u0085\u2028\u2029", "\n")
+    | {"\ufeff": ""}
+)
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+class TextFile:
+    """A checked, seekable text file. It is read in chunks, so memory does not grow with it."""
+
+    def __init__(self, stream: IO[bytes], name: str, encoding: str | None = None) -> None:
+        self.name = name
+        self._stream = stream
+        self._start = stream.tell()
+        if encoding:
+            check_encoding(encoding)
+        candidates = [encoding] if encoding else _likely_encodings(stream.read(4096))
+        for self._encoding in candidates:
+            try:
+                self._has_line_ends = self._survey()
+                return
+            except UnicodeError:
+                continue
+        raise UsageError(
+            f"the file is not {candidates[-1]} text; name its encoding with --encoding", name
+        )
+
+    def sha256(self) -> str:
+        import hashlib
+
+        digest = hashlib.sha256()
+        for chunk in self._byte_chunks():
+            digest.update(chunk)
+        return digest.hexdigest()
+
+    def lines(self) -> Iterator[str]:
+        unfinished: list[str] = []
+        for chunk in self._text_chunks():
+            *whole, rest = chunk.split("\n")
+            if whole:
+                whole[0] = "".join([*unfinished, whole[0]])
+                unfinished.clear()
+                yield from (line.rstrip(_PADDING) for line in whole)
+            unfinished.append(rest)
+        if last := "".join(unfinished).rstrip(_PADDING):
+            yield last
+
+    def card_images(self) -> Iterator[str]:
+        """The lines or, in a file that has no line ends, each run of 80 characters."""
+        if self._has_line_ends:
+            yield from self.lines()
+            return
+        rest = ""
+        for chunk in self._text_chunks():
+            text = rest + chunk
+            whole = len(text) - len(text) % CARD_COLUMNS
+            for start in range(0, whole, CARD_COLUMNS):
+                yield text[start : start + CARD_COLUMNS].rstrip(_PADDING + "\n")
+            rest = text[whole:]
+        yield rest.rstrip(_PADDING + "\n")
+
+    def _byte_chunks(self) -> Iterator[bytes]:
+        position = self._start
+        while True:
+            self._stream.seek(position)
+            if not (chunk := self._stream.read(_CHUNK)):
+                return
+            position += len(chunk)
+            yield chunk
+
+    def _text_chunks(self) -> Iterator[str]:
+        characters = codecs.getincrementaldecoder(self._encoding)()
+        decoder = io.IncrementalNewlineDecoder(characters, translate=True)
+        for chunk in self._byte_chunks():
+            text = decoder.decode(chunk)
+            yield text if text.isascii() else text.translate(_LOOKALIKES)
+        # DOS appends its Ctrl-Z as one byte, even to UTF-16.
+        if characters.getstate()[0] == b"\x1a":
+            characters.reset()
+        yield decoder.decode(b"", final=True)
+
+    def _survey(self) -> bool:
+        """Decode everything once; refuse what is no text; say whether line ends part the text."""
+        line_ends = 0
+        has_text = line_ends_inside = False
+        for chunk in self._text_chunks():
+            body = chunk.rstrip(_PADDING + " \t\n")
+            if body and not has_text and _looks_binary(body[:4096]):
+                raise UsageError("this is a binary file, not text", self.name)
+            if body:
+                has_text = True
+                line_ends_inside |= line_ends > 0 or "\n" in body
+            line_ends += chunk.count("\n")
+            if line_ends > MAX_LINES:
+                raise UsageError(f"the file is over the limit of {MAX_LINES:,} lines", self.name)
+        if not has_text:
+            raise UsageError("the file is empty", self.name)
+        return line_ends_inside
+
+
+def check_encoding(encoding: str) -> None:
+    try:
+        "1".encode(encoding)
+    except (LookupError, ValueError):
+        raise UsageError(f"{encoding!r} is not a known text encoding") from None
+
+
+def _likely_encodings(head: bytes) -> list[str]:
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return [encoding]
+    body = head.rstrip(b"\0")
+    if body[1::2].count(0) > len(body) // 3:
+        return ["utf-16-le"] if body[::2].count(0) < len(body) // 20 + 1 else ["latin-1"]
+    if body[::2].count(0) > len(body) // 3:
+        return ["utf-16-be"]
+    common = " 0123456789"
+    if sum(map(head.count, common.encode("cp037"))) > 2 * sum(map(head.count, common.encode())):
+        return ["cp037"]
+    return ["utf-8", "cp1252", "latin-1"]
+
+
+def _looks_binary(text: str) -> bool:
+    return "\0" in text or len(_CONTROLS.findall(text)) > 4 + len(text) // 20
+
+
+def display_name(path: str | Path) -> str:
+    return "<stdin>" if path == STANDARD_INPUT else str(path)
+
+
+@contextmanager
+def open_text(
+    path: str | Path, encoding: str | None = None, max_bytes: int = MAX_BYTES
+) -> Iterator[TextFile]:
+    """Open a path, or standard input for the string `-`."""
+    name = display_name(path)
+    with ExitStack() as stack:
+        try:
+            if path == STANDARD_INPUT:
+                stream: IO[bytes] = sys.stdin.buffer if sys.stdin else io.BytesIO()
+            else:
+                stream = stack.enter_context(Path(path).open("rb"))
+            if not _is_regular(stream):
+                stream = stack.enter_context(_spooled(stream, max_bytes))
+            start = stream.tell()
+            if stream.seek(0, os.SEEK_END) - start > max_bytes:
+                raise UsageError(f"the file is over the limit of {max_bytes >> 20} MiB", name)
+            stream.seek(start)
+            file = TextFile(stream, name, encoding)
+        except OSError as error:
+            raise UsageError(f"cannot read it: {error.strerror}", name) from None
+        yield file
+
+
+def _is_regular(stream: IO[bytes]) -> bool:
+    try:
+        return stat.S_ISREG(os.fstat(stream.fileno()).st_mode)
+    except io.UnsupportedOperation:
+        return False
+
+
+@contextmanager
+def _spooled(pipe: IO[bytes], max_bytes: int) -> Iterator[IO[bytes]]:
+    """Copy a pipe to where it can be read twice, stopping once it is known to be too large."""
+    import tempfile
+
+    with tempfile.SpooledTemporaryFile(max_size=1 << 20) as copy:
+        while copy.tell() <= max_bytes and (chunk := pipe.read(_CHUNK)):
+            copy.write(chunk)
+        copy.seek(0)
+        yield copy
