@@ -1,0 +1,1 @@
+"""FORTRAN IV formatted input and output."""

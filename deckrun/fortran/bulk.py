@@ -1,0 +1,169 @@
+"""WRITE for many rows at once, in numpy.
+
+The fast arithmetic is trusted only where its error cannot change a digit. Every other cell (a tie
+or near tie, an overflow, an unusual descriptor) goes through the one-value path, so the two agree.
+"""
+
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from deckrun.fortran.control import Slot
+from deckrun.fortran.numbers import Style, Value, edit_value
+from deckrun.fortran.write import Form
+
+Floats: TypeAlias = NDArray[np.float64]
+Mask: TypeAlias = NDArray[np.bool_]
+# One array row for each print column, so that each step works on contiguous memory.
+Canvas: TypeAlias = NDArray[np.uint8]
+# Told the row of a value that prints as asterisks, then what `write.Overflow` is told.
+RowOverflow = Callable[[int, int, Slot, Value], None]
+
+_BLANK, _ZERO, _POINT, _PLUS, _MINUS, _E = b" 0.+-E"
+_MOST_DIGITS = 13
+_RELATIVE_ERROR = 1e-15  # four times what scaling by a rounded power of ten can cost
+_LEAST_POWER = -120
+_POWERS = np.array([float(f"1e{power}") for power in range(_LEAST_POWER, 1 - _LEAST_POWER)])
+
+
+def can_write(form: Form, count: int) -> bool:
+    """Whether a row of `count` values is one plain record of numbers."""
+    line, *others = form.lines(count)
+    if others or not line.template.isascii() or "[" in line.template:
+        return False
+    slots = line.slots
+    in_order = all(left.end <= right.start for left, right in pairwise(slots))
+    shown = all(f"{{{index}}}" in line.template for index in range(count))
+    return in_order and shown and all(slot.edit.letter != "A" for slot in slots)
+
+
+def write_rows(
+    form: Form, columns: Sequence[Any], overflow: RowOverflow
+) -> tuple[str, NDArray[np.intp]]:
+    """The records as `Form.write` gives them, and the offset at which each one ends."""
+    (line,) = form.lines(len(columns))
+    blank_row = line.template.format(*(" " * slot.edit.width for slot in line.slots))
+    count = len(columns[0])
+    # An odd stride: a power of two makes the final transposition fight over cache lines.
+    canvas = np.empty((len(blank_row) + 1, count | 65), np.uint8)[:, :count]
+    canvas[:] = np.frombuffer(f"{blank_row}\n".encode(), np.uint8)[:, None]
+    for index, (slot, column) in enumerate(zip(line.slots, columns, strict=True)):
+        cells = canvas[slot.start : slot.end]
+        with np.errstate(all="ignore"):
+            settled = _fill(cells, np.asarray(column, np.float64), slot, form.style)
+        if settled.all():
+            continue
+        rows = np.flatnonzero(~settled).tolist()
+        texts = []
+        for row in rows:
+            value = column[row].item() if isinstance(column, np.ndarray) else column[row]
+            text = edit_value(value, slot.edit, slot.scale, form.style)
+            if text is None:
+                overflow(row, index, slot, value)
+            texts.append(text or "*" * slot.edit.width)
+        cells[:, rows] = np.frombuffer("".join(texts).encode(), np.uint8).reshape(len(rows), -1).T
+    return _as_text(canvas)
+
+
+def _as_text(canvas: Canvas) -> tuple[str, NDArray[np.intp]]:
+    lengths = np.full(canvas.shape[1], len(canvas), np.intp)
+    trailing = np.ones(canvas.shape[1], np.bool_)
+    for column in canvas[-2::-1]:
+        trailing &= column == _BLANK
+        if not trailing.any():
+            break
+        column[trailing] = 0
+        lengths -= trailing
+    return canvas.T.tobytes().replace(b"\0", b"").decode("ascii"), np.cumsum(lengths)
+
+
+def _fill(cells: Canvas, values: Floats, slot: Slot, style: Style) -> Mask:
+    """Print what can be printed for certain, and say which rows those are."""
+    letter, width, decimals = slot.edit
+    if letter == "I":
+        settled = np.abs(values) < 10.0**_MOST_DIGITS
+        number = _integers(np.abs(values), settled)
+        return settled & _put_whole(cells, number, values <= -1, True)
+    if not slot.scale and decimals <= _MOST_DIGITS:
+        if letter == "F" and width > decimals + 1:
+            return _fill_fixed(cells, values, decimals, style)
+        if letter == "E" and decimals and width > decimals + 5:
+            return _fill_floating(cells, values, slot, style)
+    return np.zeros(len(values), np.bool_)
+
+
+def _fill_fixed(cells: Canvas, values: Floats, decimals: int, style: Style) -> Mask:
+    number, settled = _rounded(np.abs(values) * 10.0**decimals)
+    point = len(cells) - decimals - 1
+    whole = _put_digits(cells[point + 1 :], number)
+    cells[point] = _POINT
+    shows_zero = number == 0 if style is Style.CDC else True
+    return settled & _put_whole(cells[:point], whole, (values < 0) & (number > 0), shows_zero)
+
+
+def _fill_floating(cells: Canvas, values: Floats, slot: Slot, style: Style) -> Mask:
+    decimals = slot.edit.decimals
+    size = np.abs(values)
+    # log10 only proposes the exponent: the range test below rejects a wrong one.
+    proposed = np.floor(np.log10(size)) + 1
+    in_range = np.abs(proposed) < 99
+    exponent = np.where(in_range, proposed, 0).astype(np.int32)
+    scaled = size * _POWERS[decimals - _LEAST_POWER - exponent]
+    number, settled = _rounded(scaled)
+    settled &= in_range & (scaled >= 10.0 ** (decimals - 1)) & (number < 10**decimals)
+
+    point = len(cells) - decimals - 5
+    _put_digits(cells[-2:], np.abs(exponent))
+    cells[-3] = np.where(exponent < 0, _MINUS, _PLUS)
+    cells[-4] = _E
+    _put_digits(cells[point + 1 : -4], number)
+    cells[point] = _POINT
+    settled &= _put_whole(cells[:point], np.zeros_like(number), values < 0, style is not Style.CDC)
+
+    zeros = values == 0
+    if zeros.any() and (zero := edit_value(0.0, slot.edit, 0, style)):
+        cells[:, zeros] = np.frombuffer(zero.encode(), np.uint8)[:, None]
+        settled |= zeros
+    return settled
+
+
+def _rounded(scaled: Floats) -> tuple[NDArray[Any], Mask]:
+    nearest = np.rint(scaled)
+    settled = np.abs(scaled - nearest) < 0.5 - scaled * _RELATIVE_ERROR
+    return _integers(nearest, settled), settled
+
+
+def _integers(sizes: Floats, settled: Mask) -> NDArray[Any]:
+    safe = sizes if settled.all() else np.where(settled, sizes, 0.0)
+    return safe.astype(np.int32 if safe.max() < 2**31 else np.int64)
+
+
+def _put_digits(cells: Canvas, number: NDArray[Any]) -> NDArray[Any]:
+    """Fill every column with a digit from the right, and return what is left of the number."""
+    for column in cells[::-1]:
+        rest = number // 10
+        column[:] = number - rest * 10 + _ZERO
+        number = rest
+    return number
+
+
+def _put_whole(
+    cells: Canvas, number: NDArray[Any], negative: Mask, shows_zero: Mask | bool
+) -> Mask:
+    """Right-justify a signed whole number, and say in which rows it had room."""
+    has_digit = (number > 0) | shows_zero
+    wants_sign = negative
+    for column in cells[::-1]:
+        if not (has_digit.any() or wants_sign.any()):
+            break
+        rest = number // 10
+        column[:] = np.where(has_digit, number - rest * 10 + _ZERO, _BLANK)
+        column[wants_sign & ~has_digit] = _MINUS
+        wants_sign = wants_sign & has_digit
+        number = rest
+        has_digit = number > 0
+    fitted: Mask = ~(has_digit | wants_sign)
+    return fitted

@@ -1,0 +1,77 @@
+"""Convert input fields. fortranformat does the conversion, on text that is cleaned first."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+
+from fortranformat import FortranRecordReader
+
+from deckrun.fortran.syntax import Edit
+
+_INTEGER = re.compile(r"[+-]?[0-9]*")
+_REAL = re.compile(r"([+-]?)([0-9]*)(?:(\.)([0-9]*))?(?:[ED]([+-]?[0-9]+)|([+-][0-9]+))?")
+_SUGGESTIONS = {"O": "a zero", "o": "a zero", "l": "a 1", "I": "a 1", "S": "a 5", "B": "an 8"}
+_SURELY_OUT_OF_RANGE = 9999
+
+
+class FieldError(Exception):
+    """Its text completes a sentence about the field: "holds the letter O; is it a zero?"."""
+
+
+def clean(field: str, edit: Edit, scale: int = 0, blanks_are_zeros: bool = True) -> str:
+    """Respell a field so that it needs no descriptor: an integer, or a real with its point."""
+    text = field.lstrip(" ").replace(" ", "0" if blanks_are_zeros else "")
+    if not text.isascii():
+        raise FieldError(_complaint(field, edit))
+    if not edit.is_real:
+        if not _INTEGER.fullmatch(text):
+            raise FieldError(_complaint(field, edit))
+        return text if text.strip("+-") else "0"
+    if text.isdigit():  # the usual case, and quick
+        return f"{text}.E{-scale - edit.decimals}"
+    match = _REAL.fullmatch(text.upper())
+    if not match or (not match[2] and not match[4] and (match[5] or match[6])):
+        raise FieldError(_complaint(field, edit))
+    sign, whole, point, fraction, lettered, signed = match.groups("")
+    if not (digits := whole + fraction).strip("0"):
+        return "0."
+    exponent = int(lettered or signed) if lettered or signed else -scale
+    exponent -= len(fraction) if point else edit.decimals
+    # With a point and an exponent of its own, the text is converted in one correct rounding.
+    return f"{sign}{digits}.E{max(-_SURELY_OUT_OF_RANGE, min(exponent, _SURELY_OUT_OF_RANGE))}"
+
+
+def convert(cleaned: Sequence[str]) -> list[float]:
+    """Ints and floats, in one call because each call is costly. Too large a real is infinite."""
+    if not cleaned:
+        return []
+    width = max(map(len, cleaned))
+    reader = _reader(tuple(["." in text for text in cleaned]), width)
+    values: list[float] = reader.read("".join([text.rjust(width) for text in cleaned]))
+    return values
+
+
+@lru_cache(maxsize=256)
+def _reader(are_real: tuple[bool, ...], width: int) -> FortranRecordReader:
+    descriptors = ",".join(f"F{width}.0" if is_real else f"I{width}" for is_real in are_real)
+    return FortranRecordReader(f"(BN,{descriptors})")
+
+
+def _complaint(field: str, edit: Edit) -> str:
+    text = field.strip()
+    if text.lower().lstrip("+-") in ("nan", "inf", "infinity"):
+        return f"holds {text!r}, which is no number that a card can carry"
+    if "," in text or ";" in text:
+        return (
+            f"holds a {'comma' if ',' in text else 'semicolon'}; a card keeps each value in its "
+            "own columns, and `deckrun punch` makes a deck from a CSV table"
+        )
+    allowed = "0123456789+- " + (".EDed" if edit.is_real else "")
+    stray = next((char for char in text if char not in allowed), None)
+    if stray is None:
+        return f"holds {text!r}, which is not one number; are the columns out of line?"
+    if stray == ".":
+        return "holds a decimal point, but takes a whole number"
+    if stray in _SUGGESTIONS:
+        return f"holds the letter {stray}; is it {_SUGGESTIONS[stray]}?"
+    return f"holds the {'letter' if stray.isalpha() else 'character'} {stray}, which is no digit"

@@ -1,0 +1,97 @@
+"""Edit one value for output. Rounding is exact, with ties away from zero."""
+
+import math
+from enum import Enum
+
+from deckrun.fortran.syntax import Edit
+
+Value = float | str | None
+
+
+class Style(Enum):
+    STANDARD = "standard"  # 0.5, and zero under E in full
+    CDC = "cdc"  # .5, and zero under E as a bare `0.`
+
+
+def edit_value(value: Value, edit: Edit, scale: int, style: Style) -> str | None:
+    """The field's text, or None if the value has no room or is not finite. None prints blank."""
+    letter, width, decimals = edit
+    if value is None:
+        return " " * width
+    if isinstance(value, str):
+        return value[:width].ljust(width)
+    if not math.isfinite(value):
+        return None
+    if letter == "I":
+        text = str(int(value))
+    elif letter == "F":
+        text = _fixed(value, width, decimals, scale, style)
+    elif letter == "G":
+        text = _general(value, edit, scale, style)
+    else:
+        text = _floating(value, edit, scale, style)
+    return text.rjust(width) if 0 < len(text) <= width else None
+
+
+def significant(value: float, digits: int) -> tuple[int, int]:
+    """The first `digits` digits of a nonzero value, and e such that it is 0.DIGITS times 10**e."""
+    mantissa, _, power = f"{abs(value):.{digits}e}".partition("e")
+    exponent = int(power) + 1
+    # One digit more than is wanted settles the rounding, unless that digit is a 5.
+    if mantissa[-1] == "5":
+        rounded = _rounded(value, digits - exponent)
+    else:
+        rounded = (int(mantissa.replace(".", "")) + 5) // 10
+    return (rounded // 10, exponent + 1) if rounded == 10**digits else (rounded, exponent)
+
+
+def _rounded(value: float, places: int) -> int:
+    numerator, denominator = abs(value).as_integer_ratio()
+    if places >= 0:
+        numerator *= 10**places
+    else:
+        denominator *= 10**-places
+    return int((2 * numerator + denominator) // (2 * denominator))
+
+
+def _with_point(negative: bool, whole: str, rest: str, width: int, drops_zero: bool) -> str:
+    sign = "-" if negative else ""
+    no_room = len(sign) + len(rest) + 2 > width
+    if not whole and not (rest and (drops_zero or no_room)):
+        whole = "0"
+    return f"{sign}{whole}.{rest}"
+
+
+def _fixed(value: float, width: int, decimals: int, scale: int, style: Style) -> str:
+    number = _rounded(value, decimals + scale)
+    digits = str(number or "").zfill(decimals)
+    split = len(digits) - decimals
+    drops_zero = style is Style.CDC and number > 0
+    return _with_point(value < 0 < number, digits[:split], digits[split:], width, drops_zero)
+
+
+def _floating(value: float, edit: Edit, scale: int, style: Style) -> str:
+    letter, width, decimals = edit
+    if not -decimals < scale < decimals + 2:
+        return ""
+    count = decimals + min(scale, 1)
+    before = max(scale, 0)
+    if value == 0:
+        rest = "0" * (count - scale) + ("D+00" if letter == "D" else "E+00")
+        text = _with_point(False, "0" * before, rest, width, drops_zero=False)
+        bare = style is Style.CDC and letter != "D"
+        return text.replace(f"0.{rest}", "0." + " " * len(rest)) if bare else text
+    number, exponent = significant(value, count)
+    digits = "0" * -scale + str(number)
+    exponent -= scale
+    marker = "" if abs(exponent) > 99 else "D" if letter == "D" else "E"
+    rest = f"{digits[before:]}{marker}{exponent:+03d}"
+    return _with_point(value < 0, digits[:before], rest, width, style is Style.CDC)
+
+
+def _general(value: float, edit: Edit, scale: int, style: Style) -> str:
+    _, width, decimals = edit
+    exponent = significant(value, decimals)[1] if value and decimals else 1
+    if not 0 <= exponent <= decimals:
+        return _floating(value, edit, scale, style)
+    return _fixed(value, width - 4, decimals - exponent, 0, style) + " " * 4

@@ -1,0 +1,227 @@
+"""Parse a FORMAT into a tree. Repeat counts stay counts and are never expanded."""
+
+from typing import NamedTuple, TypeAlias
+
+MAX_WIDTH = 255
+MAX_NESTING = 16
+MAX_IDLE_STEPS = 255
+
+_DIGITS = "0123456789"
+_QUOTES = "'\"*"  # CDC FORTRAN also took text between asterisks
+
+
+class FormatError(Exception):
+    def __init__(self, message: str, column: int = 0) -> None:
+        super().__init__(message)
+        self.column = column
+
+
+class Edit(NamedTuple):
+    """A field that carries a value: I, F, E, D, G or A."""
+
+    letter: str
+    width: int
+    decimals: int = 0
+
+    @property
+    def is_real(self) -> bool:
+        return self.letter in "FEDG"
+
+    def __str__(self) -> str:
+        return f"{self.letter}{self.width}" + (f".{self.decimals}" if self.is_real else "")
+
+
+class Text(NamedTuple):
+    text: str
+    column: int  # where it stands in the FORMAT, which tells one H field from another
+
+
+class Move(NamedTuple):
+    """nX goes on by `columns`; Tn goes to `columns` from the left edge."""
+
+    columns: int
+    from_edge: bool = False
+
+
+class Scale(NamedTuple):
+    power: int
+
+
+class NewRecord:
+    pass
+
+
+class Group(NamedTuple):
+    repeat: int
+    items: "tuple[Item, ...]"
+    bracketed: bool = True  # False for the repeat count of a single descriptor
+
+
+Item: TypeAlias = Edit | Text | Move | Scale | NewRecord | Group
+
+
+def parse(text: str) -> tuple[tuple[Item, ...], int]:
+    """The items of a FORMAT, and the column of its closing parenthesis."""
+    parser = _Parser(text)
+    if not parser.accept("("):
+        raise parser.error("it must begin with a parenthesis, as in (10F7.0)")
+    return parser.group(depth=1), parser.position
+
+
+def edits_in(items: tuple[Item, ...]) -> list[Edit]:
+    found: list[Edit] = []
+    for item in items:
+        if isinstance(item, Edit):
+            found.append(item)
+        elif isinstance(item, Group):
+            found += edits_in(item.items)
+    return found
+
+
+class _Parser:
+    """Blanks mean nothing outside text, and a comma may be left out where the meaning is plain."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+        self.position = 0
+
+    def peek(self) -> str:
+        while self.text[self.position : self.position + 1] == " ":
+            self.position += 1
+        char = self.text[self.position : self.position + 1]
+        return char.upper() if char.isascii() else char
+
+    def accept(self, choices: str) -> str:
+        char = self.peek()
+        if char and char in choices:
+            self.position += 1
+            return char
+        return ""
+
+    def error(self, message: str) -> FormatError:
+        self.peek()
+        return FormatError(message, min(self.position, len(self.text.rstrip())) + 1)
+
+    def number(self) -> int | None:
+        digits = ""
+        while len(digits) < 100 and (digit := self.accept(_DIGITS)):
+            digits += digit
+        return int(digits) if digits else None
+
+    def bounded(self, value: int | None, what: str, least: int = 1) -> int:
+        if value is None:
+            raise self.error(f"{what} is missing")
+        if not least <= value <= MAX_WIDTH:
+            raise FormatError(
+                f"{what} is {value}; the limit is {least} to {MAX_WIDTH}", self.position
+            )
+        return value
+
+    def group(self, depth: int) -> tuple[Item, ...]:
+        if depth > MAX_NESTING:
+            raise self.error(f"its parentheses nest past the limit of {MAX_NESTING}")
+        items: list[Item] = []
+        while not self.accept(")"):
+            if not self.peek():
+                raise self.error("a closing parenthesis is missing")
+            if not self.accept(","):
+                items.append(self.item(depth))
+        return tuple(items)
+
+    def item(self, depth: int) -> Item:
+        sign = self.accept("+-")
+        count = self.number()
+        if self.accept("P"):
+            power = self.bounded(count, "the scale factor before P", least=0)
+            return Scale(-power if sign == "-" else power)
+        if sign:
+            raise self.error("a sign belongs only before a scale factor, as in -2P")
+        if count == 0:
+            raise FormatError("a count of 0 is not allowed", self.position)
+        if self.accept("X"):
+            return Move(count or 1)
+        if self.accept("H"):
+            return self.hollerith(self.bounded(count, "the length before H"))
+        if self.accept("("):
+            return self.repeated(count or 1, self.group(depth + 1), bracketed=True)
+        single = self.descriptor()
+        return self.repeated(count, (single,), bracketed=False) if count else single
+
+    def descriptor(self) -> Item:
+        if self.accept("/"):
+            return NewRecord()
+        if self.accept("T"):
+            return Move(self.bounded(self.number(), "the column after T") - 1, from_edge=True)
+        if quote := self.accept(_QUOTES):
+            return self.quoted(quote)
+        letter = self.accept("IFEDGA")
+        if not letter:
+            found = repr(self.peek()) if self.peek() else "the end of the card"
+            raise self.error(f"expected one of I F E D G X T P H / ( ) and found {found}")
+        edit = Edit(letter, self.bounded(self.number(), f"the field width after {letter}"))
+        if edit.is_real:
+            if not self.accept("."):
+                raise self.error(f"{letter}{edit.width} needs its decimals, as in {edit}")
+            edit = edit._replace(decimals=self.bounded(self.number(), "the count of decimals", 0))
+        if self.peek() and self.peek() in "XHP":
+            raise self.error(f"the digits before {self.peek()} run together; put a comma in")
+        return edit
+
+    def hollerith(self, length: int) -> Text:
+        start = self.position
+        if start + length > len(self.text):
+            raise FormatError(f"the {length}H text runs past the end", start)
+        self.position += length
+        return Text(self.text[start : self.position], start)
+
+    def quoted(self, quote: str) -> Text:
+        start = self.position
+        pieces = []
+        while True:
+            end = self.text.find(quote, self.position)
+            if end < 0:
+                raise FormatError(f"the text opened by {quote} is never closed", start)
+            pieces.append(self.text[self.position : end])
+            self.position = end + 1
+            if not self.text.startswith(quote, self.position):
+                return Text(quote.join(pieces), start)
+            self.position += 1
+
+    def repeated(self, count: int, items: tuple[Item, ...], bracketed: bool) -> Group:
+        """Every turn of a group uses up a value, or the group is made cheap, or it is refused."""
+        if edits_in(items):
+            return Group(count, items, bracketed)
+        if (net := _net_effect(items)) is not None:
+            move, *scales = net
+            assert isinstance(move, Move)
+            total = move if move.from_edge else Move(move.columns * count)
+            return Group(1, (total, *scales), bracketed)
+        group = Group(count, items, bracketed)
+        if _steps(group) > MAX_IDLE_STEPS:
+            raise FormatError(
+                f"a group with no data field takes more than the limit of {MAX_IDLE_STEPS} steps",
+                self.position,
+            )
+        return group
+
+
+def _net_effect(items: tuple[Item, ...]) -> list[Item] | None:
+    """One move, then the last scale factor if any; None if the items do more than that."""
+    move = Move(0)
+    scales: list[Item] = []
+    pending = list(reversed(items))
+    while pending:
+        item = pending.pop()
+        if isinstance(item, Move):
+            move = item if item.from_edge else Move(move.columns + item.columns, move.from_edge)
+        elif isinstance(item, Scale):
+            scales = [item]
+        elif isinstance(item, Group) and item.repeat == 1:
+            pending += reversed(item.items)
+        else:
+            return None
+    return [move, *scales]
+
+
+def _steps(item: Item) -> int:
+    return item.repeat * sum(map(_steps, item.items)) if isinstance(item, Group) else 1

@@ -1,0 +1,89 @@
+"""WRITE, one value at a time."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from deckrun.fortran.control import LONGEST_KEPT_LIST, Format, Label, Record, Slot
+from deckrun.fortran.numbers import Style, Value, edit_value
+
+# Told of a value that prints as asterisks: its index in the list, its field, and the value.
+Overflow = Callable[[int, Slot, Value], None]
+
+
+class Line(NamedTuple):
+    """A compiled record: a `str.format` template that takes the text of each slot."""
+
+    template: str
+    slots: tuple[Slot, ...]
+
+
+class Form:
+    """A FORMAT for output. `names` say what its values are, for warnings; the last repeats."""
+
+    def __init__(
+        self,
+        format: str | Format,
+        *names: str,
+        style: Style = Style.STANDARD,
+        texts: Mapping[int, str] | None = None,
+    ) -> None:
+        self.format = Format(format) if isinstance(format, str) else format
+        self.names = names or ("a value",)
+        self.style = style
+        self._texts = texts or {}
+        self._kept: dict[int, list[Line]] = {}
+
+    def name(self, index: int) -> str:
+        return self.names[min(index, len(self.names) - 1)]
+
+    def lines(self, count: int) -> Iterable[Line]:
+        if count > LONGEST_KEPT_LIST:
+            return map(self._compile, self.format.records(count))
+        if count not in self._kept:
+            self._kept[count] = [self._compile(record) for record in self.format.records(count)]
+        return self._kept[count]
+
+    def write(self, values: Sequence[Value], overflow: Overflow | None = None) -> str:
+        """The records, each without trailing blanks and ended by LF."""
+        records = []
+        index = 0
+        for template, slots in self.lines(len(values)):
+            fields = []
+            for slot in slots:
+                fields.append(self.field(values[index], index, slot, overflow))
+                index += 1
+            records.append(template.format(*fields).rstrip(" "))
+        return "\n".join(records) + "\n"
+
+    def field(self, value: Value, index: int, slot: Slot, overflow: Overflow | None) -> str:
+        text = edit_value(value, slot.edit, slot.scale, self.style)
+        if text is not None:
+            return text
+        if overflow:
+            overflow(index, slot, value)
+        return "*" * slot.edit.width
+
+    def _compile(self, record: Record) -> Line:
+        # What fills each column: a character, or (slot, offset). T may go back and write over.
+        columns: list[str | tuple[int, int]] = [" "] * max((part.end for part in record), default=0)
+        slots: list[Slot] = []
+        for part in record:
+            if isinstance(part, Label):
+                columns[part.start : part.end] = self._texts.get(part.text.column, part.text.text)
+            else:
+                columns[part.start : part.end] = [(len(slots), k) for k in range(part.edit.width)]
+                slots.append(part)
+        intact = {
+            index
+            for index, slot in enumerate(slots)
+            if columns[slot.start : slot.end] == [(index, k) for k in range(slot.edit.width)]
+        }
+        pieces = []
+        for column in columns:
+            if isinstance(column, str):
+                pieces.append(column * 2 if column in "{}" else column)
+            elif column[0] not in intact:
+                pieces.append(f"{{{column[0]}[{column[1]}]}}")
+            elif column[1] == 0:
+                pieces.append(f"{{{column[0]}}}")
+        return Line("".join(pieces), tuple(slots))
