@@ -1,0 +1,1 @@
+"""Mathematics that several programs share, in a fixed order of operations."""

@@ -1,0 +1,49 @@
+"""Arithmetic that gives the same bits as the originals, on every machine."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+
+def total(values: Iterable[float]) -> float:
+    """Add left to right. numpy adds pairwise, and `sum` compensates from Python 3.12 on."""
+    result = 0.0
+    for value in values:
+        result += value
+    return result
+
+
+def mean(values: Sequence[float]) -> float:
+    return total(values) / len(values)
+
+
+def quotient(dividend: float, divisor: float) -> float:
+    """NaN where the divisor is 0, which a listing shows as asterisks."""
+    return dividend / divisor if divisor else math.nan
+
+
+def root(value: float) -> float:
+    return math.sqrt(value) if value >= 0 else math.nan
+
+
+def power(base: float, exponent: float) -> float:
+    """`math.pow`, overflowing to infinity as hardware does."""
+    try:
+        return math.pow(base, exponent)
+    except OverflowError:
+        return math.inf
+
+
+def exp(exponent: float) -> float:
+    try:
+        return math.exp(exponent)
+    except OverflowError:
+        return math.inf
+
+
+def integer_powers(base: float, count: int) -> list[float]:
+    """base**0 to base**(count - 1), each rounded as Fortran's repeated squaring rounds it."""
+    powers = [1.0]
+    while len(powers) < count:
+        powers += [lower * base for lower in powers]
+        base *= base
+    return powers[:count]

@@ -1,0 +1,34 @@
+"""Moving totals and averages, and seasonal means."""
+
+from collections.abc import Sequence
+from operator import add
+
+from deckrun.numerics.arithmetic import mean
+
+
+def moving_totals(values: Sequence[float], span: int) -> list[float]:
+    """The sum of each run of `span` values, added left to right in the values' own precision."""
+    totals = list(values)
+    for offset in range(1, min(span, len(values) + 1)):
+        totals = list(map(add, totals, values[offset:]))
+    return totals
+
+
+def moving_averages(values: Sequence[float], span: int) -> list[float]:
+    return [each / span for each in moving_totals(values, span)]
+
+
+def centred_averages(values: Sequence[float], span: int) -> list[float]:
+    """For an even span. The first belongs to `values[span // 2]`."""
+    return [each / (2 * span) for each in moving_totals(moving_totals(values, span), 2)]
+
+
+def ratios_to_centred_average(values: Sequence[float], span: int) -> list[float]:
+    """The first belongs to `values[span // 2]`."""
+    averages = centred_averages(values, span)
+    return [value / average for value, average in zip(values[span // 2 :], averages, strict=False)]
+
+
+def seasonal_means(values: Sequence[float], length: int, first: int = 0) -> list[float]:
+    """The mean for each place in the season, where `values[0]` stands at place `first`."""
+    return [mean(values[(place - first) % length :: length]) for place in range(length)]

@@ -1,0 +1,74 @@
+"""Winters' multiplicative smoothing, for one set of weights or for an array of them at once."""
+
+from collections.abc import Sequence
+from typing import Any, Generic, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from deckrun.numerics.arithmetic import mean, total
+from deckrun.numerics.averages import seasonal_means
+
+Floats = NDArray[np.float64]
+Number = TypeVar("Number", float, Floats)
+
+
+class Weights(NamedTuple, Generic[Number]):
+    level: Number
+    trend: Number
+    seasonal: Number
+
+
+class State(NamedTuple):
+    level: float
+    trend: float
+    factors: tuple[float, ...]  # the first belongs to period 1
+
+
+class Smoother(Generic[Number]):
+    """The recursion. With plain floats, a zero level or factor raises ZeroDivisionError."""
+
+    def __init__(self, start: State, weights: Weights[Number]) -> None:
+        self._weights: Any = weights
+        self._rests: Any = [1.0 - weight for weight in weights]
+        self.level: Any = start.level
+        self.trend: Any = start.trend
+        self.factors: list[Any] = list(start.factors)
+        self.period = 0  # the last one taken in
+
+    def update(self, observation: float) -> None:
+        (alpha, beta, gamma), (not_alpha, not_beta, not_gamma) = self._weights, self._rests
+        place = self.period % len(self.factors)
+        factor = self.factors[place]
+        level = alpha * (observation / factor) + not_alpha * (self.level + self.trend)
+        self.trend = beta * (level - self.level) + not_beta * self.trend
+        self.factors[place] = gamma * (observation / level) + not_gamma * factor
+        self.level = level
+        self.period += 1
+
+    def factor(self, period: int) -> Number:
+        """The newest factor for that period's place in the season."""
+        factor: Number = self.factors[(period - 1) % len(self.factors)]
+        return factor
+
+    def forecast(self, lead: int) -> Number:
+        growth = self.trend if lead == 1 else float(lead) * self.trend
+        forecast: Number = (self.level + growth) * self.factor(self.period + lead)
+        return forecast
+
+
+def season_averages(values: Sequence[float], length: int) -> list[float]:
+    """The mean of each whole season."""
+    return [mean(values[end - length : end]) for end in range(length, len(values) + 1, length)]
+
+
+def starting_factors(values: Sequence[float], length: int, trend: float) -> tuple[float, ...]:
+    """Each place's mean ratio to its season's trend line, scaled to average 1."""
+    ratios = [
+        values[season * length + place] / (average - ((length + 1.0) / 2.0 - (place + 1)) * trend)
+        for season, average in enumerate(season_averages(values, length))
+        for place in range(length)
+    ]
+    factors = seasonal_means(ratios, length)
+    scale = length / total(factors)
+    return tuple(factor * scale for factor in factors)

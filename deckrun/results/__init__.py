@@ -1,0 +1,1 @@
+"""What a run found, described once, and the JSON, CSV and plots that are made from that."""
