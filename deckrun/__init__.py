@@ -1,0 +1,11 @@
+"""Re-run historical forecasting jobs from their punched-card decks.
+
+The names in `__all__` are the whole public interface; the submodules may change in any release.
+"""
+
+from deckrun.api import Run, run
+from deckrun.diagnostics import Diagnostic, UsageError
+from deckrun.results.model import Result, Table
+from deckrun.version import __version__
+
+__all__ = ["Diagnostic", "Result", "Run", "Table", "UsageError", "__version__", "run"]

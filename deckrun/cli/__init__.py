@@ -1,0 +1,51 @@
+"""The command line: arguments, messages and exit status."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from deckrun.cli.console import INTERRUPTED, PIPE_CLOSED, refuse
+from deckrun.diagnostics import UsageError
+
+_COMMANDS = ("cards", "example", "punch")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if argv is None else argv)
+    name = arguments.pop(0) if arguments and arguments[0] in _COMMANDS else "run"
+    # Nothing here gains from BLAS threads, and starting them is slow.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        if sys.stdout is None:
+            raise UsageError("standard output is closed")
+        _buffer_output()
+        try:
+            status: int = import_module(f"deckrun.cli.{name}").main(arguments)
+        finally:
+            sys.stdout.flush()
+    except UsageError as error:
+        return refuse(error)
+    except KeyboardInterrupt:
+        _abandon_output()
+        return INTERRUPTED
+    except BrokenPipeError:
+        _abandon_output()
+        return PIPE_CLOSED
+    except OSError as error:
+        _abandon_output()
+        target = error.filename or "the output"
+        return refuse(UsageError(f"cannot write {target}: {error.strerror}"))
+    return status
+
+
+def _buffer_output() -> None:
+    """Unbuffered (python -u), a write to a filling disk may lose its end without an error."""
+    if isinstance(raw := sys.stdout.buffer, io.RawIOBase):
+        sys.stdout = open(raw.fileno(), "w", encoding="utf-8", closefd=False)  # noqa: SIM115
+
+
+def _abandon_output() -> None:
+    """Python flushes standard output once more as it exits, and would complain."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,85 @@
+"""Arguments that several commands share."""
+
+import argparse
+import os
+import sys
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from pathlib import Path
+
+from deckrun.cards.textfile import STANDARD_INPUT, check_encoding
+from deckrun.diagnostics import UsageError
+from deckrun.programs import registry
+from deckrun.programs.runner import Settings
+
+
+def parser_for(command: str, description: str, epilog: str = "") -> argparse.ArgumentParser:
+    return argparse.ArgumentParser(
+        prog=f"deckrun {command}".strip(),
+        description=description,
+        epilog=epilog,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,  # or each new option could break someone's abbreviation
+    )
+
+
+def program_name(text: str) -> str:
+    if name := registry.canonical(text):
+        return name
+    raise argparse.ArgumentTypeError(f"{text!r} is no program; choose from {registry.CHOICES}")
+
+
+def at_least(least: int) -> Callable[[str], int]:
+    def whole_number(text: str) -> int:
+        if not text.isdecimal() or len(text) > 18 or int(text) < least:
+            raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of {least} or more")
+        return int(text)
+
+    return whole_number
+
+
+def add_encoding(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--encoding", metavar="NAME", help="such as utf-8, cp1252 or cp037 (default: detected)"
+    )
+
+
+def add_deck_options(parser: argparse.ArgumentParser, computes: bool = True) -> None:
+    parser.add_argument(
+        "--program",
+        type=program_name,
+        metavar="NAME",
+        help=f"the program for a job with no $RUN card: {registry.CHOICES}",
+    )
+    if computes:
+        parser.add_argument(
+            "--corrected", action="store_true", help="mend the original program's faults"
+        )
+    parser.add_argument(
+        "--blanks",
+        choices=("zero", "ignore"),
+        default="zero",
+        help="how a blank inside or after a number is read (default: zero, as in FORTRAN IV)",
+    )
+    add_encoding(parser)
+
+
+def settings_from(options: argparse.Namespace) -> Settings:
+    if options.encoding:
+        check_encoding(options.encoding)
+    corrected = getattr(options, "corrected", False)
+    return Settings(options.program, corrected, options.blanks, options.encoding)
+
+
+def refuse_to_overwrite(inputs: Iterable[str], targets: Iterable[Path]) -> None:
+    """Files are told apart by identity, so a link or a redirect cannot disguise one."""
+    identities = {}
+    for name in inputs:
+        with suppress(OSError, AttributeError):
+            found = os.fstat(sys.stdin.fileno()) if name == STANDARD_INPUT else Path(name).stat()
+            identities[found.st_dev, found.st_ino] = name
+    for target in targets:
+        with suppress(OSError):
+            found = target.stat()
+            if target.is_file() and (found.st_dev, found.st_ino) in identities:
+                raise UsageError(f"refusing to overwrite the input {target}; choose another name")

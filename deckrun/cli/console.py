@@ -1,0 +1,74 @@
+"""What the user sees: text on standard output, messages and progress on standard error."""
+
+import sys
+import time
+from collections.abc import Iterable
+
+from deckrun.diagnostics import Diagnostic, UsageError, printable
+
+DONE, FAULT, BAD_USAGE, INTERRUPTED, PIPE_CLOSED = 0, 1, 2, 130, 141
+
+
+def write(text: str) -> None:
+    """UTF-8 and LF, whatever the platform."""
+    sys.stdout.buffer.write(text.encode(errors="replace"))
+
+
+def say(text: str) -> None:
+    if sys.stderr:  # `print` would fall back to standard output, into the listing
+        print(text, file=sys.stderr)
+
+
+def report(diagnostics: Iterable[Diagnostic], quiet: bool = False) -> int:
+    """Show the diagnostics, and return the exit status that they call for."""
+    sys.stdout.flush()
+    status = DONE
+    for each in diagnostics:
+        if each.severity == "error":
+            status = FAULT
+        if not (quiet and each.severity == "note"):
+            say(str(each))
+    return status
+
+
+def refuse(error: UsageError) -> int:
+    say(printable(f"{error.file or 'deckrun'}: error: {error.message}"))
+    return BAD_USAGE
+
+
+class ProgressBar:
+    """Drawn only on a terminal, and erased at the end."""
+
+    _WIDTH = 30
+    _SECONDS_BETWEEN_DRAWS = 0.1
+
+    def __init__(self, unit: str, enabled: bool = True) -> None:
+        self._unit = unit
+        self._enabled = enabled and sys.stderr is not None and sys.stderr.isatty()
+        self._next_draw = 0.0
+        self._drawn = 0
+
+    def __enter__(self) -> "ProgressBar":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.erase()
+
+    def __call__(self, done: int, total: int) -> None:
+        if not self._enabled or done >= total:
+            self.erase()
+        elif not self._drawn or time.monotonic() >= self._next_draw:
+            filled = "#" * (self._WIDTH * done // total)
+            text = f"[{filled:.<{self._WIDTH}}] {100 * done // total:3}% of {total:,} {self._unit}"
+            self._put(f"\r{text}")
+            self._drawn = len(text)
+            self._next_draw = time.monotonic() + self._SECONDS_BETWEEN_DRAWS
+
+    def erase(self) -> None:
+        if self._drawn:
+            self._put(f"\r{'':{self._drawn}}\r")
+            self._drawn = 0
+
+    def _put(self, text: str) -> None:
+        sys.stderr.write(text)
+        sys.stderr.flush()

@@ -1,0 +1,110 @@
+"""deckrun DECK..."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from deckrun.cards.textfile import STANDARD_INPUT
+from deckrun.cli import arguments
+from deckrun.cli.console import DONE, ProgressBar, refuse, report
+from deckrun.diagnostics import UsageError
+from deckrun.tools.batch import Outcome, Task, perform, perform_all
+from deckrun.tools.render import PAPERS, PLOT_KINDS, SUFFIXES, Output, format_of
+from deckrun.version import __version__
+
+_EPILOG = """\
+other commands, each with its own --help:
+  deckrun example [NAME]           list the bundled decks, or print one
+  deckrun punch PROGRAM TABLE      make a deck from a CSV table
+  deckrun cards DECK               show what is read from each card
+  deckrun check [DECK [GOLDEN]]    compare listings with stored ones, byte for byte
+  deckrun proof DECK TRANSCRIPT    compare a run with a copy of an old printout
+
+to try it:  deckrun example trend-1977 | deckrun -
+
+exit status: 0 done, 1 a fault in a job or a difference found, 2 bad usage or a bad file"""
+
+
+def main(argv: list[str]) -> int:
+    options = _parser().parse_intermixed_args(argv)
+    tasks = _tasks(options)
+    if len(tasks) == 1:
+        # A bar would be drawn across a listing that goes to the same terminal.
+        with ProgressBar("points", bool(tasks[0].target) or not sys.stdout.isatty()) as bar:
+            outcome = perform(tasks[0], bar)
+        return _conclude(outcome, options.quiet)
+    to_files = tasks[0].target is not None
+    parallel = to_files and STANDARD_INPUT not in options.decks
+    status = DONE
+    with ProgressBar("decks", to_files) as bar:
+        bar(0, len(tasks))
+        for done, outcome in enumerate(perform_all(tasks, options.jobs if parallel else 1), 1):
+            bar.erase()
+            status = max(status, _conclude(outcome, options.quiet))
+            bar(done, len(tasks))
+    return status
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = arguments.parser_for(
+        "", "Run a punched-card deck and print its line-printer listing.", _EPILOG
+    )
+    add = parser.add_argument
+    add("decks", nargs="+", metavar="DECK", help="a deck's file, or - for standard input")
+    arguments.add_deck_options(parser)
+    add("--format", choices=SUFFIXES, help="default: by the suffix given to -o, or else text")
+    add("-o", "--output", metavar="PATH", help="a file, or a folder for several decks")
+    add("--paper", choices=PAPERS, help="for PDF (default: greenbar)")
+    add("--plot", type=Path, metavar="FILE", help="also draw the results, as .png or .svg")
+    add("--jobs", type=arguments.at_least(1), default=1, metavar="N", help="decks run at once")
+    add("--quiet", action="store_true", help="drop notes; warnings and errors still show")
+    add("--version", action="version", version=f"deckrun {__version__}")
+    return parser
+
+
+def _tasks(options: argparse.Namespace) -> list[Task]:
+    decks, plot = options.decks, options.plot
+    path = None if options.output in (None, "-") else Path(options.output)
+    is_folder = path is not None and (
+        len(decks) > 1 or path.is_dir() or options.output.endswith(("/", "\\"))
+    )
+    implied = format_of(path) if path and not is_folder else "text"
+    output = Output(options.format or implied, options.paper or PAPERS[0], plot)
+    settings = arguments.settings_from(options)
+
+    if options.paper and output.format != "pdf":
+        raise UsageError("--paper applies only to --format pdf")
+    if plot and plot.suffix[1:].lower() not in PLOT_KINDS:
+        raise UsageError(f"--plot takes a file that ends in .png or .svg, not {plot}")
+    if plot and len(decks) > 1:
+        raise UsageError("--plot takes one deck at a time")
+    if not path and len(decks) > 1 and output.format not in ("text", "asa"):
+        raise UsageError(f"several decks as {output.format} need a folder: add -o DIR")
+    if not path and output.format == "pdf" and sys.stdout.isatty():
+        raise UsageError("a PDF cannot be shown on a terminal: add -o listing.pdf")
+    output.require_extras()
+
+    targets = [path] * len(decks)
+    if path and is_folder:
+        stems = ["stdin" if deck == STANDARD_INPUT else Path(deck).stem for deck in decks]
+        targets = [path / (stem + SUFFIXES[output.format]) for stem in stems]
+    _check_targets(decks, [target for target in (*targets, plot) if target])
+    if path and is_folder:
+        if path.exists() and not path.is_dir():
+            raise UsageError(f"-o must name a folder here, and {path} is a file")
+        path.mkdir(parents=True, exist_ok=True)
+    return [Task(*pair, settings, output) for pair in zip(decks, targets, strict=True)]
+
+
+def _check_targets(decks: list[str], targets: list[Path]) -> None:
+    arguments.refuse_to_overwrite(decks, targets)
+    seen: set[Path] = set()
+    for target in targets:
+        if target in seen:
+            raise UsageError(f"two outputs would both be written to {target}")
+        seen.add(target)
+
+
+def _conclude(outcome: Outcome, quiet: bool) -> int:
+    status = report(outcome.diagnostics, quiet)
+    return refuse(outcome.refusal) if outcome.refusal else status

@@ -1,0 +1,1 @@
+"""The programs, one package each, and what they have in common."""

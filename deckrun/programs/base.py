@@ -1,0 +1,46 @@
+"""What a program is given to run with, and what it must provide."""
+
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import Generic, NamedTuple, TypeVar
+
+from deckrun.cards.card import Card
+from deckrun.diagnostics import Messages, Place
+from deckrun.fortran.read import Reader
+from deckrun.fortran.spool import Spool
+from deckrun.programs.faults import Faults
+from deckrun.programs.punching import Punch
+from deckrun.results.model import Findings
+
+Case = TypeVar("Case")
+Describe = Callable[[], Findings]  # called only if an output needs more than the listing
+Progress = Callable[[int, int], None]  # done, of how many
+
+
+class NotComputableError(Exception):
+    """One part of a case has no answer. The rest of the job goes on."""
+
+
+class Job(NamedTuple):
+    reader: Reader
+    spool: Spool
+    messages: Messages
+    faults: Faults
+    progress: Progress
+    folder: Path | None  # where the deck's data files may be; None if it may read none
+
+    def fail(self, part: str, cause: object, place: Place | None = None) -> None:
+        """Say, in the listing and as an error, that a part of the case has no answer."""
+        self.spool.records(f"0{'':10}*** {part.upper()} NOT COMPUTED: {str(cause).upper()}\n")
+        self.messages.error(f"{self.spool.subject}{part} not computed: {cause}", place)
+
+    def mark_if_corrected(self) -> None:
+        if self.faults.corrected:
+            self.spool.records(f"0{'':10}CORRECTED RUN: FAULTS OF THE ORIGINAL ARE MENDED\n")
+
+
+class Program(NamedTuple, Generic[Case]):
+    read: Callable[[Job], Iterator[Case]]
+    run: Callable[[Iterator[Case], Job], Iterator[Describe]]
+    recognises: Callable[[Sequence[Card]], bool] | None = None  # given the first two cards
+    punch: Punch | None = None

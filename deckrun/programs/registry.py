@@ -1,0 +1,54 @@
+"""The list of programs. Each is imported only when it is needed."""
+
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Any
+
+from deckrun.cards.card import Card
+from deckrun.diagnostics import DeckError
+from deckrun.programs.base import Program
+
+_PACKAGES = {
+    "trend": "trend",
+    "winters": "winters",
+}
+NAMES = tuple(_PACKAGES)
+CHOICES = ", ".join(NAMES)
+
+
+def canonical(name: str) -> str | None:
+    """The registered spelling of a name such as FORECAST.A, or None."""
+    spelling = name.lower().replace(".", "-").replace("_", "-")
+    return spelling if spelling in _PACKAGES else None
+
+
+def load(name: str) -> Program[Any]:
+    program: Program[Any] = import_module(f"deckrun.programs.{_PACKAGES[name]}").PROGRAM
+    return program
+
+
+def named_on(card: Card) -> str:
+    word = card.program_named or ""
+    if name := canonical(word):
+        return name
+    problem = f"names {word!r}, which is no program" if word else "names no program"
+    start = card.text.rfind(word) if word else len(card.statement)
+    raise DeckError(
+        f"the $RUN card {problem}; choose from {CHOICES}", card.place(start + 1, start + len(word))
+    )
+
+
+def identify(cards: Sequence[Card]) -> str:
+    for name in NAMES:
+        recognises = load(name).recognises
+        if recognises and recognises(cards):
+            return name
+    seen = " and ".join(repr(card.text[:40]) for card in cards)
+    message = (
+        f"cannot tell the program from a deck that begins {seen}: TREND has a FORMAT as its "
+        "second card, and WINTERS has 14 columns of digits as its first. Name the program "
+        f"with --program or a first card such as $RUN TREND ({CHOICES})"
+    )
+    if any("," in card.text or ";" in card.text or card.first_tab for card in cards):
+        message += ". If this is a CSV or another table, `deckrun punch` makes a deck of it"
+    raise DeckError(message, cards[0].place())

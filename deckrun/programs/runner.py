@@ -1,0 +1,143 @@
+"""Take a deck through its jobs."""
+
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from deckrun.cards.card import Card, to_cards
+from deckrun.cards.hopper import Hopper
+from deckrun.cards.textfile import STANDARD_INPUT, TextFile
+from deckrun.diagnostics import DeckError, Messages, counted
+from deckrun.fortran.read import Observer, Reader
+from deckrun.fortran.spool import Spool
+from deckrun.programs import registry
+from deckrun.programs.base import Job, Progress
+from deckrun.programs.faults import Faults
+from deckrun.results.model import Chart, Findings, Result, finite
+
+Collect = Callable[[Result, Sequence[Chart]], None]
+
+
+class Settings(NamedTuple):
+    program: str | None = None  # for a job that has no $RUN card
+    corrected: bool = False
+    blanks: str = "zero"
+    encoding: str | None = None
+
+
+def folder_of(path: str | Path) -> Path:
+    return Path() if path == STANDARD_INPUT else Path(path).parent
+
+
+def ignore(*_: object) -> None:
+    """Stands in for an output that nobody wants."""
+
+
+def run_deck(
+    deck: TextFile,
+    settings: Settings,
+    messages: Messages,
+    *,
+    folder: Path | None,
+    emit: Callable[[str], None] = ignore,
+    collect: Collect | None = None,
+    progress: Progress = ignore,
+) -> None:
+    """Run every job. `emit` is given the records, `collect` each case's result."""
+    reader = _reader(deck, settings, messages)
+    spool = Spool(emit, messages)
+    job = Job(reader, spool, messages, Faults(settings.corrected), progress, folder)
+
+    def run_job(number: int, name: str) -> None:
+        program = registry.load(name)
+        spool.subject = ""
+        for case, describe in enumerate(program.run(program.read(job), job), 1):
+            if collect:
+                findings = describe()
+                collect(_result(name, number, case, findings), findings.charts)
+
+    _for_each_job(reader, settings, run_job)
+    spool.flush()
+    if felt := sorted(job.faults.felt):
+        listed = "; ".join(f"{fault.tag}, {fault.summary}" for fault in felt)
+        messages.note(
+            f"faults kept from the original change these figures ({listed}); --corrected mends them"
+        )
+
+
+def read_deck(
+    deck: TextFile,
+    settings: Settings,
+    messages: Messages,
+    *,
+    folder: Path | None,
+    observer: Observer | None = None,
+) -> None:
+    """Read every job as a run would, and compute nothing."""
+    reader = _reader(deck, settings, messages, observer)
+    job = Job(reader, Spool(ignore, messages), messages, Faults(False), ignore, folder)
+
+    def read_job(_number: int, name: str) -> None:
+        for _case in registry.load(name).read(job):
+            pass
+
+    _for_each_job(reader, settings, read_job)
+
+
+def _reader(
+    deck: TextFile, settings: Settings, messages: Messages, observer: Observer | None = None
+) -> Reader:
+    hopper = Hopper(to_cards(deck.card_images(), deck.name))
+    return Reader(hopper, messages, settings.blanks == "zero", observer)
+
+
+def _for_each_job(reader: Reader, settings: Settings, action: Callable[[int, str], None]) -> None:
+    """A fault on a card ends its job, since what follows cannot be trusted, but not the deck."""
+    hopper, messages = reader.hopper, reader.messages
+    number = 0
+    while (job_card := hopper.take_job_card()) or hopper.has_more():
+        number += 1
+        try:
+            if job_card:
+                reader.show(job_card, "job card")
+                name = registry.named_on(job_card)
+                if not hopper.has_more():
+                    raise reader.ended_early("no card follows the $RUN card")
+            else:
+                name = settings.program or registry.identify(hopper.peek(2))
+            action(number, name)
+            _warn_of_unread_cards(reader)
+        except DeckError as error:
+            messages.error(str(error), error.place)
+            for _card in _unread(reader):
+                pass
+    if not number:
+        messages.error("the deck holds nothing but end-of-record cards")
+
+
+def _unread(reader: Reader) -> Iterator[Card]:
+    for card in reader.hopper.rest_of_job():
+        reader.show(card, "not read")
+        if card.text:
+            yield card
+
+
+def _warn_of_unread_cards(reader: Reader) -> None:
+    last = reader.hopper.last
+    unread = _unread(reader)
+    if last and (first := next(unread, None)):
+        count = counted(1 + sum(1 for _card in unread), "card")
+        why = "" if last.text else ", which is blank and so reads as N = 0"
+        message = f"{count} left unread from here on: the job ended at card {last.number}{why}"
+        reader.messages.warn("unread", message, first.place(1, len(first.text)))
+
+
+def _result(program: str, job: int, case: int, findings: Findings) -> Result:
+    return Result(
+        program=program,
+        job=job,
+        case=case,
+        inputs=dict(findings.inputs),
+        values={name: finite(value) for name, value in findings.values.items()},
+        tables=dict(findings.tables),
+    )

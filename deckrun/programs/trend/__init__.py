@@ -1,0 +1,22 @@
+"""TREND (Hwang, 1977; FORTRAN IV on a CDC 6400): moving averages, growth rates and six curves."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from deckrun.programs.base import Describe, Job, Program
+from deckrun.programs.trend import deck
+from deckrun.programs.trend.analysis import analyse
+from deckrun.programs.trend.findings import describe
+from deckrun.programs.trend.punch import PUNCH
+from deckrun.programs.trend.report import Report
+
+
+def run(cases: Iterator[deck.Case], job: Job) -> Iterator[Describe]:
+    for number, case in enumerate(cases, 1):
+        job.spool.subject = f"case {number}: "
+        analysis = analyse(case.observations, case.options, job.faults)
+        Report(job, case, analysis).print(number)
+        yield partial(describe, case, analysis)
+
+
+PROGRAM = Program(deck.read, run, deck.recognises, PUNCH)

@@ -1,0 +1,105 @@
+"""One TREND case, from observations to every figure."""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from deckrun.numerics.averages import moving_totals
+from deckrun.programs.base import NotComputableError
+from deckrun.programs.faults import Faults
+from deckrun.programs.trend import curves
+from deckrun.programs.trend.chi_square import ChiSquare, chi_square
+from deckrun.programs.trend.curves import Curve
+from deckrun.programs.trend.faults import FORECAST_TIMES
+from deckrun.programs.trend.growth import Growth, growth
+from deckrun.programs.trend.options import Options
+
+SPANS = (3, 5, 7)
+
+
+class Fit(NamedTuple):
+    coefficients: dict[str, float]
+    times: range
+    observed: Sequence[float]
+    estimated: Sequence[float]
+    forecast_times: range
+    forecasts: Sequence[float]
+    chi_square: ChiSquare | NotComputableError
+    trimmed: bool  # whether it worked on its own copy of the series, as ND1 and ND2 make
+
+
+class Analysis(NamedTuple):
+    totals: dict[int, list[float]]  # by span; empty unless OP(1) asks
+    times: range
+    series: Sequence[float]  # what is fitted; empty if smoothing left nothing
+    growth: Growth | None
+    fits: dict[str, Fit | NotComputableError]
+
+
+def analyse(observations: Sequence[float], options: Options, faults: Faults) -> Analysis:
+    totals = {span: moving_totals(observations, span) for span in SPANS if options.averages == 1}
+    series, origin = observations, options.origin
+    if totals and 1 <= options.smoothing <= 3:
+        span = 2 * options.smoothing + 1
+        series, origin = [each / span for each in totals[span]], origin + options.smoothing
+    if not series or not all(map(math.isfinite, series)):
+        return Analysis(totals, range(0), (), None, {})
+
+    logistic = partial(
+        curves.logistic,
+        first=options.logistic_first,
+        gap=options.logistic_gap,
+        span=options.logistic_span,
+    )
+    methods: dict[str, tuple[Callable[[Sequence[float], int], Curve], int | None]] = {
+        "linear": (curves.linear, None),
+        "quadratic": (curves.quadratic, None),
+        "exponential": (curves.exponential, None),
+        "modified_exponential": (
+            partial(curves.modified_exponential, faults=faults),
+            options.modified_exponential_drop,
+        ),
+        "gompertz": (partial(curves.gompertz, faults=faults), options.gompertz_drop),
+        "logistic": (logistic, None),
+    }
+    fits: dict[str, Fit | NotComputableError] = {}
+    for name, (method, drop) in methods.items():
+        if getattr(options, name) == 1:
+            try:
+                fits[name] = _fit(method, series, origin, drop, options.horizon, faults)
+            except NotComputableError as error:
+                fits[name] = error
+    times = range(origin, origin + len(series))
+    return Analysis(totals, times, series, growth(series, options.horizon, faults), fits)
+
+
+def _fit(
+    method: Callable[[Sequence[float], int], Curve],
+    series: Sequence[float],
+    origin: int,
+    drop: int | None,
+    horizon: int,
+    faults: Faults,
+) -> Fit:
+    skipped = max(-(drop or 0), 0)
+    count = max(len(series) - abs(drop or 0), 0)
+    observed = series[skipped : skipped + count]
+    coefficients, values = method(observed, count + horizon)
+    if not all(map(math.isfinite, [*coefficients.values(), *values])):
+        raise NotComputableError("overflow")
+
+    times = range(origin + skipped, origin + skipped + count)
+    forecast_times = range(times.stop, times.stop + horizon)
+    if drop is not None:
+        printed = range(origin + count + 1, origin + count + 1 + horizon)
+        forecast_times = faults.choose(FORECAST_TIMES, printed, forecast_times)
+    estimated, forecasts = values[:count], values[count:]
+    test: ChiSquare | NotComputableError
+    try:
+        test = chi_square(observed, estimated, faults)
+    except NotComputableError as error:
+        test = error
+    return Fit(
+        coefficients, times, observed, estimated, forecast_times, forecasts, test, drop is not None
+    )

@@ -1,0 +1,71 @@
+"""TREND's cards."""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from deckrun.cards.card import Card
+from deckrun.diagnostics import Place
+from deckrun.fortran.control import Format
+from deckrun.fortran.layout import Entries, Field, integers_of, values_of
+from deckrun.fortran.read import Reader
+from deckrun.programs.base import Job
+from deckrun.programs.house_style import FLAG, option_card, read_cases
+from deckrun.programs.trend.options import Options
+
+_DROP = "values left out: the first ones if negative, the last if positive"
+OPTION_CARD = option_card(
+    Field("origin", "ORIGIN", "time of the first value"),
+    Field("averages", "OP(1)", "1 prints the moving averages", FLAG),
+    Field("smoothing", "OP(2)", "1, 2 or 3 fits the 3, 5 or 7-period average", range(4)),
+    Field("forecast", "OP(3)", "periods to forecast", range(100_000)),
+    Field("linear", "OP(4)", "1 fits the straight line", FLAG),
+    Field("quadratic", "OP(5)", "1 fits the quadratic", FLAG),
+    Field("exponential", "OP(6)", "1 fits the exponential", FLAG),
+    Field("modified_exponential", "OP(7)", "1 fits the modified exponential", FLAG),
+    Field("modified_exponential_drop", "ND1", f"modified exponential {_DROP}"),
+    Field("gompertz", "OP(8)", "1 fits the Gompertz curve", FLAG),
+    Field("gompertz_drop", "ND2", f"Gompertz {_DROP}"),
+    Field("logistic", "OP(9)", "1 fits the logistic", FLAG),
+    Field("logistic_first", "NB", "position of the logistic's first point in the series"),
+    Field("logistic_gap", "IN", "periods between the logistic's three points"),
+    Field("logistic_span", "NP", "values in the geometric mean at each logistic point"),
+)
+
+_FORMAT_CARD = re.compile(r" *\(|[ 0-9]*[FEDG][0-9]+\.[0-9]+.*\)", re.IGNORECASE)
+_RIGHT_JUSTIFIED = re.compile(r" *-?[0-9]*")
+
+
+class Case(NamedTuple):
+    options: Options
+    format: Format
+    texts: dict[int, str]  # what the FORMAT's H fields took from the data cards
+    observations: tuple[float, ...]
+    place: Place
+
+
+def recognises(cards: Sequence[Card]) -> bool:
+    if len(cards) > 1 and _FORMAT_CARD.match(cards[1].text):
+        return True
+    # Without its FORMAT, only a card of three or more well-set I5 fields is convincing.
+    text = cards[0].text
+    fields = [text[start : start + 5] for start in range(0, len(text), 5)]
+    aligned = len(text) % 5 == 0 and all(map(_RIGHT_JUSTIFIED.fullmatch, fields))
+    return aligned and (len(fields) >= 3 or text == "    0")
+
+
+def read(job: Job) -> Iterator[Case]:
+    reader = job.reader
+    for entries, format, data in read_cases(reader, OPTION_CARD, partial(_check, reader)):
+        options = Options(**integers_of(entries))
+        place = entries["periods"].card.place()
+        yield Case(options, format, reader.texts_read, values_of(data), place)
+
+
+def _check(reader: Reader, entries: Entries) -> None:
+    reader.check_flags(entries)
+    smoothing = entries["smoothing"]
+    if 1 <= smoothing.value <= 3 and entries["averages"].value != 1:
+        message = smoothing.stated("it has no effect unless OP(1) is 1")
+        reader.messages.warn("smoothing ignored", message, smoothing.place)

@@ -1,0 +1,65 @@
+"""WINTERS' results, for JSON, CSV and plots."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from deckrun.numerics.winters import State, Weights
+from deckrun.programs.winters.deck import CONSTANTS, Case
+from deckrun.programs.winters.method import Outcome, Row
+from deckrun.programs.winters.search import Search
+from deckrun.results.model import Cell, Chart, Findings, Table, Trace, table_of
+
+
+def describe(
+    case: Case, start: State, search: Search | None, constants: Weights[float], outcome: Outcome
+) -> Findings:
+    values: dict[str, Cell] = {
+        **dict(zip(CONSTANTS, constants, strict=True)),
+        "initial_level": start.level,
+        "initial_trend": start.trend,
+        **{f"residual_{name}": value for name, value in outcome.residuals._asdict().items()},
+        "mean_absolute_deviation": outcome.mean_absolute_deviation,
+        "residuals_beyond_two_deviations": outcome.outliers,
+        **{f"error_{name}": value for name, value in outcome.errors._asdict().items()},
+    }
+    observations = case.model.observations
+    periods = range(1, len(observations) + 1)
+    signalled = [
+        (*row, *signals) for row, signals in zip(outcome.forecasting, outcome.signals, strict=True)
+    ]
+    tables = {
+        "observations": table_of(period=periods, observed=observations),
+        "initial_factors": table_of(season=range(1, len(start.factors) + 1), factor=start.factors),
+        "initialisation": Table(Row._fields, lambda: outcome.initial),
+        "forecasting": Table(
+            (*Row._fields, "cumulative_signal", "smoothed_signal"), lambda: signalled
+        ),
+    }
+    if search:
+        tables["grid"] = Table(("point", *CONSTANTS, "sum_of_squares"), partial(_points, search))
+
+    fitted, held_out = outcome.initial[case.model.lead_time :], outcome.forecasting
+    later = [row.period for row in held_out]
+    traces = [
+        Trace("observed", periods, observations, "observed"),
+        Trace("fitted", [row.period for row in fitted], [row.forecast for row in fitted], "fit"),
+        Trace("forecast", later, [row.forecast for row in held_out], "forecast"),
+    ]
+    charts = [Chart("Winters' method", "period", traces, later[0] if later else None)]
+    if held_out:
+        cumulative, smoothed = zip(*outcome.signals, strict=True)
+        signals = [
+            Trace("cumulative error", later, cumulative, "fit"),
+            Trace("smoothed error", later, smoothed, "fit"),
+        ]
+        charts.append(Chart("Tracking signals, in mean absolute deviations", "period", signals))
+    return Findings(case.inputs, values, tables, charts)
+
+
+def _points(search: Search) -> Iterator[tuple[Cell, ...]]:
+    """Searches again, which is cheaper than keeping up to 100 million rows."""
+    done = 0
+    for weights, sums in search.blocks():
+        numbers = range(done + 1, done + len(sums) + 1)
+        yield from zip(numbers, *(each.tolist() for each in (*weights, sums)), strict=True)
+        done += len(sums)

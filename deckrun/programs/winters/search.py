@@ -1,0 +1,106 @@
+"""The grid search, in numpy over blocks of grid points."""
+
+import math
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from deckrun.numerics.winters import Floats, Smoother, State, Weights
+from deckrun.programs.base import NotComputableError, Progress
+from deckrun.programs.faults import Faults
+from deckrun.programs.winters.faults import SEARCH_SEES_HOLD_OUT
+from deckrun.programs.winters.method import Model
+
+MAX_POINTS = 100_000_000
+
+_WORST_ACCEPTED = 1e38  # the original's starting value for the least sum
+_BLOCK_POINTS = 8192  # small enough to stay in the processor's cache
+_FACTORS_HELD = 2_000_000  # bounds memory when the season is long
+
+
+class Axis:
+    """Counted and stepped in exact decimals (W1)."""
+
+    def __init__(self, lower: Fraction, step: Fraction, upper: Fraction) -> None:
+        self.size = (upper - lower) // step + 1
+        self._scale = math.lcm(lower.denominator, step.denominator)
+        self._lower, self._step = int(lower * self._scale), int(step * self._scale)
+
+    def values(self, start: int, stop: int, stride: int) -> Floats:
+        """Its value at grid points `start` to `stop`, when it moves on every `stride` points."""
+        first = start // stride
+        offsets = np.arange(start, stop) // stride - first
+        distinct = [
+            (self._lower + (first + offset) % self.size * self._step) / self._scale
+            for offset in range(min(self.size, int(offsets[-1]) + 1))
+        ]
+        return np.resize(np.array(distinct), int(offsets[-1]) + 1)[offsets]
+
+
+class Grid(NamedTuple):
+    alpha: Axis
+    beta: Axis
+    gamma: Axis
+
+    @property
+    def points(self) -> int:
+        return self.alpha.size * self.beta.size * self.gamma.size
+
+    def weights(self, start: int, stop: int) -> Weights[Floats]:
+        """Gamma runs fastest."""
+        return Weights(
+            self.alpha.values(start, stop, self.beta.size * self.gamma.size),
+            self.beta.values(start, stop, self.gamma.size),
+            self.gamma.values(start, stop, 1),
+        )
+
+
+class Search:
+    def __init__(self, grid: Grid, model: Model, start: State, faults: Faults) -> None:
+        self._grid, self._model, self._start = grid, model, start
+        periods = model.initial_periods
+        self.last_target = faults.choose(SEARCH_SEES_HOLD_OUT, periods + model.lead_time, periods)
+        self.reads_past_data = self.last_target > len(model.observations)
+        if self.last_target <= model.lead_time:
+            raise NotComputableError(
+                "the corrected search stops at N1, so it needs N1 above LT to score anything"
+            )
+
+    def blocks(self) -> Iterator[tuple[Weights[Floats], Floats]]:
+        """Each block's constants, and their sums of squared errors."""
+        size = min(_BLOCK_POINTS, _FACTORS_HELD // self._model.season_length)
+        for first in range(0, self._grid.points, size):
+            weights = self._grid.weights(first, min(first + size, self._grid.points))
+            yield weights, self._score(weights)
+
+    def best(self, show: Callable[..., None], progress: Progress) -> Weights[float]:
+        """The first point with the least sum. `show` is given each block's four columns."""
+        best, least, done = None, _WORST_ACCEPTED, 0
+        for weights, sums in self.blocks():
+            show(*weights, sums)
+            index = int(np.where(np.isnan(sums), np.inf, sums).argmin())
+            if sums[index] < least:
+                best, least = Weights(*(float(each[index]) for each in weights)), sums[index]
+            done += len(sums)
+            progress(done, self._grid.points)
+        if best is None:
+            raise NotComputableError(
+                "no point of the grid gives a sum of squares below 1E38: "
+                "a level or seasonal factor reaches zero, or the data are too large"
+            )
+        return best
+
+    def _score(self, weights: Weights[Floats]) -> Floats:
+        observations, lead = self._model.observations, self._model.lead_time
+        targets = [*observations, *[0.0] * lead][lead : self.last_target]
+        smoother = Smoother(self._start, weights)
+        sums = np.zeros_like(weights.level)
+        with np.errstate(all="ignore"):
+            for observed, target in zip(observations, targets, strict=False):
+                smoother.update(observed)
+                error = target - smoother.forecast(lead)
+                error *= error
+                sums += error
+        return sums

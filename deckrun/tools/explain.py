@@ -1,0 +1,31 @@
+"""Show each card under a column ruler, with what the program read from it."""
+
+from collections.abc import Callable, Sequence
+
+from deckrun.cards.card import Card
+from deckrun.cards.textfile import CARD_COLUMNS, open_text
+from deckrun.diagnostics import Messages, printable
+from deckrun.fortran.layout import Entry, show
+from deckrun.programs.runner import Settings, folder_of, read_deck
+
+RULER = "".join(f"....+....{tens}" for tens in range(1, CARD_COLUMNS // 10 + 1))
+
+
+def explain(
+    path: str, settings: Settings, messages: Messages, write: Callable[[str], object]
+) -> None:
+    def describe(card: Card, role: str, entries: Sequence[Entry]) -> None:
+        source = "" if card.file == messages.file else f" of {printable(card.file)}"
+        lines = [f"card {card.number}{source}: {role}", RULER, card.text, *map(_field, entries)]
+        write("\n".join(lines) + "\n\n")
+
+    with open_text(path, settings.encoding) as deck:
+        read_deck(deck, settings, messages, folder=folder_of(path), observer=describe)
+
+
+def _field(entry: Entry) -> str:
+    columns = f"{entry.slot.start + 1}-{entry.slot.end}"
+    return (
+        f"{columns:>7}  {entry.slot.edit!s:<6} {entry.name:<8}= {show(entry.value):<10} "
+        f"{entry.field.meaning}"
+    )
