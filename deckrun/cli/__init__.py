@@ -9,7 +9,7 @@ from importlib import import_module
 from deckrun.cli.console import INTERRUPTED, PIPE_CLOSED, refuse
 from deckrun.diagnostics import UsageError
 
-_COMMANDS = ("cards", "example", "punch")
+_COMMANDS = ("check", "proof", "cards", "punch", "example")
 
 
 def main(argv: Sequence[str] | None = None) -> int:

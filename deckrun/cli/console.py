@@ -14,6 +14,12 @@ def write(text: str) -> None:
     sys.stdout.buffer.write(text.encode(errors="replace"))
 
 
+def write_lines(lines: Iterable[str]) -> None:
+    """For reports, which quote users' files."""
+    write("".join(printable(line.expandtabs(1)) + "\n" for line in lines))
+    sys.stdout.flush()
+
+
 def say(text: str) -> None:
     if sys.stderr:  # `print` would fall back to standard output, into the listing
         print(text, file=sys.stderr)

@@ -1,0 +1,1 @@
+"""Evidence: bytes against goldens, and figures against historical printouts."""

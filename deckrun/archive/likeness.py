@@ -1,0 +1,105 @@
+"""How much a transcript line looks like a listing line."""
+
+from difflib import SequenceMatcher
+from functools import cached_property
+
+from deckrun.archive.tokens import ListingLine, Piece, Reading, TranscriptLine
+
+# Evidence is counted in characters: a figure's significant digits and a word's letters, up to:
+_FIGURE_EVIDENCE, _WORD_EVIDENCE = 7, 4
+_POINT_EVIDENCE = 2  # added for a decimal point, which page numbers and years lack
+_LABEL_EVIDENCE = 3  # added for beginning with the same word or figure
+_LEAST_SHARE = 0.35  # of a line's evidence that must be found
+_CONVINCING = 7  # with less than this, half of the listing line must be accounted for too
+_UNFOUND_COST, _UNCOPIED_COST = 0.3, 0.3
+_LEAST_SIMILARITY = 0.6
+
+
+class Evidence:
+    """What a transcript line offers to be recognised by."""
+
+    def __init__(self, line: TranscriptLine, slack: int) -> None:
+        self.line = line
+        self._slack = slack
+        self._weights = list(map(self._weight, line.pieces, line.readings))
+        self.total = sum(self._weights) + sum(map(_word_weight, line.words))
+        first, *rest = line.text.upper().split(maxsplit=1)
+        self._label = first if any(map(str.isdigit, "".join(rest))) else None
+
+    @cached_property
+    def joined(self) -> list[tuple[range, Reading]]:
+        return list(self.line.joined_readings())
+
+    def score(self, other: ListingLine) -> float | None:
+        """None if the two cannot be the same line, and near `total` if they are."""
+        line = self.line
+        words = [word for word in line.words if word in other.words]
+        if line.pieces and not other.figures and len(words) < len(line.words):
+            return None  # a page header that borrows the words of a title
+        found = self._pieces_found(other)
+        if not found and 2 * len(words) <= len(line.words):
+            return None  # prose that borrows the words of a heading
+        seen = sum(self._weights[index] for index in found) + sum(map(_word_weight, words))
+        uncopied = max(len(other.words) + other.size - len(found) - len(words), 0)
+        if seen < _CONVINCING and 2 * uncopied > len(other.words) + other.size:
+            return None
+        credit = seen + self._label_credit(other)
+        if credit < _LEAST_SHARE * self.total:
+            return None
+        return credit - _UNFOUND_COST * (self.total - seen) - _UNCOPIED_COST * min(uncopied, 3)
+
+    def is_all_found(self, other: ListingLine, score: float | None) -> bool:
+        return score is not None and score > self.total + self._label_credit(other) - 1
+
+    def resembles(self, other: ListingLine, neighbour: TranscriptLine, hemmed_in: bool) -> bool:
+        """For a line too damaged to score, whose placed neighbour suggests where it belongs."""
+        pieces, surplus_words = len(self.line.pieces), len(self.line.words) - len(other.words)
+        if not other.size:
+            return False
+        has_shape = pieces > 1 and pieces in (other.size, len(neighbour.pieces))
+        if surplus_words in (-1, 0) and has_shape:
+            return True
+        if surplus_words <= 2 and self._label_credit(other) and 2 * pieces > other.size:
+            return True
+        if surplus_words <= 3 and hemmed_in and 2 * pieces > other.size:
+            return True
+        ours, theirs = ("".join(each.text.split()).upper()[:300] for each in (self.line, other))
+        return SequenceMatcher(None, ours, theirs).ratio() >= _LEAST_SIMILARITY
+
+    def _weight(self, piece: Piece, readings: list[Reading]) -> int:
+        if piece.word:
+            return 0
+        digits = max(readings[0].digits, 1) if readings else 1
+        has_point = not self.line.printed(piece, piece).lstrip("-").isdigit()
+        return min(digits + _POINT_EVIDENCE * has_point, _FIGURE_EVIDENCE)
+
+    def _label_credit(self, other: ListingLine) -> int:
+        return _LABEL_EVIDENCE * (other.text.split(maxsplit=1)[0].upper() == self._label)
+
+    def _pieces_found(self, other: ListingLine) -> set[int]:
+        values = [figure.value for figure in other.figures]
+        found = {
+            index
+            for index, readings in enumerate(self.line.readings)
+            if any(self._use_up(reading, values) for reading in readings)
+        }
+        if len(found) < len(self._weights):
+            # Half of a split figure may have used its value up, so start from all of them again.
+            values = [figure.value for figure in other.figures]
+            for indices, reading in self.joined:
+                if not found.issuperset(indices) and self._use_up(reading, values):
+                    found.update(indices)
+        return found
+
+    def _use_up(self, reading: Reading, values: list[float]) -> bool:
+        """Remove a value that agrees with the reading, if there is one."""
+        reach = reading.reach(self._slack)
+        for index, value in enumerate(values):
+            if abs(value - reading.value) <= reach:
+                del values[index]
+                return True
+        return False
+
+
+def _word_weight(word: str) -> int:
+    return min(len(word), _WORD_EVIDENCE)
