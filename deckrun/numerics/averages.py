@@ -29,6 +29,11 @@ def ratios_to_centred_average(values: Sequence[float], span: int) -> list[float]
     return [value / average for value, average in zip(values[span // 2 :], averages, strict=False)]
 
 
+def block_means(values: Sequence[float], length: int) -> list[float]:
+    """The mean of each whole season."""
+    return [mean(values[end - length : end]) for end in range(length, len(values) + 1, length)]
+
+
 def seasonal_means(values: Sequence[float], length: int, first: int = 0) -> list[float]:
     """The mean for each place in the season, where `values[0]` stands at place `first`."""
     return [mean(values[(place - first) % length :: length]) for place in range(length)]

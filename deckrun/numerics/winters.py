@@ -6,8 +6,8 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from deckrun.numerics.arithmetic import mean, total
-from deckrun.numerics.averages import seasonal_means
+from deckrun.numerics.arithmetic import total
+from deckrun.numerics.averages import block_means, seasonal_means
 
 Floats = NDArray[np.float64]
 Number = TypeVar("Number", float, Floats)
@@ -57,16 +57,11 @@ class Smoother(Generic[Number]):
         return forecast
 
 
-def season_averages(values: Sequence[float], length: int) -> list[float]:
-    """The mean of each whole season."""
-    return [mean(values[end - length : end]) for end in range(length, len(values) + 1, length)]
-
-
 def starting_factors(values: Sequence[float], length: int, trend: float) -> tuple[float, ...]:
     """Each place's mean ratio to its season's trend line, scaled to average 1."""
     ratios = [
         values[season * length + place] / (average - ((length + 1.0) / 2.0 - (place + 1)) * trend)
-        for season, average in enumerate(season_averages(values, length))
+        for season, average in enumerate(block_means(values, length))
         for place in range(length)
     ]
     factors = seasonal_means(ratios, length)

@@ -10,6 +10,7 @@ from deckrun.fortran.read import Reader
 FLAG = range(2)
 PERIODS = Field("periods", "N", "number of values; 0 ends the job")
 OBSERVATION = Field("observation", "X", "observation")
+FIRST_PERIOD = Field("origin", "ORIGIN", "number or year of the first period; 0 is 1")
 
 
 def option_card(*fields: Field) -> Layout:
@@ -25,16 +26,15 @@ class Cards(NamedTuple):
 def read_cases(
     reader: Reader,
     layout: Layout,
-    check: Callable[[Entries], None],
-    datum: Field = OBSERVATION,
+    check: Callable[[Entries], Field | None],
 ) -> Iterator[Cards]:
-    """`check` sees each option card before the data are read."""
+    """`check` sees each option card first, and may say that the data are no observations."""
     while reader.hopper.has_more():
         options = reader.card(layout, may_be_blank=True)
         periods = options["periods"]
         if periods.value == 0:
             return
         periods.require_at_least(0)
-        check(options)
+        datum = check(options) or OBSERVATION
         format = reader.format_card(int(periods.value))
         yield Cards(options, format, reader.series(format, int(periods.value), datum))

@@ -11,6 +11,10 @@ from deckrun.programs.base import Program
 _PACKAGES = {
     "trend": "trend",
     "winters": "winters",
+    "seasonal": "seasonal",
+    "forecast-a": "forecast_a",
+    "smooth": "smooth",
+    "boxjen": "boxjen",
 }
 NAMES = tuple(_PACKAGES)
 CHOICES = ", ".join(NAMES)

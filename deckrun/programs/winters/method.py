@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from deckrun.numerics.arithmetic import quotient, root, total
-from deckrun.numerics.winters import Smoother, State, Weights, season_averages, starting_factors
+from deckrun.numerics.averages import block_means
+from deckrun.numerics.winters import Smoother, State, Weights, starting_factors
 from deckrun.programs.base import NotComputableError
 from deckrun.programs.faults import Faults
 from deckrun.programs.winters.faults import TREND_DIVISOR, ZERO_RESIDUALS_COUNT
@@ -59,7 +60,7 @@ class Outcome(NamedTuple):
 
 def estimate_start(model: Model, faults: Faults) -> State:
     observations, periods, length, _ = model
-    averages = season_averages(observations[:periods], length)
+    averages = block_means(observations[:periods], length)
     rise = averages[-1] - averages[0]
     trend = faults.choose(
         TREND_DIVISOR, rise / (periods - length), rise / ((len(averages) - 1) * length)

@@ -1,0 +1,132 @@
+"""Steps 2 and 4: statsmodels' exact maximum likelihood, and forecasts with intervals."""
+
+import math
+import warnings
+from collections.abc import Sequence
+from itertools import accumulate
+from statistics import NormalDist
+from typing import Any, NamedTuple
+
+import numpy as np
+from statsmodels.tsa.arima.model import ARIMA
+from statsmodels.tsa.arima_process import arma2ma
+
+from deckrun.numerics.arithmetic import total
+from deckrun.programs.base import NotComputableError
+from deckrun.programs.boxjen.options import Options
+
+MAX_ITERATIONS = 500
+
+# Far tighter than statsmodels' default, so that the printed digits are those of the maximum and
+# not of where one machine's optimiser happened to stop.
+_TOLERANCES = {"pgtol": 1e-8, "factr": 10.0, "epsilon": 1e-7}
+_GRADIENT_ACCEPTED = 1e-4
+_NEAR_UNIT_ROOT = 1.005
+
+
+class Coefficient(NamedTuple):
+    value: float
+    standard_error: float | None
+
+
+class Fit(NamedTuple):
+    coefficients: dict[str, Coefficient]  # named by lag; thetas have the chapter's signs
+    constant: float  # the chapter's delta
+    sigma: float
+    residuals: list[float]
+    near_unit_root: bool
+    forecasts: list[float]
+    forecast_errors: list[float]  # standard errors
+    lower: list[float]
+    upper: list[float]
+
+
+def differenced(values: Sequence[float], lags: Sequence[int]) -> list[float]:
+    for lag in lags:
+        values = [later - earlier for earlier, later in zip(values, values[lag:], strict=False)]
+    return list(values)
+
+
+def fit(values: Sequence[float], working: Sequence[float], options: Options) -> Fit:
+    """The model is fitted to the differenced series, brought to unit size."""
+    centre = math.fsum(each / len(working) for each in working) if options.constant else 0.0
+    unit = math.hypot(*((each - centre) / math.sqrt(len(working)) for each in working))
+    with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
+        try:
+            found = _maximise((np.array(working) - centre) / unit, options)
+            coefficients = _coefficients(found, centre, unit)
+            ahead = found.forecast(options.forecast).tolist() if options.forecast else []
+            roots = np.abs([*found.arroots, *found.maroots])
+        except (np.linalg.LinAlgError, ValueError) as error:
+            raise NotComputableError(f"no convergence ({error}); try a simpler model") from None
+
+    operator = np.ones(1)
+    for lag in options.differencing_lags:
+        operator = np.convolve(operator, [1, *[0] * (lag - 1), -1])
+    forecasts = _integrated(values, [centre + unit * each for each in ahead], operator.tolist())
+    sigma = unit * math.sqrt(found.scale)
+    full_ar = np.convolve(found.polynomial_reduced_ar, operator)
+    psi = arma2ma(full_ar, found.polynomial_reduced_ma, len(ahead) + 1)[:-1].tolist()
+    errors = [sigma * math.sqrt(each) for each in accumulate(weight * weight for weight in psi)]
+    reach = NormalDist().inv_cdf(0.5 + options.confidence / 200)
+    mean = coefficients["mean"].value if options.constant else 0.0
+    return Fit(
+        coefficients,
+        mean * float(found.polynomial_reduced_ar.sum()),
+        sigma,
+        [unit * each for each in found.resid.tolist()],
+        bool((roots < _NEAR_UNIT_ROOT).any()),
+        forecasts,
+        errors,
+        [each - reach * error for each, error in zip(forecasts, errors, strict=True)],
+        [each + reach * error for each, error in zip(forecasts, errors, strict=True)],
+    )
+
+
+def _maximise(series: Any, options: Options) -> Any:
+    has_season = options.seasonal_ar or options.seasonal_ma
+    model = ARIMA(
+        series,
+        order=(options.ar, 0, options.ma),
+        seasonal_order=(
+            options.seasonal_ar,
+            0,
+            options.seasonal_ma,
+            options.season if has_season else 0,
+        ),
+        trend="c" if options.constant else "n",
+        concentrate_scale=True,
+    )
+    if not model.k_params:
+        return model.filter([], cov_type="none")
+    settings = {"method": "lbfgs", "maxiter": MAX_ITERATIONS, **_TOLERANCES}
+    found = model.fit(method_kwargs=settings, cov_type="approx")
+    steepest = np.abs(found.mlefit.mle_retvals["gopt"]).max()
+    if not (steepest < _GRADIENT_ACCEPTED and found.scale > 0):
+        raise NotComputableError("no convergence; try a simpler model, or another difference")
+    return found
+
+
+def _coefficients(found: Any, centre: float, unit: float) -> dict[str, Coefficient]:
+    coefficients = {}
+    for index, name in enumerate(found.model.param_names):
+        value, error = float(found.params[index]), float(found.bse[index])
+        if name == "const":
+            name, value, error = "mean", centre + unit * value, unit * error
+        else:
+            lag = name.rpartition("L")[2]
+            # statsmodels adds its moving-average terms, and the chapter subtracts them.
+            name, value = (f"phi_{lag}", value) if name[:2] == "ar" else (f"theta_{lag}", -value)
+        coefficients[name] = Coefficient(value, error if 0 < error < math.inf else None)
+    return coefficients
+
+
+def _integrated(
+    values: Sequence[float], changes: list[float], operator: list[float]
+) -> list[float]:
+    """Undo the differencing, whose weights by lag are `operator`."""
+    extended = list(values)
+    for change in changes:
+        earlier = (weight * extended[-lag] for lag, weight in enumerate(operator) if lag)
+        extended.append(change - total(earlier))
+    return extended[len(values) :]

@@ -1,0 +1,37 @@
+"""A BOXJEN deck from a table."""
+
+from collections.abc import Mapping
+
+from deckrun.programs.boxjen.deck import OPTION_CARD
+from deckrun.programs.punching import Punch, house_style_deck, options_for
+from deckrun.spreadsheet.series import Series
+
+_ORDERS = {"ar", "differences", "ma", "seasonal_ar", "seasonal_differences", "seasonal_ma"}
+
+
+def cards(series: Series, given: Mapping[str, int]) -> list[str]:
+    season = given.get("season", series.season_length or 0)
+    options = {"origin": series.origin, "forecast": season or 10, "season": season}
+    if not given.keys() & _ORDERS:
+        options |= {"differences": 1, "ma": 1}
+        options |= dict.fromkeys(("seasonal_differences", "seasonal_ma"), int(season > 1))
+    options |= given
+    is_differenced = options.get("differences") or options.get("seasonal_differences")
+    options.setdefault("constant", int(not is_differenced))
+    return ["$RUN BOXJEN", *house_style_deck(OPTION_CARD, options, series.values)]
+
+
+PUNCH = Punch(
+    options_for(
+        OPTION_CARD,
+        origin="the first year of a yearly table, or 1",
+        forecast="a season, or 10",
+        **dict.fromkeys(("differences", "ma"), "1 if no order is given, or else 0"),
+        **dict.fromkeys(
+            ("seasonal_differences", "seasonal_ma"), "1 with a season and no order given, or else 0"
+        ),
+        season="from the table's dates, or 0",
+        constant="1 unless the series is differenced",
+    ),
+    cards,
+)

@@ -1,0 +1,142 @@
+"""FORECAST.A's deck: its commands, and the data that READ and RTRDAY bring in."""
+
+import os
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from deckrun.cards.card import MAX_COLUMN, Card, to_cards
+from deckrun.cards.hopper import Hopper
+from deckrun.cards.textfile import open_text
+from deckrun.diagnostics import DeckError, Place, UsageError
+from deckrun.fortran.control import Format, Slot
+from deckrun.fortran.layout import Entry, Field
+from deckrun.fortran.read import Reader, real_format
+from deckrun.fortran.syntax import FormatError
+from deckrun.programs import registry
+from deckrun.programs.base import Job
+from deckrun.programs.forecast_a import commands
+from deckrun.programs.forecast_a.commands import WEIGHTS, Argument, Command
+from deckrun.programs.house_style import OBSERVATION
+
+_TRADING_DAYS = Field("trading_days", "DAYS", "trading days")
+_NEXT_CARDS = "*SOURCE*"
+_LEAST_CUTOFF, _MOST_CUTOFF = 0.1, 100
+
+
+class Step(NamedTuple):
+    command: Command
+    numbers: dict[str, float]  # its keywords other than FMT
+    data: Sequence[Entry] = ()
+
+
+def recognises(cards: Sequence[Card]) -> bool:
+    for card in cards:
+        word, _, rest = card.text.upper().strip().partition(" ")
+        if word.startswith("$") and "FORECAST" in rest:
+            return True
+        if commands.expand(word, commands.KEYWORDS) == ["READ"] and ("=" in rest or word == "READ"):
+            return True
+    return False
+
+
+def read(job: Job) -> Iterator[Step]:
+    reader, hopper = job.reader, job.reader.hopper
+    # Here a `$RUN` of anything but one of deckrun's programs is just another MTS command.
+    hopper.starts_job = lambda card: registry.canonical(card.program_named or "") is not None
+    periods = 0
+    while hopper.has_more() and (card := hopper.take()):
+        if not card.text:
+            continue
+        command = commands.parse(card)
+        arguments = command.arguments
+        numbers = {key: _number(each) for key, each in arguments.items() if key != "format"}
+        reader.show(card, _explained(command))
+        if command.name not in ("READ", "MTS", "STOP") and not periods:
+            raise DeckError(f"{command.name} needs a series: READ one first", _whole(command))
+        if command.name == "READ":
+            periods = _required(command, "periods").whole_number()
+        yield Step(command, numbers, _read_data(command, periods, job) if command.file else ())
+        if command.name == "STOP":
+            return
+
+
+def _whole(command: Command) -> Place:
+    return command.card.place(1, len(command.card.text))
+
+
+def _number(argument: Argument) -> float:
+    if argument.field.key in WEIGHTS:
+        return argument.real(0, 1)
+    if argument.field.key == "cutoff":
+        return argument.real(_LEAST_CUTOFF, _MOST_CUTOFF)
+    return argument.whole_number()
+
+
+def _explained(command: Command) -> str:
+    given = [each for each in (command.file, *command.arguments.values()) if each]
+    details = (f"{each.field.name} = {each.text} ({each.field.meaning})" for each in given)
+    return "; ".join([f"{command.name} command", *details])
+
+
+def _required(command: Command, key: str) -> Argument:
+    if key not in command.arguments:
+        (field,) = (each for each in commands.KEYWORDS[command.name] if each.key == key)
+        raise DeckError(f"{command.name} needs {field.name}= ({field.meaning})", _whole(command))
+    return command.arguments[key]
+
+
+def _read_data(command: Command, count: int, job: Job) -> list[Entry]:
+    assert command.file is not None
+    given = command.arguments.get("per_line")
+    per_line = min(given.whole_number() if given else 1, count)
+    format = _format(_required(command, "format"), per_line)
+    if not given and count > 1 and _fields_on_first_line(format) > 1:
+        message = "the FORMAT has several fields, but without NUMVAR only one is read from a line"
+        job.messages.warn("NUMVAR", message, _whole(command))
+    field = OBSERVATION if command.name == "READ" else _TRADING_DAYS
+
+    def read_from(hopper: Hopper) -> list[Entry]:
+        # MTS files were made of lines, not cards: the guide's own example is 132 columns wide.
+        deck = job.reader
+        lines = Reader(hopper, job.messages, deck.blanks_are_zeros, deck.observer, MAX_COLUMN)
+        return lines.series(format, count, field, per_line)
+
+    if command.file.text.upper() == _NEXT_CARDS:
+        data = read_from(job.reader.hopper)
+    else:
+        try:
+            with open_text(path := _beside_deck(command.file, job.folder)) as file:
+                data = read_from(Hopper(to_cards(file.lines(), str(path))))
+        except UsageError as error:
+            raise command.file.error(error.message) from None
+    if field is _TRADING_DAYS:
+        for entry in data:
+            entry.require(entry.value > 0, "it must be above zero")
+    return data
+
+
+def _format(argument: Argument, count: int) -> Format:
+    text = argument.text
+    if len(text) < 2 or text[0] != "'" or text[-1] != "'":
+        raise argument.error("it must stand in single quotes, as in FMT='(F10.2)'")
+    return real_format(argument.card, argument.start + 1, argument.start + len(text) - 1, count)
+
+
+def _fields_on_first_line(format: Format) -> int:
+    try:
+        return sum(isinstance(part, Slot) for part in next(iter(format.records(2))))
+    except FormatError:
+        return 1
+
+
+def _beside_deck(name: Argument, folder: Path | None) -> Path:
+    """A deck may read only in or below its own folder, whatever links lie on the way."""
+    if folder is None:
+        raise name.error(f"a deck that is not itself a file can read only {_NEXT_CARDS}")
+    path = folder / name.text
+    if not Path(os.path.realpath(path)).is_relative_to(os.path.realpath(folder)):
+        raise name.error("a deck may not read outside its own folder")
+    if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on an overlong name)
+        raise name.error(f"there is no such file in the deck's folder, {folder.resolve()}")
+    return path

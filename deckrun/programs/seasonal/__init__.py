@@ -1,0 +1,34 @@
+"""SEASONAL (Bolarinwa; QBasic): an experiment on seasonal indices, and the paper's four methods."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from deckrun.programs.base import Describe, Job, NotComputableError, Program
+from deckrun.programs.seasonal import deck, findings
+from deckrun.programs.seasonal.experiment import conduct
+from deckrun.programs.seasonal.experiment_report import print_experiment
+from deckrun.programs.seasonal.methods import all_methods
+from deckrun.programs.seasonal.methods_report import print_methods
+from deckrun.programs.seasonal.punch import PUNCH
+
+
+def run(cases: Iterator[deck.Case], job: Job) -> Iterator[Describe]:
+    for number, case in enumerate(cases, 1):
+        job.spool.subject = f"case {number}: "
+        if case.options.mode == deck.DATA_MODE:
+            indices = all_methods(case.values, case.options.season, case.first_place)
+            print_methods(job, case, indices)
+            yield partial(findings.of_methods, case, indices)
+            continue
+        intercept, slope, *imposed = case.values
+        try:
+            experiment = conduct(intercept, slope, imposed, job.faults)
+        except NotComputableError as error:
+            job.fail("experiment", error, case.place)
+            yield partial(findings.of_failure, case, error)
+        else:
+            print_experiment(job, case.options.run or number, experiment)
+            yield partial(findings.of_experiment, case, experiment)
+
+
+PROGRAM = Program(deck.read, run, None, PUNCH)

@@ -1,0 +1,83 @@
+"""The four ways to a seasonal index that the paper's chapter 2 describes, in binary64."""
+
+import math
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from deckrun.numerics.arithmetic import mean
+from deckrun.numerics.averages import block_means, ratios_to_centred_average, seasonal_means
+from deckrun.numerics.lines import fit_line
+from deckrun.programs.base import NotComputableError
+
+
+class Index(NamedTuple):
+    first: int  # the observation, from 0, that the first percentage belongs to
+    percentages: list[float]
+    values: list[float]  # from January or the first quarter on, averaging 100
+
+
+Indices = dict[str, Index | NotComputableError]
+
+
+def average_percentage(values: Sequence[float], length: int, place: int) -> Index:
+    """Years are counted from the first observation, and a last part-year is left out."""
+    means = block_means(values, length)
+    return _averaged(
+        0, [values[k] / means[k // length] for k in range(len(means) * length)], length, place
+    )
+
+
+def ratio_to_moving_average(values: Sequence[float], length: int, place: int) -> Index:
+    return _averaged(length // 2, ratios_to_centred_average(values, length), length, place)
+
+
+def ratio_to_trend(values: Sequence[float], length: int, place: int) -> Index:
+    line = fit_line(values)
+    if min(line.at(1), line.at(len(values))) <= 0:
+        raise NotComputableError("the least-squares line falls to zero or below")
+    return _averaged(0, [value / line.at(t) for t, value in enumerate(values, 1)], length, place)
+
+
+def link_relative(values: Sequence[float], length: int, place: int) -> Index:
+    links = [100 * later / earlier for earlier, later in pairwise(values)]
+    means = seasonal_means(links, length, place + 1)
+    chain = [100.0]
+    for link in [*means[1:], means[0]]:
+        chain.append(chain[-1] * link / 100)
+    drift = chain.pop() - 100
+    corrected = [each - drift * k / length for k, each in enumerate(chain)]
+    if min(corrected) <= 0:
+        raise NotComputableError("the trend correction is larger than a chain relative")
+    return Index(1, links, _scaled(corrected))
+
+
+METHODS: dict[str, Callable[[Sequence[float], int, int], Index]] = {
+    method.__name__: method
+    for method in (average_percentage, ratio_to_moving_average, ratio_to_trend, link_relative)
+}
+
+
+def all_methods(values: Sequence[float], length: int, place: int) -> Indices:
+    """`place` is the first observation's month or quarter, from 0."""
+    indices: Indices = {}
+    for name, method in METHODS.items():
+        try:
+            found = method(values, length, place)
+            finite = all(map(math.isfinite, found.values + found.percentages))
+            indices[name] = found if finite else NotComputableError("overflow")
+        except ZeroDivisionError:
+            indices[name] = NotComputableError("overflow")
+        except NotComputableError as error:
+            indices[name] = error
+    return indices
+
+
+def _averaged(first: int, ratios: Sequence[float], length: int, place: int) -> Index:
+    percentages = [100 * ratio for ratio in ratios]
+    return Index(first, percentages, _scaled(seasonal_means(percentages, length, place + first)))
+
+
+def _scaled(figures: Sequence[float]) -> list[float]:
+    overall = mean(figures)
+    return [100 * each / overall for each in figures]

@@ -1,0 +1,46 @@
+"""The listing of data mode. It is new: the original ran only its experiment."""
+
+from deckrun.programs.base import Job
+from deckrun.programs.seasonal.deck import Case
+from deckrun.programs.seasonal.experiment_report import MONTH_NAMES
+from deckrun.programs.seasonal.methods import Index, Indices
+from deckrun.programs.tabulate import Column, print_heading, print_table, starting_at
+
+_HEADINGS = {
+    "average_percentage": "AVERAGE|PERCENTAGE",
+    "ratio_to_moving_average": "RATIO TO|MOVING AVERAGE",
+    "ratio_to_trend": "RATIO TO|TREND",
+    "link_relative": "LINK|RELATIVE",
+}
+_WIDTH = 17
+
+
+def print_methods(job: Job, case: Case, indices: Indices) -> None:
+    spool, monthly = job.spool, case.options.season == 12
+    unit = "MONTH" if monthly else "QUARTER"
+    names = [name[:3] for name in MONTH_NAMES] if monthly else ["Q1", "Q2", "Q3", "Q4"]
+    found = {_HEADINGS[name]: each for name, each in indices.items() if isinstance(each, Index)}
+
+    title = f"SEASONAL INDEX OF {len(case.values)} {unit}LY OBSERVATIONS"
+    print_heading(spool, title, new_page=True)
+    job.mark_if_corrected()
+    print_heading(spool, "THE PERCENTAGES THAT EACH METHOD AVERAGES")
+    print_table(
+        spool,
+        Column(unit, [names[place] for _, place in case.dates], None, 8),
+        Column("YEAR", [year for year, _ in case.dates], None, 6),
+        Column("OBSERVED", case.values, 4, _WIDTH),
+        *(
+            Column(heading, starting_at(each.first, each.percentages), 4, _WIDTH)
+            for heading, each in found.items()
+        ),
+    )
+    print_heading(spool, "SEASONAL INDEX", new_page=True)
+    print_table(
+        spool,
+        Column(unit, names, None, 8),
+        *(Column(heading, each.values, 4, _WIDTH) for heading, each in found.items()),
+    )
+    for name, outcome in indices.items():
+        if not isinstance(outcome, Index):
+            job.fail(f"{name.replace('_', ' ')} index", outcome, case.place)

@@ -1,0 +1,59 @@
+"""QBasic's single precision and its PRINT statement."""
+
+import math
+import struct
+from typing import NamedTuple
+
+from deckrun.fortran.numbers import significant
+
+_DIGITS = 7
+_ZONE_WIDTH = 14
+
+
+def single(value: float) -> float:
+    """What an assignment stores: binary32. Raises OverflowError, as QBasic stops, if it cannot."""
+    (stored,) = struct.unpack("<f", struct.pack("<f", value))
+    if not math.isfinite(stored):
+        raise OverflowError
+    return float(stored)
+
+
+def number_text(value: float) -> str:
+    """Seven digits at most, a sign or blank before and a blank after, and no leading zero."""
+    if value == 0:
+        return " 0 "
+    rounded, point = significant(value, _DIGITS)
+    digits = str(rounded).rstrip("0")
+    if point > _DIGITS or len(digits) - point > _DIGITS:
+        body = f"{digits[0]}.{digits[1:]}".rstrip(".") + f"E{point - 1:+03d}"
+    elif point <= 0:
+        body = "." + "0" * -point + digits
+    else:
+        body = f"{digits[:point].ljust(point, '0')}.{digits[point:]}".rstrip(".")
+    return f"{'-' if value < 0 else ' '}{body} "
+
+
+class Tab(NamedTuple):
+    column: int
+
+
+class Comma:
+    """On to the next print zone."""
+
+
+Item = str | float | Tab | Comma
+
+
+def print_statement(*items: Item) -> list[str]:
+    """The lines that one PRINT makes. TAB to a column already passed starts another."""
+    lines = [""]
+    for item in items:
+        if isinstance(item, Tab):
+            if len(lines[-1]) >= item.column:
+                lines.append("")
+            lines[-1] = lines[-1].ljust(item.column - 1)
+        elif isinstance(item, Comma):
+            lines[-1] += " " * (_ZONE_WIDTH - len(lines[-1]) % _ZONE_WIDTH)
+        else:
+            lines[-1] += item if isinstance(item, str) else number_text(item)
+    return lines

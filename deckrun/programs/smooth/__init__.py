@@ -1,0 +1,22 @@
+"""SMOOTH: a thesis chapter's moving averages, exponential smoothing and regression, compared."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from deckrun.programs.base import Describe, Job, Program
+from deckrun.programs.smooth import deck
+from deckrun.programs.smooth.analysis import analyse
+from deckrun.programs.smooth.findings import describe
+from deckrun.programs.smooth.punch import PUNCH
+from deckrun.programs.smooth.report import print_case
+
+
+def run(cases: Iterator[deck.Case], job: Job) -> Iterator[Describe]:
+    for number, case in enumerate(cases, 1):
+        job.spool.subject = f"case {number}: "
+        analysis = analyse(case.observations, case.options)
+        print_case(job, number, case, analysis)
+        yield partial(describe, case, analysis)
+
+
+PROGRAM = Program(deck.read, run, None, PUNCH)
