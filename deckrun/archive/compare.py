@@ -54,6 +54,7 @@ def _cheapest(
     table: list[list[tuple[float, int, int, Comparison | None]]] = [
         [unreached] * (len(figures) + 1) for _ in range(len(pieces) + 1)
     ]
+    has_splits = len(pieces) != len(figures)
     table[0][0] = (0.0, 0, 0, None)
 
     def offer(i: int, j: int, to_i: int, to_j: int, cost: float, step: Comparison | None) -> None:
@@ -73,7 +74,9 @@ def _cheapest(
                 figure = figures[j]
                 if _agrees(readings, figure, slack) or _follows_label(printed, figure):
                     offer(i, j, end, j + 1, 0.0, Comparison(printed, j, True))
-                elif not figure.in_word and (is_whole or _may_be_split(printed, figure)):
+                elif not figure.in_word and (
+                    is_whole or (has_splits and _may_be_split(printed, figure))
+                ):
                     but_for_sign = _agrees(readings, figure._replace(value=-figure.value), slack)
                     cost = _WRONG + _PER_CHARACTER * (
                         0 if but_for_sign else _changed(printed, figure.text)
@@ -102,7 +105,7 @@ def _runs(
 
 def _may_be_split(printed: str, figure: Figure) -> bool:
     """Across a blank, pieces count as one wrong figure only if they have the look of one."""
-    if "\t" in printed or " -" in printed or printed.count(".") != 1:
+    if re.search(r"\t| -|E ?[+-] ?[0-9]+ ", printed) or printed.count(".") != 1:
         return False
     return len(printed.replace(" ", "")) <= len(figure.text) + 3
 

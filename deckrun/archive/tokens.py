@@ -11,13 +11,14 @@ _EXPONENT = (
     r"(?:\s{0,3}[EeD]\s{0,3}[+-]\s{0,3}[0-9]{1,3}|[Ee] ?[0-9]{2}"
     r"|(?<=[0-9]{3})[+-][1-3][0-9]{2}(?![0-9.]))"
 )
-_WORD = r"(?P<word>[^\W\d_][^\W_]*(?:(?<=[0-9])\.[0-9]+)?)"
+_DESCRIPTOR = r"[FEDGfedg][0-9]+ ?[.,] ?[0-9]+"  # of an echoed FORMAT, and no figure
+_WORD = rf"(?P<word>{_DESCRIPTOR}|[^\W\d_][^\W_]*(?:(?<=[0-9])\.[0-9]+)?)"
 _PRINTED = re.compile(rf"-?(?:[0-9]*\.[0-9]+{_EXPONENT}?|[0-9]+\.?(?:[ED][+-][0-9]+)?)|{_WORD}")
-# A scanner's l, I and O count as digits only in a run that has two true digits as well,
-# or that the rest of a split figure follows.
+# A scanner's l, I and O count as digits only in a run that begins with a true digit,
+# has two of them, or is followed by the rest of a split figure.
 _MISREAD = (
     r"(?<![^\W_])(?=[0-9.]{0,20}[lIOo])"
-    r"(?=(?:[lIOo.]{0,4}[0-9]){2}|[lIOo]{0,4}[0-9][lIOo]{0,4} [.,][0-9])"
+    r"(?=[0-9]|(?:[lIOo.]{0,4}[0-9]){2}|[lIOo]{0,4}[0-9][lIOo]{0,4} [.,][0-9])"
     rf"[0-9lIOo]*+\.?[0-9lIOo]*+{_EXPONENT}?(?![^\W_]|[.,][0-9])"
 )
 _LEGIBLE = rf"(?:[0-9]+|(?:\.|(?<!\w),)[0-9]+)(?:[.,][0-9]+)*(?:\.(?![0-9]))?{_EXPONENT}?"
@@ -71,11 +72,15 @@ def number(text: str) -> Reading | None:
     return Reading(float(f"{sign}{digits}e{place}"), float(f"1e{place}"), len(digits.lstrip("0")))
 
 
+def _spelling(word: str) -> str:
+    return word.upper().replace(" ", "").replace(",", ".")
+
+
 def listing_line(text: str) -> ListingLine:
     words, figures = [], []
     for match in _PRINTED.finditer(text):
         if match["word"]:
-            words.append(match[0].upper())
+            words.append(_spelling(match[0]))
             if numbered := _NUMBERED_WORD.fullmatch(match[0]):
                 figures.append(Figure(numbered[1], float(numbered[1]), True))
         elif reading := number(match[0]):
@@ -91,7 +96,7 @@ class TranscriptLine:
         self.words: list[str] = []
         self.pieces: list[Piece] = []
         for match in _SCANNED.finditer(text):
-            if word := (match["word"] or "").upper():
+            if word := _spelling(match["word"] or ""):
                 self.words.append(word)
                 if sum(map(str.isdigit, word)) >= 3:
                     self.pieces.append(Piece(*match.span(), word))

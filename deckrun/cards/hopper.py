@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from itertools import islice, takewhile
 
 from deckrun.cards.card import Card
 
@@ -20,25 +21,19 @@ class Hopper:
 
     def peek(self, count: int) -> list[Card]:
         """Up to `count` of the cards that `take` would give, left in the hopper."""
-        while len(self._ahead) < count and (entry := next(self._cards, None)):
-            self._ahead.append(entry)
-        cards: list[Card] = []
-        for card, is_system_card in self._ahead:
-            if is_system_card and (card.ends_record or self.starts_job(card)):
-                break
-            cards.append(card)
-        return cards[:count]
+        self._ahead.extend(islice(self._cards, max(count - len(self._ahead), 0)))
+        return [card for card, _ in takewhile(self._is_input, islice(self._ahead, count))]
 
     def take(self) -> Card | None:
         """The next card, or None at an end-of-record card, a new job or the end of the file."""
-        if not self.peek(1):
+        if not self._is_ready():
             return None
         self.last = self._ahead.popleft()[0]
         return self.last
 
     def has_more(self) -> bool:
         """Pass over end-of-record cards, and say whether the job has a card left."""
-        while not self.peek(1):
+        while not self._is_ready():
             if not self._ahead or not self._ahead[0][0].ends_record:
                 return False
             self._ahead.popleft()
@@ -55,6 +50,15 @@ class Hopper:
         self.starts_job = _is_job_card
         self.last = self._ahead.popleft()[0]
         return self.last
+
+    def _is_ready(self) -> bool:
+        if not self._ahead:
+            self._ahead.extend(islice(self._cards, 1))
+        return bool(self._ahead) and self._is_input(self._ahead[0])
+
+    def _is_input(self, entry: tuple[Card, bool]) -> bool:
+        card, is_system_card = entry
+        return not (is_system_card and (card.ends_record or self.starts_job(card)))
 
 
 def _without_blank_margins(cards: Iterable[Card]) -> Iterator[tuple[Card, bool]]:

@@ -1,5 +1,6 @@
 """The command line: arguments, messages and exit status."""
 
+import gc
 import io
 import os
 import sys
@@ -15,8 +16,7 @@ _COMMANDS = ("check", "proof", "cards", "punch", "example")
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
     name = arguments.pop(0) if arguments and arguments[0] in _COMMANDS else "run"
-    # Nothing here gains from BLAS threads, and starting them is slow.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    _tune_process()
     try:
         if sys.stdout is None:
             raise UsageError("standard output is closed")
@@ -38,6 +38,16 @@ def main(argv: Sequence[str] | None = None) -> int:
         target = error.filename or "the output"
         return refuse(UsageError(f"cannot write {target}: {error.strerror}"))
     return status
+
+
+def _tune_process() -> None:
+    # Nothing here gains from BLAS threads, and starting them is slow.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # A run makes many short lists and hardly any cycles.
+    gc.set_threshold(100_000)
+    # Once glibc has freed a block this large, it stops handing each block of a long listing back
+    # to the kernel and faulting it in again, which is a third of a grid search's time.
+    bytes(16 << 20)
 
 
 def _buffer_output() -> None:

@@ -30,9 +30,11 @@ _POWERS = np.array([float(f"1e{power}") for power in range(_LEAST_POWER, 1 - _LE
 
 
 def can_write(form: Form, count: int) -> bool:
-    """Whether a row of `count` values is one plain record of numbers."""
+    """Whether a row of `count` values is one plain record of numbers, and then only fixed ones."""
     line, *others = form.lines(count)
-    if others or not line.template.isascii() or "[" in line.template:
+    if any(each.slots for each in others) or "[" in line.template:
+        return False
+    if not all(each.template.isascii() for each in (line, *others)):
         return False
     slots = line.slots
     in_order = all(left.end <= right.start for left, right in pairwise(slots))
@@ -44,12 +46,13 @@ def write_rows(
     form: Form, columns: Sequence[Any], overflow: RowOverflow
 ) -> tuple[str, NDArray[np.intp]]:
     """The records as `Form.write` gives them, and the offset at which each one ends."""
-    (line,) = form.lines(len(columns))
+    line, *others = form.lines(len(columns))
     blank_row = line.template.format(*(" " * slot.edit.width for slot in line.slots))
+    ending = "".join(f"\n{each.template.format()}" for each in others) + "\n"
     count = len(columns[0])
     # An odd stride: a power of two makes the final transposition fight over cache lines.
-    canvas = np.empty((len(blank_row) + 1, count | 65), np.uint8)[:, :count]
-    canvas[:] = np.frombuffer(f"{blank_row}\n".encode(), np.uint8)[:, None]
+    canvas = np.empty((len(blank_row + ending), count | 65), np.uint8)[:, :count]
+    canvas[:] = np.frombuffer((blank_row + ending).encode(), np.uint8)[:, None]
     for index, (slot, column) in enumerate(zip(line.slots, columns, strict=True)):
         cells = canvas[slot.start : slot.end]
         with np.errstate(all="ignore"):
@@ -65,13 +68,14 @@ def write_rows(
                 overflow(row, index, slot, value)
             texts.append(text or "*" * slot.edit.width)
         cells[:, rows] = np.frombuffer("".join(texts).encode(), np.uint8).reshape(len(rows), -1).T
-    return _as_text(canvas)
+    return _as_text(canvas, len(blank_row))
 
 
-def _as_text(canvas: Canvas) -> tuple[str, NDArray[np.intp]]:
+def _as_text(canvas: Canvas, width: int) -> tuple[str, NDArray[np.intp]]:
+    """Take the trailing blanks off the first `width` columns."""
     lengths = np.full(canvas.shape[1], len(canvas), np.intp)
     trailing = np.ones(canvas.shape[1], np.bool_)
-    for column in canvas[-2::-1]:
+    for column in canvas[:width][::-1]:
         trailing &= column == _BLANK
         if not trailing.any():
             break

@@ -15,12 +15,9 @@ class Slot(NamedTuple):
     """A data field on a record, with the scale factor in force."""
 
     start: int  # counted from 0
+    end: int
     edit: Edit
-    scale: int = 0
-
-    @property
-    def end(self) -> int:
-        return self.start + self.edit.width
+    scale: int
 
 
 class Label(NamedTuple):
@@ -71,7 +68,7 @@ class Format:
                     if isinstance(item, Text):
                         record.append(Label(column, item))
                     elif count:
-                        record.append(Slot(column, item, scale))
+                        record.append(Slot(column, column + item.width, item, scale))
                         count -= 1
                     else:
                         break

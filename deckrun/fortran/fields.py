@@ -45,10 +45,11 @@ def convert(cleaned: Sequence[str]) -> list[float]:
     """Ints and floats, in one call because each call is costly. Too large a real is infinite."""
     if not cleaned:
         return []
-    width = max(map(len, cleaned))
-    reader = _reader(tuple(["." in text for text in cleaned]), width)
-    values: list[float] = reader.read("".join([text.rjust(width) for text in cleaned]))
-    return values
+    distinct = list(dict.fromkeys(cleaned))
+    width = max(map(len, distinct))
+    reader = _reader(tuple(["." in text for text in distinct]), width)
+    values = reader.read("".join([text.rjust(width) for text in distinct]))
+    return list(map(dict(zip(distinct, values, strict=True)).__getitem__, cleaned))
 
 
 @lru_cache(maxsize=256)

@@ -151,7 +151,7 @@ class Reader:
             raise DeckError(f"{unread.described}, {error[1]}", unread.place)
 
     def _check_blanks(self, entry: Entry, text: str) -> None:
-        _, edit, scale = entry.slot
+        _, _, edit, scale = entry.slot
         try:
             (unblanked,) = convert([clean(text, edit, scale, blanks_are_zeros=False)])
         except FieldError:

@@ -9,7 +9,7 @@ from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import accumulate, chain
+from itertools import accumulate
 from typing import TYPE_CHECKING, TypeAlias
 
 from deckrun.diagnostics import Messages
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 Column: TypeAlias = "Sequence[Value] | Floats"
 
 _FLUSH_AT_LINES = 8192
-_LEAST_BULK_ROWS = 256
+_LEAST_BULK_ROWS = 200
 
 
 @dataclass(slots=True)
@@ -87,7 +87,7 @@ class Spool:
             return False
         if len(tables) > 1:
             parts = zip(*(table.columns for table in tables), strict=True)
-            columns = [list(chain.from_iterable(part)) for part in parts]
+            columns = [_concatenated(part) for part in parts]
 
         def overflow(row: int, index: int, slot: Slot, value: Value) -> None:
             self._overflow(form, tables[bisect_right(last_rows, row)].subject, index, slot, value)
@@ -114,3 +114,10 @@ class Spool:
             problem = f"is {shown}, which overflows {slot.edit}"
         message = f"{subject}{name} {problem}; the listing shows asterisks"
         self._messages.warn(("asterisks", name, math.isfinite(value)), message)
+
+
+def _concatenated(columns: Sequence[Column]) -> list[Value]:
+    joined: list[Value] = []
+    for column in columns:
+        joined.extend(column)
+    return joined

@@ -1,6 +1,7 @@
 """WRITE, one value at a time."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 from deckrun.fortran.control import LONGEST_KEPT_LIST, Format, Label, Record, Slot
@@ -37,10 +38,11 @@ class Form:
         return self.names[min(index, len(self.names) - 1)]
 
     def lines(self, count: int) -> Iterable[Line]:
+        """A run of records with no field is one line, with line ends inside it."""
         if count > LONGEST_KEPT_LIST:
             return map(self._compile, self.format.records(count))
         if count not in self._kept:
-            self._kept[count] = [self._compile(record) for record in self.format.records(count)]
+            self._kept[count] = _joined(map(self._compile, self.format.records(count)))
         return self._kept[count]
 
     def write(self, values: Sequence[Value], overflow: Overflow | None = None) -> str:
@@ -50,18 +52,13 @@ class Form:
         for template, slots in self.lines(len(values)):
             fields = []
             for slot in slots:
-                fields.append(self.field(values[index], index, slot, overflow))
+                text = edit_value(values[index], slot.edit, slot.scale, self.style)
+                if text is None and overflow:
+                    overflow(index, slot, values[index])
+                fields.append(text or "*" * slot.edit.width)
                 index += 1
             records.append(template.format(*fields).rstrip(" "))
         return "\n".join(records) + "\n"
-
-    def field(self, value: Value, index: int, slot: Slot, overflow: Overflow | None) -> str:
-        text = edit_value(value, slot.edit, slot.scale, self.style)
-        if text is not None:
-            return text
-        if overflow:
-            overflow(index, slot, value)
-        return "*" * slot.edit.width
 
     def _compile(self, record: Record) -> Line:
         # What fills each column: a character, or (slot, offset). T may go back and write over.
@@ -87,3 +84,13 @@ class Form:
             elif column[1] == 0:
                 pieces.append(f"{{{column[0]}}}")
         return Line("".join(pieces), tuple(slots))
+
+
+def _joined(lines: Iterable[Line]) -> list[Line]:
+    joined: list[Line] = []
+    for has_fields, run in groupby(lines, key=lambda line: bool(line.slots)):
+        if has_fields:
+            joined += run
+        else:
+            joined.append(Line("\n".join(line.template.rstrip(" ") for line in run), ()))
+    return joined

@@ -1,15 +1,16 @@
 """Winters' multiplicative smoothing, for one set of weights or for an array of them at once."""
 
 from collections.abc import Sequence
-from typing import Any, Generic, NamedTuple, TypeVar
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeAlias, TypeVar
 
 from deckrun.numerics.arithmetic import total
 from deckrun.numerics.averages import block_means, seasonal_means
 
-Floats = NDArray[np.float64]
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+Floats: TypeAlias = "NDArray[np.float64]"
 Number = TypeVar("Number", float, Floats)
 
 
@@ -34,16 +35,17 @@ class Smoother(Generic[Number]):
         self.level: Any = start.level
         self.trend: Any = start.trend
         self.factors: list[Any] = list(start.factors)
+        self._projected: Any = start.level + start.trend
         self.period = 0  # the last one taken in
 
     def update(self, observation: float) -> None:
         (alpha, beta, gamma), (not_alpha, not_beta, not_gamma) = self._weights, self._rests
         place = self.period % len(self.factors)
         factor = self.factors[place]
-        level = alpha * (observation / factor) + not_alpha * (self.level + self.trend)
-        self.trend = beta * (level - self.level) + not_beta * self.trend
-        self.factors[place] = gamma * (observation / level) + not_gamma * factor
-        self.level = level
+        level = _blend(alpha, observation / factor, not_alpha, self._projected)
+        self.trend = _blend(beta, level - self.level, not_beta, self.trend)
+        self.factors[place] = _blend(gamma, observation / level, not_gamma, factor)
+        self.level, self._projected = level, level + self.trend
         self.period += 1
 
     def factor(self, period: int) -> Number:
@@ -52,9 +54,16 @@ class Smoother(Generic[Number]):
         return factor
 
     def forecast(self, lead: int) -> Number:
-        growth = self.trend if lead == 1 else float(lead) * self.trend
-        forecast: Number = (self.level + growth) * self.factor(self.period + lead)
+        projected = self._projected if lead == 1 else self.level + float(lead) * self.trend
+        forecast: Number = projected * self.factor(self.period + lead)
         return forecast
+
+
+def _blend(weight: Any, new: Any, rest: Any, old: Any) -> Any:
+    """weight * new + rest * old, worked in the storage of `new` when that is an array."""
+    new *= weight
+    new += rest * old
+    return new
 
 
 def starting_factors(values: Sequence[float], length: int, trend: float) -> tuple[float, ...]:

@@ -29,9 +29,10 @@ class Axis(NamedTuple):
 
     @property
     def step(self) -> int:
+        """0 if most rows share a month with their neighbour, as days and weeks do."""
         known = [tick for tick in self.ticks if tick is not None]
         steps = Counter(abs(later - earlier) for earlier, later in pairwise(known))
-        return self.unit or min(steps, key=lambda step: (-steps[step], step), default=12)
+        return self.unit or min(steps, key=lambda step: (-steps[step], not step, step), default=12)
 
     def calendar(self) -> Calendar | None:
         first = self.ticks[0]

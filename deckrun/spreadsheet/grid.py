@@ -11,6 +11,7 @@ from deckrun.diagnostics import DeckError, Messages
 from deckrun.spreadsheet.numerals import is_number, parse
 
 _ONE_COLUMN = "\0"
+_MISSING = {"na", "n/a", "#n/a", "nan", "null", "-", ".", "..", "?"}
 
 
 class Row(NamedTuple):
@@ -37,7 +38,7 @@ def split(lines: Sequence[str], messages: Messages) -> Grid:
     width = _commonest_width(numeric)
     start = next(index for index, row in enumerate(rows) if _starts_body(rows, index, width))
     # A first row that lacks its value still belongs to the series, as a gap.
-    while start and _is_dated(rows[start - 1]) and len(rows[start - 1].cells) <= width:
+    while start and _is_of_the_series(rows[start - 1]) and len(rows[start - 1].cells) <= width:
         start -= 1
     header = rows[start - 1] if start else Row(0, ())
     if len(header.cells) < width - 1 or (len(header.cells) < width and len(header.cells) < 2):
@@ -56,11 +57,13 @@ def _starts_body(rows: list[Row], index: int, width: int) -> bool:
     # A header may hold a number, such as a year, but then it has words where the body has none.
     words = [column for column, cell in enumerate(cells) if re.match(r"[^\W\d]", cell)]
     over_numbers = any(all(is_number(row.cell(column)) for row in later) for column in words)
-    return not (later and over_numbers and not _is_dated(rows[index]))
+    return not (later and over_numbers and not _is_of_the_series(rows[index]))
 
 
-def _is_dated(row: Row) -> bool:
-    return bool(re.fullmatch(r"[12][0-9]{3}(?:[-/ ]?[MQ]?[0-9]{1,2}){0,2}", row.cell(0)))
+def _is_of_the_series(row: Row) -> bool:
+    """Though it may have no value: it is dated, or says that its value is missing."""
+    is_dated = re.fullmatch(r"[12][0-9]{3}(?:[-/ ]?[MQ]?[0-9]{1,2}){0,2}", row.cell(0))
+    return bool(is_dated) or row.cells[-1].lower() in _MISSING
 
 
 def _commonest_width(rows: Sequence[Row]) -> int:

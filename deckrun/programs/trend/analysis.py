@@ -9,7 +9,7 @@ from deckrun.numerics.averages import moving_totals
 from deckrun.programs.base import NotComputableError
 from deckrun.programs.faults import Faults
 from deckrun.programs.trend import curves
-from deckrun.programs.trend.chi_square import ChiSquare, chi_square
+from deckrun.programs.trend.chi_square import ChiSquare, Classes
 from deckrun.programs.trend.curves import Curve
 from deckrun.programs.trend.faults import FORECAST_TIMES
 from deckrun.programs.trend.growth import Growth, growth
@@ -64,27 +64,34 @@ def analyse(observations: Sequence[float], options: Options, faults: Faults) -> 
         "logistic": (logistic, None),
     }
     fits: dict[str, Fit | NotComputableError] = {}
+    classes: dict[int | None, Classes] = {}
     for name, (method, drop) in methods.items():
         if getattr(options, name) == 1:
+            if drop not in classes:
+                classes[drop] = Classes(_without(series, drop or 0), faults)
             try:
-                fits[name] = _fit(method, series, origin, drop, options.horizon, faults)
+                fits[name] = _fit(method, classes[drop], origin, drop, options.horizon, faults)
             except NotComputableError as error:
                 fits[name] = error
     times = range(origin, origin + len(series))
     return Analysis(totals, times, series, growth(series, options.horizon, faults), fits)
 
 
+def _without(series: Sequence[float], drop: int) -> Sequence[float]:
+    """ND1 and ND2 drop the first values if negative, and the last if positive."""
+    return series[:-drop] if drop > 0 else series[-drop:]
+
+
 def _fit(
     method: Callable[[Sequence[float], int], Curve],
-    series: Sequence[float],
+    classes: Classes,
     origin: int,
     drop: int | None,
     horizon: int,
     faults: Faults,
 ) -> Fit:
-    skipped = max(-(drop or 0), 0)
-    count = max(len(series) - abs(drop or 0), 0)
-    observed = series[skipped : skipped + count]
+    observed = classes.observed
+    skipped, count = max(-(drop or 0), 0), len(observed)
     coefficients, values = method(observed, count + horizon)
     if not all(map(math.isfinite, [*coefficients.values(), *values])):
         raise NotComputableError("overflow")
@@ -97,7 +104,7 @@ def _fit(
     estimated, forecasts = values[:count], values[count:]
     test: ChiSquare | NotComputableError
     try:
-        test = chi_square(observed, estimated, faults)
+        test = classes.test(estimated)
     except NotComputableError as error:
         test = error
     return Fit(

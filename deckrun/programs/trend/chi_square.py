@@ -14,48 +14,62 @@ class ChiSquare(NamedTuple):
     degrees_of_freedom: int
 
 
-def chi_square(observed: Sequence[float], estimated: Sequence[float], faults: Faults) -> ChiSquare:
-    classes = len(observed) // 3
-    if not classes:
-        raise NotComputableError(f"too few points ({len(observed)}, 3 needed)")
-    least = min(observed)
-    real_width = (max(observed) - least) / classes
-    if math.isinf(real_width):
-        raise NotComputableError("overflow")
-    below = {index for index, value in enumerate(estimated) if value < least}
+class Classes:
+    """The classes of one series, to test any number of curves against."""
 
-    def statistic(width: float) -> float | None:
+    def __init__(self, observed: Sequence[float], faults: Faults) -> None:
+        self.observed = observed
+        self._faults = faults
+        self._count = len(observed) // 3
+        self._least = min(observed, default=0.0)
+        self._range = max(observed, default=0.0) - self._least
+        self._seen_by_width: dict[float, list[int]] = {}
+
+    def test(self, estimated: Sequence[float]) -> ChiSquare:
+        if not self._count:
+            raise NotComputableError(f"too few points ({len(self.observed)}, 3 needed)")
+        if math.isinf(self._range):
+            raise NotComputableError("overflow")
+        width = self._range / self._count
+        value = self._faults.compute(
+            WHOLE_CLASS_WIDTH,
+            self._statistic(estimated, float(math.floor(width))),
+            lambda: self._statistic(estimated, width),
+        )
+        if value is None:
+            raise NotComputableError("the class width is zero")
+        return ChiSquare(value, self._count - 1)
+
+    def _statistic(self, estimated: Sequence[float], width: float) -> float | None:
         if width == 0:
             return None
-        seen = _counts(observed, least, width, classes)
-        expected = _counts(estimated, least, width, classes)
+        if width not in self._seen_by_width:
+            self._seen_by_width[width] = self._tally(self.observed, width)
+        seen, expected = self._seen_by_width[width], self._tally(estimated, width)
+        below = len(estimated) - sum(expected)
         if not below:
             return _distance(seen, expected)
-        in_own_class = [count + (index in below) for index, count in enumerate(expected)]
-        in_first_class = [expected[0] + len(below), *expected[1:]]
-        return faults.compute(
-            LOW_FIT_MISFILED, _distance(seen, in_own_class), lambda: _distance(seen, in_first_class)
+        in_own_class = [n + (y < self._least) for n, y in zip(expected, estimated, strict=False)]
+        return self._faults.compute(
+            LOW_FIT_MISFILED,
+            _distance(seen, in_own_class),
+            lambda: _distance(seen, [expected[0] + below, *expected[1:]]),
         )
 
-    whole_width = float(math.floor(real_width))
-    value = faults.compute(WHOLE_CLASS_WIDTH, statistic(whole_width), lambda: statistic(real_width))
-    if value is None:
-        raise NotComputableError("the class width is zero")
-    return ChiSquare(value, classes - 1)
-
-
-def _counts(values: Sequence[float], least: float, width: float, classes: int) -> list[int]:
-    """Values below `least` are left out."""
-    counts = [0] * classes
-    for value in values:
-        if value >= least:
-            position = (value - least) / width + 1
-            counts[int(position) - 1 if position < classes else -1] += 1
-    return counts
+    def _tally(self, values: Sequence[float], width: float) -> list[int]:
+        """Values below the least observation are left out."""
+        least, last, floor = self._least, float(self._count), math.floor
+        counts = [0] * (self._count + 1)
+        for value in values:
+            if value >= least:
+                position = (value - least) / width + 1.0
+                counts[floor(position) if position < last else -1] += 1
+        return counts[1:]
 
 
 def _distance(seen: Sequence[int], expected: Sequence[int]) -> float:
     result = 0.0
     for o, e in zip(seen, expected, strict=True):
-        result += (o - e) * (o - e) / (e or 1)
+        if o != e:
+            result += (o - e) * (o - e) / (e or 1)
     return result

@@ -95,6 +95,8 @@ def logistic(series: Sequence[float], count: int, first: int, gap: int, span: in
 
 
 def nth_root(value: float, degree: int, what: str) -> float:
+    if not math.isfinite(value):
+        raise NotComputableError("overflow")
     if value < 0 and degree > 1:
         raise NotComputableError(f"root of a negative {what} ({value:.6g})")
     return power(value, 1.0 / degree)
@@ -122,8 +124,6 @@ def _solve_thirds(series: Sequence[float], third: int) -> tuple[float, float, fl
     s1, s2, s3 = total(series[:third]), total(series[third : 2 * third]), total(series[2 * third :])
     _require_nonzero(s2 - s1)
     ratio = (s3 - s2) / (s2 - s1)
-    if not math.isfinite(ratio):
-        raise NotComputableError("overflow")
     b = nth_root(ratio, third, "ratio")
     _require_nonzero(ratio - 1.0)
     _require_nonzero(b - 1.0)
@@ -143,7 +143,4 @@ def _geometric_mean(series: Sequence[float], centre: int, span: int) -> float:
         raise NotComputableError(
             f"window {first} to {last} from NB, IN and NP is outside the series, 1 to {len(series)}"
         )
-    product = math.prod(series[first - 1 : last])
-    if math.isinf(product):
-        raise NotComputableError("overflow")
-    return nth_root(product, span, "product")
+    return nth_root(math.prod(series[first - 1 : last]), span, "product")

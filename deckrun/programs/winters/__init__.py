@@ -7,9 +7,9 @@ from deckrun.diagnostics import DeckError
 from deckrun.programs.base import Describe, Job, NotComputableError, Program
 from deckrun.programs.winters import deck, report
 from deckrun.programs.winters.findings import describe
+from deckrun.programs.winters.grid import Grid
 from deckrun.programs.winters.method import BreakdownError, estimate_start, smooth
 from deckrun.programs.winters.punch import PUNCH
-from deckrun.programs.winters.search import Grid, Search
 
 
 def run(cases: Iterator[deck.Case], job: Job) -> Iterator[Describe]:
@@ -31,6 +31,8 @@ def _run_case(case: deck.Case, job: Job) -> Describe:
 
     search = None
     if isinstance(case.constants, Grid):
+        from deckrun.programs.winters.search import Search  # only a search loads numpy
+
         search = Search(case.constants, model, start, job.faults)
         if search.reads_past_data:
             job.messages.warn(

@@ -13,8 +13,8 @@ from deckrun.fortran.read import Reader
 from deckrun.numerics.winters import State, Weights
 from deckrun.programs.base import Job
 from deckrun.programs.house_style import OBSERVATION
+from deckrun.programs.winters.grid import MAX_POINTS, Axis, Grid
 from deckrun.programs.winters.method import Model
-from deckrun.programs.winters.search import MAX_POINTS, Axis, Grid
 
 CONSTANTS = {"alpha": "permanent component", "beta": "trend", "gamma": "seasonal factors"}
 BOUNDS = {"lower": "L", "step": "D", "upper": "U"}

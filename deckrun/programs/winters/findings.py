@@ -2,16 +2,19 @@
 
 from collections.abc import Iterator
 from functools import partial
+from typing import TYPE_CHECKING
 
 from deckrun.numerics.winters import State, Weights
 from deckrun.programs.winters.deck import CONSTANTS, Case
 from deckrun.programs.winters.method import Outcome, Row
-from deckrun.programs.winters.search import Search
 from deckrun.results.model import Cell, Chart, Findings, Table, Trace, table_of
+
+if TYPE_CHECKING:
+    from deckrun.programs.winters.search import Search
 
 
 def describe(
-    case: Case, start: State, search: Search | None, constants: Weights[float], outcome: Outcome
+    case: Case, start: State, search: "Search | None", constants: Weights[float], outcome: Outcome
 ) -> Findings:
     values: dict[str, Cell] = {
         **dict(zip(CONSTANTS, constants, strict=True)),
@@ -56,7 +59,7 @@ def describe(
     return Findings(case.inputs, values, tables, charts)
 
 
-def _points(search: Search) -> Iterator[tuple[Cell, ...]]:
+def _points(search: "Search") -> Iterator[tuple[Cell, ...]]:
     """Searches again, which is cheaper than keeping up to 100 million rows."""
     done = 0
     for weights, sums in search.blocks():

@@ -1,60 +1,20 @@
 """The grid search, in numpy over blocks of grid points."""
 
-import math
 from collections.abc import Callable, Iterator
-from fractions import Fraction
-from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from deckrun.numerics.winters import Floats, Smoother, State, Weights
 from deckrun.programs.base import NotComputableError, Progress
 from deckrun.programs.faults import Faults
 from deckrun.programs.winters.faults import SEARCH_SEES_HOLD_OUT
+from deckrun.programs.winters.grid import Axis, Grid
 from deckrun.programs.winters.method import Model
 
-MAX_POINTS = 100_000_000
-
 _WORST_ACCEPTED = 1e38  # the original's starting value for the least sum
-_BLOCK_POINTS = 8192  # small enough to stay in the processor's cache
+_BLOCK_POINTS = 16_000  # small enough to stay in the processor's cache
 _FACTORS_HELD = 2_000_000  # bounds memory when the season is long
-
-
-class Axis:
-    """Counted and stepped in exact decimals (W1)."""
-
-    def __init__(self, lower: Fraction, step: Fraction, upper: Fraction) -> None:
-        self.size = (upper - lower) // step + 1
-        self._scale = math.lcm(lower.denominator, step.denominator)
-        self._lower, self._step = int(lower * self._scale), int(step * self._scale)
-
-    def values(self, start: int, stop: int, stride: int) -> Floats:
-        """Its value at grid points `start` to `stop`, when it moves on every `stride` points."""
-        first = start // stride
-        offsets = np.arange(start, stop) // stride - first
-        distinct = [
-            (self._lower + (first + offset) % self.size * self._step) / self._scale
-            for offset in range(min(self.size, int(offsets[-1]) + 1))
-        ]
-        return np.resize(np.array(distinct), int(offsets[-1]) + 1)[offsets]
-
-
-class Grid(NamedTuple):
-    alpha: Axis
-    beta: Axis
-    gamma: Axis
-
-    @property
-    def points(self) -> int:
-        return self.alpha.size * self.beta.size * self.gamma.size
-
-    def weights(self, start: int, stop: int) -> Weights[Floats]:
-        """Gamma runs fastest."""
-        return Weights(
-            self.alpha.values(start, stop, self.beta.size * self.gamma.size),
-            self.beta.values(start, stop, self.gamma.size),
-            self.gamma.values(start, stop, 1),
-        )
 
 
 class Search:
@@ -72,7 +32,13 @@ class Search:
         """Each block's constants, and their sums of squared errors."""
         size = min(_BLOCK_POINTS, _FACTORS_HELD // self._model.season_length)
         for first in range(0, self._grid.points, size):
-            weights = self._grid.weights(first, min(first + size, self._grid.points))
+            points = np.arange(first, min(first + size, self._grid.points))
+            alpha, beta, gamma = self._grid
+            weights = Weights(
+                _values(alpha, points // (beta.size * gamma.size)),
+                _values(beta, points // gamma.size),
+                _values(gamma, points),
+            )
             yield weights, self._score(weights)
 
     def best(self, show: Callable[..., None], progress: Progress) -> Weights[float]:
@@ -104,3 +70,10 @@ class Search:
                 error *= error
                 sums += error
         return sums
+
+
+def _values(axis: Axis, indices: NDArray[np.int_]) -> Floats:
+    """The indices ascend, so few exact divisions serve them all."""
+    first, count = int(indices[0]), int(indices[-1] - indices[0]) + 1
+    distinct = [axis.at(first + offset) for offset in range(min(count, axis.size))]
+    return np.resize(np.array(distinct), count)[indices - first]

@@ -1,0 +1,60 @@
+"""Small tools that several test files share."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+from random_decks import option_card, rows
+
+import deckrun
+
+ROOT = Path(__file__).resolve().parents[1]
+DECKS, GOLDENS = ROOT / "decks", ROOT / "golden_outputs"
+PRINTOUTS = GOLDENS / "printouts"
+TREND, WINTERS = ((DECKS / f"{name}.dat").read_text() for name in ("trend-1977", "winters-article"))
+COMMAND = [sys.executable, "-m", "deckrun"]
+ENVIRONMENT = {**os.environ, "PYTHONPATH": str(ROOT)}
+
+
+class Finished(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+def launch(*arguments, **options):
+    """Run the command in a process of its own."""
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "env": ENVIRONMENT, **options}
+    return subprocess.run([*COMMAND, *map(str, arguments)], timeout=120, check=False, **options)
+
+
+def house_deck(program, values, *options):
+    """A deck in the house style that carries every digit of the values."""
+    fields = [f"{value:26.17E}" for value in values]
+    cards = [f"$RUN {program}", option_card(len(values), *options), "(3E26.17)", *rows(fields, 3)]
+    return "\n".join(cards) + "\n"
+
+
+def result_of(deck, **options):
+    run = deckrun.run(deck, **options)
+    assert run.ok, [str(each) for each in run.diagnostics]
+    return run.results[-1]
+
+
+def said(run, severity):
+    return [each for each in run.diagnostics if each.severity == severity]
+
+
+def only(run, severity):
+    (diagnostic,) = said(run, severity)
+    return diagnostic
+
+
+def replaced(deck, card, column, text):
+    """The deck with `text` punched over that card from that column."""
+    cards = deck.split("\n")
+    old = cards[card - 1].ljust(column - 1)
+    cards[card - 1] = old[: column - 1] + text + old[column - 1 + len(text) :]
+    return "\n".join(cards)

@@ -1,0 +1,50 @@
+"""Imports point down, and the public surface is what was promised."""
+
+import ast
+
+import pytest
+from helpers import ROOT
+
+import deckrun
+
+LAYERS = [
+    {"version", "diagnostics", "atomic"},
+    {"extras", "cards", "numerics"},
+    {"fortran", "printer", "results", "spreadsheet"},
+    {"programs"},
+    {"tools", "api"},
+    {"archive"},
+    {"cli"},
+    {"__init__", "__main__"},
+]
+LEVELS = {name: level for level, names in enumerate(LAYERS) for name in names}
+PACKAGE = ROOT / "deckrun"
+PROGRAMS = {path.parent.name for path in PACKAGE.glob("programs/*/__init__.py")}
+
+
+def imports_of(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom | ast.Import):
+            prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+            names = ((prefix + alias.name).split(".") for alias in node.names)
+            yield from (parts[1:] for parts in names if parts[0] == "deckrun")
+
+
+def test_imports_point_down_and_no_program_imports_another():
+    for path in PACKAGE.rglob("*.py"):
+        own = path.relative_to(PACKAGE).with_suffix("").parts
+        for target in imports_of(path):
+            assert target[0] == own[0] or LEVELS[target[0]] < LEVELS[own[0]], (path, target)
+            if target[0] == "programs" and target[1] in PROGRAMS:
+                assert tuple(target[:2]) == own[:2], (path, target)
+
+
+def test_the_public_names():
+    names = {"run", "Run", "Result", "Table", "Diagnostic", "UsageError", "__version__"}
+    assert set(deckrun.__all__) == names
+
+
+@pytest.mark.parametrize("options", [{"program": "holt"}, {"blanks": "skip"}])
+def test_a_bad_argument_raises(options):
+    with pytest.raises(deckrun.UsageError):
+        deckrun.run("    0\n", **options)
