@@ -33,6 +33,7 @@ def observed(deck):
         (PLAIN.replace(",", "\t"), 1952),
         (PLAIN.replace(",", ";").replace(".", ","), 1952),
         (PLAIN.replace(",", "   "), 1952),
+        (PLAIN.replace("sales", "sales\n,-").replace("2,", "2.0,"), 1952),
         ("sep=;\n" + PLAIN.replace(",", ";"), 1952),
         (PLAIN.encode("utf-8-sig"), 1952),
         (PLAIN.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"), 1952),
@@ -79,6 +80,7 @@ def test_reads_a_table_as_people_save_it(cli, saved, table, origin):
         ("sales\n5\n6\n\n8\n9\n", "row 4 is empty: a gap"),
         ("sales\nNA\n6\n7\n8\n", "row 2 holds 'NA'"),
         ("a;b\nx;1.5\ny;2,5\n", "decimal mark"),
+        ("year\n1952\n1953\n", "no column holds values"),
         ("a,b\nx,y\n", "no numbers"),
     ],
 )

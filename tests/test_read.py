@@ -11,7 +11,7 @@ from deckrun.cards.card import to_cards
 from deckrun.cards.hopper import Hopper
 from deckrun.diagnostics import DeckError, Messages
 from deckrun.fortran.control import Format
-from deckrun.fortran.layout import Field, values_of
+from deckrun.fortran.layout import Field, Layout, values_of
 from deckrun.fortran.read import Reader
 from deckrun.fortran.syntax import FormatError
 from deckrun.fortran.write import Form
@@ -25,7 +25,6 @@ def read(format_text, cards, count, **options):
 @pytest.mark.parametrize(
     ("format_text", "cards", "expected"),
     [
-        ("(2I4)", [" -12  7"], [-12, 70]),
         ("(F6.2)", ["  1234"], [12.34]),
         ("(F6.2)", ["  12.5"], [12.5]),
         ("(F4.0,F7.0)", [" -12  -1.25"], [-12, -1.25]),
@@ -56,8 +55,14 @@ def test_reads_as_fortran_iv_did(format_text, cards, expected):
     assert read(format_text, cards, len(expected)) == expected
 
 
+def test_reads_whole_numbers():
+    layout = Layout("card", "(3I4,I1)", *(Field(key, key, key) for key in "abcd"))
+    reader = Reader(Hopper(to_cards([" -12  7    +"], "deck")), Messages("deck"))
+    assert [repr(entry.value) for entry in reader.card(layout).values()] == ["-12", "70", "0", "0"]
+
+
 def test_blanks_can_be_ignored():
-    assert read("(F5.0,I3)", ["2 5  7"], 2, blanks_are_zeros=False) == [25, 7]
+    assert read("(F5.0,F3.0)", ["2 5  7"], 2, blanks_are_zeros=False) == [25, 7]
 
 
 @pytest.mark.parametrize("field", ["nan", "-inf", "1_0", "١٢", "1.2.3", "1-", "E5", "--1", "1E999"])
@@ -108,6 +113,6 @@ def test_implied_decimals_are_converted_exactly(numbers, decimals):
 
 @given(st.lists(st.floats(-1e6, 1e6), min_size=3, max_size=3), st.integers(-999, 999))
 def test_agrees_with_fortranformat_on_clean_cards(values, whole):
-    text = "(I4,2X,F14.3,T30,E16.6,D16.6)"
+    text = "(F4.0,2X,F14.3,T30,E16.6,D16.6)"
     card = f"{whole:4}xx{values[0]:14.3f}{'':9}{values[1]:16.6E}{values[2]:16.6E}"
     assert read(text, [card], 4) == FortranRecordReader(text).read(card)

@@ -116,7 +116,7 @@ class TextFile:
         for chunk in self._text_chunks():
             body = chunk.rstrip(_PADDING + " \t\n")
             if body and not has_text and _looks_binary(body[:4096]):
-                raise UsageError("this is a binary file, not text", self.name)
+                raise UsageError("this is a binary file, or text that needs --encoding", self.name)
             if body:
                 has_text = True
                 line_ends_inside |= line_ends > 0 or "\n" in body

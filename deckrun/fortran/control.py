@@ -37,6 +37,7 @@ class Format:
         self._items, end = syntax.parse(text)
         self.text = text[:end]
         self.edits = syntax.edits_in(self._items)
+        self.is_all_real = all(edit.is_real for edit in self.edits)
         groups = [
             index
             for index, item in enumerate(self._items)
@@ -73,7 +74,7 @@ class Format:
                     else:
                         break
                     column = record[-1].end
-                    if column > MAX_COLUMN:
+                    if max(column, len(record)) > MAX_COLUMN:
                         raise FormatError(f"it reaches past the limit of {MAX_COLUMN:,} columns")
                 else:
                     yield tuple(record)

@@ -1,15 +1,15 @@
 """READ: take values from cards under a FORMAT, and warn wherever a card could mean two things."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from itertools import count as count_from
 
 from deckrun.cards.card import TAB_STOP, Card
 from deckrun.cards.hopper import Hopper
-from deckrun.cards.textfile import CARD_COLUMNS, MAX_LINES
-from deckrun.diagnostics import DeckError, Messages, counted
-from deckrun.fortran.control import Format, Label, Slot
+from deckrun.cards.textfile import CARD_COLUMNS
+from deckrun.diagnostics import DeckError, Messages, Place, counted
+from deckrun.fortran.control import Format, Label, Record, Slot
 from deckrun.fortran.fields import FieldError, clean, convert
 from deckrun.fortran.layout import Entries, Entry, Field, Layout, show
 from deckrun.fortran.syntax import FormatError
@@ -17,6 +17,7 @@ from deckrun.fortran.syntax import FormatError
 # Told of each card as it is read: its role, and the values found on it.
 Observer = Callable[[Card, str, Sequence[Entry]], None]
 
+_DATA = "data card"
 _compiled = lru_cache(maxsize=32)(Format)
 
 
@@ -36,6 +37,7 @@ class Reader:
         self.columns = columns
         # On input an H field takes the card's characters in place of its own.
         self.texts_read: dict[int, str] = {}
+        self._format_place: Place | None = None
 
     def card(self, layout: Layout, may_be_blank: bool = False) -> Entries:
         named = ((field, 0) for field in layout.fields)
@@ -59,7 +61,10 @@ class Reader:
         entries: list[Entry] = []
         while len(entries) < count:
             wanted = min(per_read or count, count - len(entries))
-            found = self._read(format, named, wanted, "data card")
+            try:
+                found = self._read(format, named, wanted, _DATA)
+            except FormatError as error:
+                raise DeckError(f"the FORMAT is malformed: {error}", self._format_place) from None
             entries += found
             if len(found) < wanted:
                 raise self.ended_early(
@@ -68,15 +73,27 @@ class Reader:
                 )
         return entries
 
-    def format_card(self, count: int) -> Format:
-        """Read a FORMAT card, and check that it can read `count` real values."""
+    def format_card(self) -> Format:
         card = self.hopper.take()
         if card is None:
             raise self.ended_early("the FORMAT card is missing")
         self.show(card, "FORMAT card")
         self._check_card(card, [])
+        return self.data_format(card, 0, self.columns)
+
+    def data_format(self, card: Card, start: int, end: int) -> Format:
+        """The user's FORMAT in `card.text[start:end]`, for the series that is read next."""
+        text = "".join(char.upper() if char.isascii() else char for char in card.text[start:end])
         self.texts_read = {}
-        return real_format(card, 0, self.columns, count)
+        self._format_place = card.place(start + 1, start + len(text))
+        try:
+            format = _compiled(text)
+            if not any(edit.is_real for edit in format.edits):
+                raise FormatError("it has no real data field (F, E, D or G), as in (10F7.0)")
+        except FormatError as error:
+            place = card.place(start + error.column) if error.column else self._format_place
+            raise DeckError(f"the FORMAT is malformed: {error}", place) from None
+        return format
 
     def show(self, card: Card, role: str, entries: Sequence[Entry] = ()) -> None:
         if self.observer:
@@ -97,6 +114,8 @@ class Reader:
     ) -> list[Entry]:
         entries: list[Entry] = []
         for record in format.records(count):
+            if role == _DATA and not format.is_all_real:
+                _require_real_fields(record)
             card = self.hopper.take()
             if card is None:
                 break
@@ -113,7 +132,7 @@ class Reader:
         return entries
 
     def _entries(
-        self, card: Card, record: Iterable[Slot | Label], named: Iterator[tuple[Field, int]]
+        self, card: Card, record: Record, named: Iterator[tuple[Field, int]]
     ) -> Iterator[Entry]:
         """Every value up to the first bad field, and then that field's error."""
         image = card.text[: self.columns]
@@ -180,32 +199,13 @@ class Reader:
             self.messages.warn("long card", message, card.place(first, last))
 
 
-def real_format(card: Card, start: int, end: int, count: int) -> Format:
-    """The FORMAT in `card.text[start:end]`, checked for reading `count` real values."""
-    text = "".join(char.upper() if char.isascii() else char for char in card.text[start:end])
-    try:
-        format = _compiled(text)
-        if not any(edit.is_real for edit in format.edits):
-            raise FormatError("it has no real data field (F, E, D or G), as in (10F7.0)")
-        _check_reach(format, count)
-    except FormatError as error:
-        whole = card.place(start + 1, start + len(text))
-        place = card.place(start + error.column) if error.column else whole
-        raise DeckError(f"the FORMAT is malformed: {error}", place) from None
-    return format
-
-
-@lru_cache(maxsize=32)
-def _check_reach(format: Format, count: int) -> None:
-    for number, record in enumerate(format.records(count)):
-        if number > MAX_LINES:
-            raise FormatError(f"it takes more than the limit of {MAX_LINES:,} cards")
-        for slot in record:
-            if isinstance(slot, Slot) and not slot.edit.is_real:
-                raise FormatError(
-                    f"{slot.edit} cannot read a real value; use F{slot.edit.width}.0 to read "
-                    f"those columns, or {slot.edit.width}X to skip them"
-                )
+def _require_real_fields(record: Record) -> None:
+    for slot in record:
+        if isinstance(slot, Slot) and not slot.edit.is_real:
+            raise FormatError(
+                f"{slot.edit} cannot read a real value; use F{slot.edit.width}.0 to read "
+                f"those columns, or {slot.edit.width}X to skip them"
+            )
 
 
 def _reading(entries: list[Entry]) -> str:

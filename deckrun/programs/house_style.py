@@ -36,5 +36,5 @@ def read_cases(
             return
         periods.require_at_least(0)
         datum = check(options) or OBSERVATION
-        format = reader.format_card(int(periods.value))
+        format = reader.format_card()
         yield Cards(options, format, reader.series(format, int(periods.value), datum))

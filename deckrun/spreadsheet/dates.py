@@ -46,7 +46,7 @@ def find_axis(headings: Sequence[str], columns: Sequence[Sequence[str]], skip: i
     candidates = [
         (index, headings[index].lower(), [cell.lower() for cell in cells])
         for index, cells in enumerate(columns)
-        if index != skip and len(columns) > 1
+        if index != skip and (len(columns) > 1 or _YEAR_HEADING.fullmatch(headings[0].lower()))
     ]
     for index, _, cells in candidates:
         readings = [[_month_of(cell, day_first) for cell in cells] for day_first in (True, False)]
@@ -54,11 +54,11 @@ def find_axis(headings: Sequence[str], columns: Sequence[Sequence[str]], skip: i
         if _mostly_read(ticks):
             return Axis(frozenset([index]), ticks, 0)
     for index, heading, cells in candidates:
-        years = [int(cell) if re.fullmatch("[0-9]{1,4}", cell) else None for cell in cells]
+        years = list(map(_whole_number, cells))
         if _YEAR_HEADING.fullmatch(heading) or (index == 0 and _look_like_years(years)):
             return _year_axis(index, years, candidates)
     for index, heading, cells in candidates[:1]:
-        counts = [int(cell) if re.fullmatch("[0-9]{1,9}", cell) else None for cell in cells]
+        counts = list(map(_whole_number, cells))
         if index == 0 and _COUNTER_HEADING.fullmatch(heading) and _mostly_counting(counts, {1}):
             return Axis(frozenset([index]), counts, 1, dated=False)
     return None
@@ -82,6 +82,11 @@ def _year_axis(
     return Axis(frozenset([year_column]), [None if y is None else y * 12 for y in years], 0)
 
 
+def _whole_number(cell: str) -> int | None:
+    match = re.fullmatch("([0-9]{1,9})(?:[.,]0{1,2})?", cell)
+    return int(match[1]) if match else None
+
+
 def _mostly_read(ticks: Sequence[int | None]) -> bool:
     return 2 * sum(tick is not None for tick in ticks) > len(ticks)
 
@@ -99,7 +104,7 @@ def _look_like_years(years: Sequence[int | None]) -> bool:
 def _season_of(cell: str) -> int | None:
     if cell[:3] in _MONTHS:
         return _MONTHS.index(cell[:3]) + 1
-    match = re.fullmatch("q([1-4])|(0?[1-9]|1[0-2])", cell)
+    match = re.fullmatch("q([1-4])|(0?[1-9]|1[0-2])(?:[.,]0{1,2})?", cell)
     return int(match[1] or match[2]) if match else None
 
 

@@ -63,7 +63,7 @@ def _starts_body(rows: list[Row], index: int, width: int) -> bool:
 def _is_of_the_series(row: Row) -> bool:
     """Though it may have no value: it is dated, or says that its value is missing."""
     is_dated = re.fullmatch(r"[12][0-9]{3}(?:[-/ ]?[MQ]?[0-9]{1,2}){0,2}", row.cell(0))
-    return bool(is_dated) or row.cells[-1].lower() in _MISSING
+    return bool(is_dated) or (all(row.cells) and row.cells[-1].lower() in _MISSING)
 
 
 def _commonest_width(rows: Sequence[Row]) -> int:

@@ -11,7 +11,7 @@ from deckrun.cards.textfile import open_text
 from deckrun.diagnostics import DeckError, Place, UsageError
 from deckrun.fortran.control import Format, Slot
 from deckrun.fortran.layout import Entry, Field
-from deckrun.fortran.read import Reader, real_format
+from deckrun.fortran.read import Reader
 from deckrun.fortran.syntax import FormatError
 from deckrun.programs import registry
 from deckrun.programs.base import Job
@@ -90,16 +90,23 @@ def _read_data(command: Command, count: int, job: Job) -> list[Entry]:
     assert command.file is not None
     given = command.arguments.get("per_line")
     per_line = min(given.whole_number() if given else 1, count)
-    format = _format(_required(command, "format"), per_line)
-    if not given and count > 1 and _fields_on_first_line(format) > 1:
-        message = "the FORMAT has several fields, but without NUMVAR only one is read from a line"
-        job.messages.warn("NUMVAR", message, _whole(command))
+    quoted = _required(command, "format")
+    if len(quoted.text) < 2 or quoted.text[0] != "'" or quoted.text[-1] != "'":
+        raise quoted.error("it must stand in single quotes, as in FMT='(F10.2)'")
     field = OBSERVATION if command.name == "READ" else _TRADING_DAYS
 
     def read_from(hopper: Hopper) -> list[Entry]:
         # MTS files were made of lines, not cards: the guide's own example is 132 columns wide.
         deck = job.reader
         lines = Reader(hopper, job.messages, deck.blanks_are_zeros, deck.observer, MAX_COLUMN)
+        format = lines.data_format(
+            command.card, quoted.start + 1, quoted.start + len(quoted.text) - 1
+        )
+        if not given and count > 1 and _fields_on_first_line(format) > 1:
+            message = (
+                "the FORMAT has several fields, but without NUMVAR only one is read from a line"
+            )
+            job.messages.warn("NUMVAR", message, _whole(command))
         return lines.series(format, count, field, per_line)
 
     if command.file.text.upper() == _NEXT_CARDS:
@@ -114,13 +121,6 @@ def _read_data(command: Command, count: int, job: Job) -> list[Entry]:
         for entry in data:
             entry.require(entry.value > 0, "it must be above zero")
     return data
-
-
-def _format(argument: Argument, count: int) -> Format:
-    text = argument.text
-    if len(text) < 2 or text[0] != "'" or text[-1] != "'":
-        raise argument.error("it must stand in single quotes, as in FMT='(F10.2)'")
-    return real_format(argument.card, argument.start + 1, argument.start + len(text) - 1, count)
 
 
 def _fields_on_first_line(format: Format) -> int:
