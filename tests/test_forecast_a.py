@@ -84,7 +84,7 @@ def test_the_error_rows_are_of_forecasts_made_a_year_at_a_time():
     [("DECOMPOSITION", "linear"), ("DECOMPOSITION", "exponential"), ("WINTERS", "winters")],
 )
 def test_a_held_out_year_of_mauna_loa_is_forecast_within_one_percent(command, column):
-    monthly = co2.load_pandas().data["co2"].resample("MS").mean()["1965":].to_numpy()
+    monthly = co2.load_pandas().data["co2"].resample("MS").mean().interpolate().to_numpy()
     forecasts = result_of(deck(monthly[:-12], command)).tables["forecast"].column(column)
     assert forecasts == pytest.approx(monthly[-12:], rel=0.01)
 

@@ -123,6 +123,11 @@ def test_a_long_listing_of_identical_cases():
     assert proof.matched > 0.97 * 20 * FIGURES
 
 
+def test_letters_that_look_like_digits_are_read_as_digits_and_counted():
+    proof = prove(RUN.asa, [*with_row("l957 .3886O000E+04 5O46 .8 1982 28674"), "..l12"])
+    assert (proof.matched, proof.matched_by_lookalike, proof.unexplained) == (FIGURES, 3, [])
+
+
 def test_the_wrong_deck_fails():
     assert not prove(deckrun.run(WINTERS).asa, LINES).holds
     assert not prove(deckrun.run(replaced(TREND, 3, 7, "4")).asa, LINES).holds
