@@ -55,7 +55,7 @@ def race(title, text, copies, peer, rounds):
         f"   peer {each.seconds:5.2f} s   ratio {ours.seconds / each.seconds:.2f}"
         for each in theirs
     )
-    print(f"{title:<34}{ours.seconds:6.2f} s {ours.mebibytes:4.0f} MiB{beside}", flush=True)
+    print(f"{title:<36}{ours.seconds:6.2f} s {ours.mebibytes:4.0f} MiB{beside}", flush=True)
 
 
 def main():
@@ -68,6 +68,7 @@ def main():
     options = parser.parse_args()
     rounds = options.rounds
     trend = (ROOT / "decks" / "trend-1977.dat").read_text().removesuffix("    0\n")
+    search = (ROOT / "decks" / "winters-search.dat").read_text()
     winters = (ROOT / "decks" / "winters-article.dat").read_text()
 
     race("WINTERS, 970,299 points", grid_deck(), 1, options.winters, rounds)
@@ -76,6 +77,7 @@ def main():
     race("TREND, 20,000 cases", trend, 20000, None, 1)
     race("TREND example, beside imports", trend, 1, IMPORTS, 4 * rounds)
     race("WINTERS example, beside imports", winters, 1, IMPORTS, 4 * rounds)
+    race("WINTERS, 27 points, beside imports", search, 1, IMPORTS, 4 * rounds)
 
 
 if __name__ == "__main__":

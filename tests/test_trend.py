@@ -152,5 +152,11 @@ def test_a_zero_class_width_costs_only_the_chi_square_line():
     assert "CHI SQUARE VALUE" not in run.listing
 
 
+def test_a_stack_long_enough_for_bulk_printing_repeats_its_case_exactly():
+    cases = deckrun.run(TREND.removesuffix("    0\n") * 80).asa.split("CASE NO.")[1:-1]
+    alone = deckrun.run(TREND.removesuffix("    0\n") * 2).asa.split("CASE NO.")[1]
+    assert {case[6:] for case in cases} == {alone[6:]}
+
+
 def test_the_first_column_of_the_echo_is_carriage_control():
     assert "\f77300. " in deckrun.run(replaced(TREND, 3, 1, " 177300")).listing

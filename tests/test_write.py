@@ -118,7 +118,7 @@ def in_both_ways(form, columns):
     st.sampled_from(Style),
 )
 def test_bulk_equals_the_one_value_path(values, letter, width, decimals, style):
-    form = Form(f"(I3,' =',{letter}{width}.{decimals},/)", style=style)
+    form = Form(f"(/T4,I3,T1,'=  '/{letter}{width}.{decimals},/)", style=style)
     in_both_ways(form, [[(-7) ** (k % 5) for k in range(len(values))], values])
 
 
@@ -133,16 +133,19 @@ def test_bulk_equals_the_one_value_path_on_many_near_ties(style):
     in_both_ways(Form("(F10.4,F7.0,E10.4,E15.7,E17.8,F6.4)", style=style), [values] * 6)
 
 
-@pytest.mark.parametrize("tables", [2, 400])
+@pytest.mark.parametrize("tables", [2, 13000])
 def test_the_spool_keeps_order_and_says_which_case_overflowed(tables):
     printed, messages = [], Messages("deck")
-    spool, row = Spool(printed.append, messages), Form("(I4,F5.1)", "a key", "a figure")
+    spool = Spool(printed.append, messages)
+    heading, row = Form("(I5/'head')"), Form("(I5,F5.1)", "a key", "a figure")
     for number in range(tables):
         spool.subject = f"case {number}: "
-        spool.records("head\n")
+        spool.write(heading, number)
         spool.table(row, [number, number], [1.25, 1000.0 * (number == 1)])
     spool.flush()
     last = ["*****" if number == 1 else "  0.0" for number in range(tables)]
-    assert "".join(printed) == "".join(f"head\n{k:4}  1.3\n{k:4}{last[k]}\n" for k in range(tables))
+    assert "".join(printed) == "".join(
+        f"{k:5}\nhead\n{k:5}  1.3\n{k:5}{last[k]}\n" for k in range(tables)
+    )
     (warning,) = messages.diagnostics()
     assert warning.message.startswith("case 1: a figure is 1000.0, which overflows F5.1")

@@ -5,15 +5,15 @@ or near tie, an overflow, an unusual descriptor) goes through the one-value path
 """
 
 from collections.abc import Callable, Sequence
-from itertools import pairwise
+from string import Formatter
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from deckrun.fortran.control import Slot
+from deckrun.fortran.control import LONGEST_KEPT_LIST, Slot
 from deckrun.fortran.numbers import Style, Value, edit_value
-from deckrun.fortran.write import Form
+from deckrun.fortran.write import Form, Line
 
 Floats: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
@@ -30,31 +30,29 @@ _POWERS = np.array([float(f"1e{power}") for power in range(_LEAST_POWER, 1 - _LE
 
 
 def can_write(form: Form, count: int) -> bool:
-    """Whether a row of `count` values is one plain record of numbers, and then only fixed ones."""
-    line, *others = form.lines(count)
-    if any(each.slots for each in others) or "[" in line.template:
-        return False
-    if not all(each.template.isascii() for each in (line, *others)):
-        return False
-    slots = line.slots
-    in_order = all(left.end <= right.start for left, right in pairwise(slots))
-    shown = all(f"{{{index}}}" in line.template for index in range(count))
-    return in_order and shown and all(slot.edit.letter != "A" for slot in slots)
+    """Whether a row of `count` values is all numbers, in fields that T does not write over."""
+    return count <= LONGEST_KEPT_LIST and all(map(_is_plain, form.lines(count)))
 
 
 def write_rows(
     form: Form, columns: Sequence[Any], overflow: RowOverflow
 ) -> tuple[str, NDArray[np.intp]]:
-    """The records as `Form.write` gives them, and the offset at which each one ends."""
-    line, *others = form.lines(len(columns))
-    blank_row = line.template.format(*(" " * slot.edit.width for slot in line.slots))
-    ending = "".join(f"\n{each.template.format()}" for each in others) + "\n"
+    """What `Form.write` gives for each row, joined, and the offset at which each row ends."""
+    blank_row = ""
+    fields: list[tuple[int, Slot]] = []  # with the offset of the field's record
+    records: list[slice] = []
+    for template, slots in form.lines(len(columns)):
+        offset = len(blank_row)
+        fields += [(offset, slot) for slot in slots]
+        blank_row += template.format(*(" " * slot.edit.width for slot in slots)) + "\n"
+        records.append(slice(offset, len(blank_row) - 1))
+
     count = len(columns[0])
     # An odd stride: a power of two makes the final transposition fight over cache lines.
-    canvas = np.empty((len(blank_row + ending), count | 65), np.uint8)[:, :count]
-    canvas[:] = np.frombuffer((blank_row + ending).encode(), np.uint8)[:, None]
-    for index, (slot, column) in enumerate(zip(line.slots, columns, strict=True)):
-        cells = canvas[slot.start : slot.end]
+    canvas = np.empty((len(blank_row), count | 65), np.uint8)[:, :count]
+    canvas[:] = np.frombuffer(blank_row.encode(), np.uint8)[:, None]
+    for index, ((offset, slot), column) in enumerate(zip(fields, columns, strict=True)):
+        cells = canvas[offset + slot.start : offset + slot.end]
         with np.errstate(all="ignore"):
             settled = _fill(cells, np.asarray(column, np.float64), slot, form.style)
         if settled.all():
@@ -68,20 +66,30 @@ def write_rows(
                 overflow(row, index, slot, value)
             texts.append(text or "*" * slot.edit.width)
         cells[:, rows] = np.frombuffer("".join(texts).encode(), np.uint8).reshape(len(rows), -1).T
-    return _as_text(canvas, len(blank_row))
+
+    lengths = np.full(count, len(canvas), np.intp)
+    for record in records:
+        _mark_trailing_blanks(canvas[record], lengths)
+    return canvas.T.tobytes().replace(b"\0", b"").decode("ascii"), np.cumsum(lengths)
 
 
-def _as_text(canvas: Canvas, width: int) -> tuple[str, NDArray[np.intp]]:
-    """Take the trailing blanks off the first `width` columns."""
-    lengths = np.full(canvas.shape[1], len(canvas), np.intp)
-    trailing = np.ones(canvas.shape[1], np.bool_)
-    for column in canvas[:width][::-1]:
+def _is_plain(line: Line) -> bool:
+    template, slots = line
+    whole_fields = {name for _, name, _, _ in Formatter().parse(template)}
+    return template.isascii() and all(
+        slot.edit.letter != "A" and str(index) in whole_fields for index, slot in enumerate(slots)
+    )
+
+
+def _mark_trailing_blanks(record: Canvas, lengths: NDArray[np.intp]) -> None:
+    """Turn them into NULs, and take them off the rows' lengths."""
+    trailing = np.ones(len(lengths), np.bool_)
+    for column in record[::-1]:
         trailing &= column == _BLANK
         if not trailing.any():
             break
         column[trailing] = 0
         lengths -= trailing
-    return canvas.T.tobytes().replace(b"\0", b"").decode("ascii"), np.cumsum(lengths)
 
 
 def _fill(cells: Canvas, values: Floats, slot: Slot, style: Style) -> Mask:

@@ -23,12 +23,13 @@ def clean(field: str, edit: Edit, scale: int = 0, blanks_are_zeros: bool = True)
     text = field.lstrip(" ").replace(" ", "0" if blanks_are_zeros else "")
     if not text.isascii():
         raise FieldError(_complaint(field, edit))
-    if not edit.is_real:
+    letter, _, decimals = edit
+    if text.isdigit():  # the usual case, and quick
+        return text if letter == "I" else f"{text}.E{-scale - decimals}"
+    if letter == "I":
         if not _INTEGER.fullmatch(text):
             raise FieldError(_complaint(field, edit))
         return text if text.strip("+-") else "0"
-    if text.isdigit():  # the usual case, and quick
-        return f"{text}.E{-scale - edit.decimals}"
     match = _REAL.fullmatch(text.upper())
     if not match or (not match[2] and not match[4] and (match[5] or match[6])):
         raise FieldError(_complaint(field, edit))
@@ -36,7 +37,7 @@ def clean(field: str, edit: Edit, scale: int = 0, blanks_are_zeros: bool = True)
     if not (digits := whole + fraction).strip("0"):
         return "0."
     exponent = int(lettered or signed) if lettered or signed else -scale
-    exponent -= len(fraction) if point else edit.decimals
+    exponent -= len(fraction) if point else decimals
     # With a point and an exponent of its own, the text is converted in one correct rounding.
     return f"{sign}{digits}.E{max(-_SURELY_OUT_OF_RANGE, min(exponent, _SURELY_OUT_OF_RANGE))}"
 

@@ -1,16 +1,16 @@
 """The output unit that programs write to.
 
-Tables wait here until enough rows have gathered to be worth formatting in bulk, so a thousand
-short tables cost about as much as one long one, and a small job never has to load numpy.
+WRITEs wait here, sorted by FORMAT, until enough have gathered to be worth formatting in bulk. So a
+thousand short cases cost about as much as one long table, and a small job never loads numpy.
 """
 
 import math
 from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import partial
 from itertools import accumulate
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from deckrun.diagnostics import Messages
 from deckrun.fortran.control import Slot
@@ -21,16 +21,11 @@ if TYPE_CHECKING:
     from deckrun.fortran.bulk import Floats
 
 Column: TypeAlias = "Sequence[Value] | Floats"
+# A row of values or a table's columns; what warnings are about; its position among the pieces.
+_Waiting: TypeAlias = tuple[tuple[Any, ...], str, int]
 
-_FLUSH_AT_LINES = 8192
-_LEAST_BULK_ROWS = 200
-
-
-@dataclass(slots=True)
-class _Table:
-    columns: tuple[Column, ...]
-    subject: str
-    position: int  # in the list of waiting pieces
+_FLUSH_AT_VALUES = 128_000
+_LEAST_BULK_VALUES, _LEAST_BULK_ROWS = 10_000, 24  # in the whole spool, and under one FORMAT
 
 
 class Spool:
@@ -39,64 +34,75 @@ class Spool:
         self._emit = emit
         self._messages = messages
         self._pieces: list[str] = []
-        self._tables: dict[tuple[Form, int], list[_Table]] = {}
-        self._lines = 0
+        # By form, the length of a row, and whether they are tables.
+        self._waiting: dict[tuple[Form, int, bool], list[_Waiting]] = defaultdict(list)
+        self._values = 0
         self.subject = ""  # what warnings are about, such as "case 2: "
 
     def write(self, form: Form, *values: Value) -> None:
-        self.records(form.write(values, partial(self._overflow, form, self.subject)))
-
-    def records(self, text: str) -> None:
-        """Print finished records, each ended by LF."""
-        self._pieces.append(text)
-        self._gathered(1)
+        if values:
+            self._waiting[form, len(values), False].append(
+                (values, self.subject, len(self._pieces))
+            )
+        self._add("" if values else form.fixed_text, len(values))
 
     def table(self, form: Form, *columns: Column) -> None:
         """One WRITE for each row. The columns must not be changed afterwards."""
         if rows := len(columns[0]):
-            table = _Table(columns, self.subject, len(self._pieces))
-            self._tables.setdefault((form, len(columns)), []).append(table)
-            self._pieces.append("")
-            self._gathered(rows)
+            self._waiting[form, len(columns), True].append(
+                (columns, self.subject, len(self._pieces))
+            )
+            self._add("", rows * len(columns))
+        if rows * len(columns) >= _LEAST_BULK_VALUES:
+            self.flush()  # rather than copy a long table to join it to the next
+
+    def records(self, text: str) -> None:
+        """Print finished records, each ended by LF."""
+        self._add(text, 1)
 
     def flush(self) -> None:
-        for (form, _), tables in self._tables.items():
-            if not self._write_in_bulk(form, tables):
-                for table in tables:
-                    overflow = partial(self._overflow, form, table.subject)
-                    rows = zip(*table.columns, strict=True)
-                    self._pieces[table.position] = "".join(form.write(r, overflow) for r in rows)
+        for (form, count, are_tables), waiting in self._waiting.items():
+            if self._write_in_bulk(form, count, are_tables, waiting):
+                continue
+            for content, subject, position in waiting:
+                overflow = partial(self._overflow, form, subject)
+                rows = zip(*content, strict=True) if are_tables else [content]
+                self._pieces[position] = "".join([form.write(row, overflow) for row in rows])
         text = "".join(self._pieces)
-        self._pieces, self._tables, self._lines = [], {}, 0
+        self._pieces, self._waiting, self._values = [], defaultdict(list), 0
         if text:
             self._emit(text)
 
-    def _gathered(self, lines: int) -> None:
-        self._lines += lines
-        if self._lines >= _FLUSH_AT_LINES:
+    def _add(self, piece: str, values: int) -> None:
+        self._pieces.append(piece)
+        self._values += values
+        if self._values >= _FLUSH_AT_VALUES:
             self.flush()
 
-    def _write_in_bulk(self, form: Form, tables: list[_Table]) -> bool:
-        last_rows = list(accumulate(len(table.columns[0]) for table in tables))
-        if last_rows[-1] < _LEAST_BULK_ROWS:
+    def _write_in_bulk(
+        self, form: Form, count: int, are_tables: bool, waiting: list[_Waiting]
+    ) -> bool:
+        contents, subjects, positions = zip(*waiting, strict=True)
+        last_rows = list(accumulate([len(each[0]) if are_tables else 1 for each in contents]))
+        if self._values < _LEAST_BULK_VALUES or last_rows[-1] < _LEAST_BULK_ROWS:
             return False
         from deckrun.fortran import bulk
 
-        columns: Sequence[Column] = tables[0].columns
-        if not bulk.can_write(form, len(columns)):
+        if not bulk.can_write(form, count):
             return False
-        if len(tables) > 1:
-            parts = zip(*(table.columns for table in tables), strict=True)
-            columns = [_concatenated(part) for part in parts]
 
         def overflow(row: int, index: int, slot: Slot, value: Value) -> None:
-            self._overflow(form, tables[bisect_right(last_rows, row)].subject, index, slot, value)
+            self._overflow(form, subjects[bisect_right(last_rows, row)], index, slot, value)
 
-        text, ends = bulk.write_rows(form, columns, overflow)
+        columns = zip(*contents, strict=True)
+        text, ends = bulk.write_rows(
+            form, list(map(_concatenated, columns) if are_tables else columns), overflow
+        )
         start = 0
-        for table, last_row in zip(tables, last_rows, strict=True):
-            end = int(ends[last_row - 1])
-            self._pieces[table.position] = text[start:end]
+        for position, end in zip(
+            positions, ends.take([k - 1 for k in last_rows]).tolist(), strict=True
+        ):
+            self._pieces[position] = text[start:end]
             start = end
         return True
 
@@ -116,7 +122,9 @@ class Spool:
         self._messages.warn(("asterisks", name, math.isfinite(value)), message)
 
 
-def _concatenated(columns: Sequence[Column]) -> list[Value]:
+def _concatenated(columns: Sequence[Column]) -> Column:
+    if len(columns) == 1:
+        return columns[0]
     joined: list[Value] = []
     for column in columns:
         joined.extend(column)

@@ -1,6 +1,7 @@
 """WRITE, one value at a time."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
 
@@ -33,6 +34,11 @@ class Form:
         self.style = style
         self._texts = texts or {}
         self._kept: dict[int, list[Line]] = {}
+
+    @cached_property
+    def fixed_text(self) -> str:
+        """What it prints with no values."""
+        return self.write(())
 
     def name(self, index: int) -> str:
         return self.names[min(index, len(self.names) - 1)]
