@@ -60,6 +60,7 @@ def test_program_overrides_the_guess(cli, saved):
         "a.dat --jobs 0",
         "a.dat --paper a4",
         "a.dat --plot chart.gif",
+        "a.dat --plot missing/chart.png",
         "a.dat a.dat --format json",
         "a.dat sub/a.dat -o out",
         "a.dat sub/a.dat -o a.dat",
@@ -78,9 +79,10 @@ def test_bad_usage_is_refused_and_harms_nothing(cli, saved, arguments):
     assert deck.read_text() == TREND
 
 
-def test_a_deck_that_prints_nothing_leaves_the_old_listing(cli, saved, tmp_path):
+@pytest.mark.parametrize("name", ["listing.txt", "listing.pdf"])
+def test_a_deck_that_prints_nothing_leaves_the_old_listing(cli, saved, tmp_path, name):
     saved("bad.dat", replaced(TREND, 3, 4, "O"))
-    old = saved("listing.txt", "old")
+    old = saved(name, "old")
     assert cli("bad.dat", "-o", old).status == 1
     assert old.read_text() == "old"
     assert len(list(tmp_path.iterdir())) == 2

@@ -76,6 +76,8 @@ def _tasks(options: argparse.Namespace) -> list[Task]:
         raise UsageError("--paper applies only to --format pdf")
     if plot and plot.suffix[1:].lower() not in PLOT_KINDS:
         raise UsageError(f"--plot takes a file that ends in .png or .svg, not {plot}")
+    if plot and not plot.parent.is_dir():
+        raise UsageError(f"cannot write {plot}: there is no folder {plot.parent}")
     if plot and len(decks) > 1:
         raise UsageError("--plot takes one deck at a time")
     if not path and len(decks) > 1 and output.format not in ("text", "asa"):

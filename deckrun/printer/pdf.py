@@ -43,10 +43,12 @@ class PdfRenderer:
         self._canvas.setCreator("deckrun")
         if self._paper.bars:
             self._draw_stationery()
+        self.is_blank = True
         self._page: list[tuple[int, str]] = []
         self._line = 0  # the line last printed on, or 0 on a fresh page
 
     def render(self, records: str) -> None:
+        self.is_blank = False
         for record in records[:-1].split("\n"):
             control, text = record[:1], record[1:]
             if control == "1" and self._line:

@@ -1,6 +1,6 @@
 """What a program is given to run with, and what it must provide."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Generic, NamedTuple, TypeVar
 
@@ -28,6 +28,12 @@ class Job(NamedTuple):
     faults: Faults
     progress: Progress
     folder: Path | None  # where the deck's data files may be; None if it may read none
+
+    def numbered(self, cases: Iterable[Case]) -> Iterator[tuple[int, Case]]:
+        """Count the cases from 1, and have messages say which one they are about."""
+        for number, case in enumerate(cases, 1):
+            self.spool.subject = f"case {number}: "
+            yield number, case
 
     def fail(self, part: str, cause: object, place: Place | None = None) -> None:
         """Say, in the listing and as an error, that a part of the case has no answer."""

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from deckrun.diagnostics import Place
 from deckrun.fortran.control import Format
 from deckrun.fortran.layout import Entries, Entry, Field, Layout
 from deckrun.fortran.read import Reader
@@ -21,6 +22,16 @@ class Cards(NamedTuple):
     options: Entries
     format: Format
     data: list[Entry]
+
+    @property
+    def place(self) -> Place:
+        """Where messages about the whole case point."""
+        return self.options["periods"].card.place()
+
+
+def period_numbers(origin: int, count: int) -> range:
+    """As FIRST_PERIOD sets them."""
+    return range(origin or 1, (origin or 1) + count)
 
 
 def read_cases(

@@ -7,7 +7,7 @@ from typing import BinaryIO, NamedTuple
 from deckrun import extras
 from deckrun.atomic import replacing
 from deckrun.cards.textfile import TextFile, open_text
-from deckrun.diagnostics import Messages, UsageError
+from deckrun.diagnostics import Messages
 from deckrun.printer.text import TextRenderer
 from deckrun.programs.base import Progress
 from deckrun.programs.runner import Settings, folder_of, ignore, run_deck
@@ -91,7 +91,12 @@ def _sink(
         from deckrun.printer.pdf import PdfRenderer
 
         pdf = PdfRenderer(stream, output.paper)
-        return _Sink(emit=pdf.render, finish=pdf.finish)
+
+        def finish() -> None:
+            if not (pdf.is_blank and messages.failed):
+                pdf.finish()
+
+        return _Sink(emit=pdf.render, finish=finish)
     if output.format == "csv":
         from deckrun.results.csv_output import CsvWriter
 
@@ -124,4 +129,4 @@ def _plot(charts: list[Chart], path: Path, messages: Messages) -> None:
         with replacing(path) as stream:
             draw(charts[:MAX_PANELS], stream, path.suffix[1:].lower())
     except OSError as error:
-        raise UsageError(f"cannot write {path}: {error.strerror}") from None
+        messages.error(f"cannot write {path}: {error.strerror}")  # and keep the listing

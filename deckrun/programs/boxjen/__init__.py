@@ -11,7 +11,7 @@ from deckrun.programs.boxjen.punch import PUNCH
 
 
 def run(cases: Iterator[deck.Case], job: Job) -> Iterator[Describe]:
-    for number, case in enumerate(cases, 1):
+    for number, case in job.numbered(cases):
         try:
             extras.require("arima", "BOXJEN")
         except UsageError as error:
@@ -20,7 +20,6 @@ def run(cases: Iterator[deck.Case], job: Job) -> Iterator[Describe]:
         from deckrun.programs.boxjen.findings import describe
         from deckrun.programs.boxjen.report import print_case
 
-        job.spool.subject = f"case {number}: "
         analysis = analyse(case.observations, case.options)
         print_case(job, number, case, analysis)
         yield partial(describe, case, analysis)

@@ -8,6 +8,7 @@ from deckrun.programs.base import NotComputableError
 from deckrun.programs.boxjen.correlation import Correlogram, Test, correlogram, portmanteau
 from deckrun.programs.boxjen.estimation import Fit, differenced, fit
 from deckrun.programs.boxjen.options import Options
+from deckrun.programs.house_style import period_numbers
 
 _LARGEST = 1e150  # so that squares stay finite
 _ROUNDING = 1e-13  # variation below this share of the data's size is left by the differencing
@@ -28,7 +29,7 @@ class Analysis(NamedTuple):
 
 
 def analyse(values: Sequence[float], options: Options) -> Analysis:
-    periods = range(options.origin or 1, (options.origin or 1) + len(values))
+    periods = period_numbers(options.origin, len(values))
     future = range(periods.stop, periods.stop + options.forecast)
     working = differenced(values, options.differencing_lags)
     size, lags = max(map(abs, values)), options.correlation_lags

@@ -47,10 +47,8 @@ class Case(NamedTuple):
 
 
 def read(job: Job) -> Iterator[Case]:
-    for entries, _, data in read_cases(job.reader, OPTION_CARD, partial(_check, job.messages)):
-        yield Case(
-            Options(**integers_of(entries)), values_of(data), entries["periods"].card.place()
-        )
+    for cards in read_cases(job.reader, OPTION_CARD, partial(_check, job.messages)):
+        yield Case(Options(**integers_of(cards.options)), values_of(cards.data), cards.place)
 
 
 def _check(messages: Messages, entries: Entries) -> None:

@@ -13,8 +13,7 @@ from deckrun.programs.seasonal.punch import PUNCH
 
 
 def run(cases: Iterator[deck.Case], job: Job) -> Iterator[Describe]:
-    for number, case in enumerate(cases, 1):
-        job.spool.subject = f"case {number}: "
+    for number, case in job.numbered(cases):
         if case.options.mode == deck.DATA_MODE:
             indices = all_methods(case.values, case.options.season, case.first_place)
             print_methods(job, case, indices)

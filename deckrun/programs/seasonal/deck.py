@@ -48,12 +48,12 @@ class Case(NamedTuple):
 
 
 def read(job: Job) -> Iterator[Case]:
-    for entries, _, data in read_cases(job.reader, OPTION_CARD, _check):
-        options = Options(**integers_of(entries))
+    for cards in read_cases(job.reader, OPTION_CARD, _check):
+        options = Options(**integers_of(cards.options))
         if options.mode == DATA_MODE:
-            for entry in data:
+            for entry in cards.data:
                 entry.require(entry.value > 0, "an index is a ratio, so it must be above zero")
-        yield Case(options, values_of(data), entries["periods"].card.place())
+        yield Case(options, values_of(cards.data), cards.place)
 
 
 def _check(entries: Entries) -> Field:

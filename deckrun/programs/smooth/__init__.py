@@ -12,8 +12,7 @@ from deckrun.programs.smooth.report import print_case
 
 
 def run(cases: Iterator[deck.Case], job: Job) -> Iterator[Describe]:
-    for number, case in enumerate(cases, 1):
-        job.spool.subject = f"case {number}: "
+    for number, case in job.numbered(cases):
         analysis = analyse(case.observations, case.options)
         print_case(job, number, case, analysis)
         yield partial(describe, case, analysis)

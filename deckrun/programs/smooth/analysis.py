@@ -7,6 +7,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from deckrun.programs.base import NotComputableError
+from deckrun.programs.house_style import period_numbers
 from deckrun.programs.smooth import averages, brown
 from deckrun.programs.smooth.accuracy import Scores, measure
 from deckrun.programs.smooth.method import Method, Options
@@ -43,7 +44,7 @@ def analyse(values: Sequence[float], options: Options) -> Analysis:
     common = min([len(values) - 1, *(len(method.one_step) for method in scorable.values())])
     count = options.hold_out or common
     scores = {name: measure(values, m.one_step[-count:]) for name, m in scorable.items() if count}
-    periods = range(options.origin or 1, (options.origin or 1) + len(values))
+    periods = period_numbers(options.origin, len(values))
     ranking = dict(sorted(scores.items(), key=lambda item: item[1]["RMSE"] or 0.0))
     return Analysis(periods, methods, failures, periods[len(values) - count :], ranking)
 

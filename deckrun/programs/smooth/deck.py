@@ -39,10 +39,8 @@ class Case(NamedTuple):
 
 
 def read(job: Job) -> Iterator[Case]:
-    for entries, _, data in read_cases(job.reader, OPTION_CARD, _check):
-        yield Case(
-            Options(**integers_of(entries)), values_of(data), entries["periods"].card.place()
-        )
+    for cards in read_cases(job.reader, OPTION_CARD, _check):
+        yield Case(Options(**integers_of(cards.options)), values_of(cards.data), cards.place)
 
 
 def _check(entries: Entries) -> None:

@@ -57,10 +57,9 @@ def recognises(cards: Sequence[Card]) -> bool:
 
 def read(job: Job) -> Iterator[Case]:
     reader = job.reader
-    for entries, format, data in read_cases(reader, OPTION_CARD, partial(_check, reader)):
-        options = Options(**integers_of(entries))
-        place = entries["periods"].card.place()
-        yield Case(options, format, reader.texts_read, values_of(data), place)
+    for cards in read_cases(reader, OPTION_CARD, partial(_check, reader)):
+        options = Options(**integers_of(cards.options))
+        yield Case(options, cards.format, reader.texts_read, values_of(cards.data), cards.place)
 
 
 def _check(reader: Reader, entries: Entries) -> None:
