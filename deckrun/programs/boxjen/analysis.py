@@ -1,6 +1,5 @@
 """The four steps in order, as far as they can be taken."""
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -8,6 +7,7 @@ from deckrun.programs.base import NotComputableError
 from deckrun.programs.boxjen.correlation import Correlogram, Test, correlogram, portmanteau
 from deckrun.programs.boxjen.estimation import Fit, differenced, fit
 from deckrun.programs.boxjen.options import Options
+from deckrun.programs.guards import require_finite
 from deckrun.programs.house_style import period_numbers
 
 _LARGEST = 1e150  # so that squares stay finite
@@ -42,8 +42,7 @@ def analyse(values: Sequence[float], options: Options) -> Analysis:
             raise NotComputableError("the series is constant once it is differenced")
         identification = correlogram(working, lags)
         found = fit(values, working, options)
-        if not all(map(math.isfinite, [*found.residuals, *found.lower, *found.upper])):
-            raise NotComputableError("overflow")
+        require_finite([*found.residuals, *found.lower, *found.upper])
         tests = portmanteau(found.residuals, lags, options.arma_terms)
         model = Model(found, correlogram(found.residuals, lags), tests)
     except NotComputableError as error:

@@ -17,6 +17,9 @@ from deckrun.programs.forecast_a.extrapolation import (
     require_length,
 )
 from deckrun.programs.forecast_a.filters import henderson, three_by_three, without_extremes
+from deckrun.programs.guards import (
+    require_finite,
+)
 
 MONTHS = 12
 LEAST_MONTHS = 36
@@ -71,8 +74,7 @@ def _adjusted(observations: Sequence[float], days: Sequence[float]) -> list[floa
 
 def _require_positive(values: Sequence[float], what: str) -> None:
     for period, value in enumerate(values, 1):
-        if not math.isfinite(value):
-            raise NotComputableError("overflow")
+        require_finite([value])
         if value <= 0:
             raise NotComputableError(
                 f"the model is multiplicative, and {what} is {value:.6g} at period {period}"

@@ -7,6 +7,10 @@ from typing import NamedTuple
 from deckrun.numerics.arithmetic import exp
 from deckrun.numerics.lines import correlation_with_time, fit_line
 from deckrun.programs.base import NotComputableError
+from deckrun.programs.guards import (
+    require_finite,
+    require_logarithms,
+)
 
 HORIZON = 12
 SHAPES = ("linear", "exponential")
@@ -23,14 +27,12 @@ class Extrapolation(NamedTuple):
 def extrapolate(values: Sequence[float], shape: str) -> Extrapolation:
     """Y = a + b*X, or Y = exp(a + b*X), with X from 1."""
     if shape == "exponential":
-        if min(values) <= 0:
-            raise NotComputableError(f"log of a value at or below zero ({min(values):.6g})")
+        require_logarithms(values)
         values = [math.log(value) for value in values]
     line = fit_line(values)
     ahead = [line.at(len(values) + lead) for lead in range(1, HORIZON + 1)]
     forecasts = [exp(each) for each in ahead] if shape == "exponential" else ahead
-    if not all(map(math.isfinite, forecasts)):
-        raise NotComputableError("overflow")
+    require_finite(forecasts)
     return Extrapolation(*line, correlation_with_time(values), forecasts)
 
 

@@ -12,6 +12,9 @@ from deckrun.numerics.averages import block_means
 from deckrun.numerics.winters import Floats, Smoother, State, Weights, starting_factors
 from deckrun.programs.base import NotComputableError
 from deckrun.programs.forecast_a.extrapolation import HORIZON, require_length
+from deckrun.programs.guards import (
+    require_finite,
+)
 
 LEAST_CYCLES = 4
 LEADS = (1, 6)
@@ -54,8 +57,7 @@ def smooth(
         forecasts = forecast(_state_after(values, start, weights), HORIZON)
     except ZeroDivisionError:
         raise NotComputableError("a level or a seasonal factor reaches zero") from None
-    if not all(map(math.isfinite, forecasts)):
-        raise NotComputableError("overflow")
+    require_finite(forecasts)
     comparison = compare(before_last, values[-length:])
     return Smoothing(cycles, start, weights, given is None, comparison, forecasts)
 

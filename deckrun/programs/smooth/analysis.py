@@ -1,12 +1,12 @@
 """Run the chosen methods, and rank them over the same periods."""
 
-import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import chain
 from typing import NamedTuple
 
 from deckrun.programs.base import NotComputableError
+from deckrun.programs.guards import require_finite
 from deckrun.programs.house_style import period_numbers
 from deckrun.programs.smooth import averages, brown
 from deckrun.programs.smooth.accuracy import Scores, measure
@@ -77,6 +77,5 @@ def _checked(method: Method, hold_out: int) -> Method:
     if len(method.one_step) < hold_out:
         raise NotComputableError("too few points before the hold-out")
     figures = chain(method.one_step, method.ahead, *method.working.values())
-    if not all(map(math.isfinite, figures)):
-        raise NotComputableError("overflow")
+    require_finite(figures)
     return method

@@ -5,8 +5,11 @@ from itertools import pairwise
 
 from deckrun.numerics.arithmetic import integer_powers
 from deckrun.numerics.averages import moving_averages
-from deckrun.programs.base import NotComputableError
-from deckrun.programs.smooth.method import Method, require_points
+from deckrun.programs.guards import (
+    require_growth_bases,
+    require_points,
+)
+from deckrun.programs.smooth.method import Method
 
 
 def simple_average(values: Sequence[float], horizon: int, span: int) -> Method:
@@ -39,8 +42,7 @@ def double_average(values: Sequence[float], horizon: int, span: int) -> Method:
 
 def percent_change(values: Sequence[float], horizon: int, span: int) -> Method:
     require_points(values, span + 1)
-    if 0 in values[:-1]:
-        raise NotComputableError(f"division by zero (value {values.index(0) + 1} is 0)")
+    require_growth_bases(values)
     changes = [later - earlier for earlier, later in pairwise(values)]
     percents = [100 * change / earlier for change, earlier in zip(changes, values, strict=False)]
     averages = moving_averages(percents, span)

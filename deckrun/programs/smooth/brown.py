@@ -5,7 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from deckrun.programs.smooth.method import SEARCH, Method, require_points
+from deckrun.programs.guards import (
+    require_points,
+)
+from deckrun.programs.smooth.method import SEARCH, Method
 from deckrun.programs.smooth.regression import fit_polynomial
 
 _NAMES = ("first_smoothing", "second_smoothing", "third_smoothing")

@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from deckrun.programs.base import NotComputableError
-
 SEARCH = -1
 
 
@@ -38,8 +36,3 @@ class Method(NamedTuple):
     working: dict[str, Sequence[float]]  # the columns of the chapter's tables
     one_step: Sequence[float]  # each period's forecast, made in the period before
     ahead: Sequence[float]  # the forecasts made in the last period
-
-
-def require_points(values: Sequence[float], least: int) -> None:
-    if len(values) < least:
-        raise NotComputableError(f"too few points ({len(values)}, {least} needed)")

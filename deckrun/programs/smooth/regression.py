@@ -11,8 +11,11 @@ from typing import NamedTuple
 
 from deckrun.numerics.arithmetic import exp, total
 from deckrun.numerics.averages import seasonal_means
-from deckrun.programs.base import NotComputableError
-from deckrun.programs.smooth.method import Method, require_points
+from deckrun.programs.guards import (
+    require_logarithms,
+    require_points,
+)
+from deckrun.programs.smooth.method import Method
 
 
 class Polynomial(NamedTuple):
@@ -49,8 +52,8 @@ def regress(
 ) -> Method:
     """Only the first `fitted` values are used. The last season is the base, with no dummy."""
     sample = values[:fitted]
-    if in_logs and min(sample) <= 0:
-        raise NotComputableError(f"log of a value at or below zero ({min(sample):.6g})")
+    if in_logs:
+        require_logarithms(sample)
     curve = fit_polynomial([math.log(x) for x in sample] if in_logs else sample, degree, length)
     heights = [curve.at(time) for time in range(1, len(values) + horizon + 1)]
     if in_logs:

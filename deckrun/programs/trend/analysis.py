@@ -8,6 +8,9 @@ from typing import NamedTuple
 from deckrun.numerics.averages import moving_totals
 from deckrun.programs.base import NotComputableError
 from deckrun.programs.faults import Faults
+from deckrun.programs.guards import (
+    require_finite,
+)
 from deckrun.programs.trend import curves
 from deckrun.programs.trend.chi_square import ChiSquare, Classes
 from deckrun.programs.trend.curves import Curve
@@ -93,8 +96,7 @@ def _fit(
     observed = classes.observed
     skipped, count = max(-(drop or 0), 0), len(observed)
     coefficients, values = method(observed, count + horizon)
-    if not all(map(math.isfinite, [*coefficients.values(), *values])):
-        raise NotComputableError("overflow")
+    require_finite([*coefficients.values(), *values])
 
     times = range(origin + skipped, origin + skipped + count)
     forecast_times = range(times.stop, times.stop + horizon)

@@ -6,6 +6,9 @@ from typing import NamedTuple
 
 from deckrun.programs.base import NotComputableError
 from deckrun.programs.faults import Faults
+from deckrun.programs.guards import (
+    require_points,
+)
 from deckrun.programs.trend.faults import LOW_FIT_MISFILED, WHOLE_CLASS_WIDTH
 
 
@@ -26,8 +29,7 @@ class Classes:
         self._seen_by_width: dict[float, list[int]] = {}
 
     def test(self, estimated: Sequence[float]) -> ChiSquare:
-        if not self._count:
-            raise NotComputableError(f"too few points ({len(self.observed)}, 3 needed)")
+        require_points(self.observed, 3)
         if math.isinf(self._range):
             raise NotComputableError("overflow")
         width = self._range / self._count

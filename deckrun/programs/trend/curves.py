@@ -8,6 +8,10 @@ from deckrun.numerics.arithmetic import integer_powers, power, total
 from deckrun.numerics.lines import fit_line
 from deckrun.programs.base import NotComputableError
 from deckrun.programs.faults import Faults
+from deckrun.programs.guards import (
+    require_finite,
+    require_logarithms,
+)
 from deckrun.programs.trend.faults import ONE_PERIOD_AHEAD, UNEQUAL_THIRDS
 
 
@@ -83,8 +87,7 @@ def logistic(series: Sequence[float], count: int, first: int, gap: int, span: in
     _require_nonzero(y0)
     _require_nonzero(y1 * (k - y0))
     ratios = ((k - y0) / y0, y0 * (k - y1) / (y1 * (k - y0)))
-    if not all(map(math.isfinite, ratios)):
-        raise NotComputableError("overflow")
+    require_finite(ratios)
     if min(ratios) <= 0:
         raise NotComputableError(
             f"log of a value at or below zero; its points do not level off (K = {k:.6g})"
@@ -95,8 +98,7 @@ def logistic(series: Sequence[float], count: int, first: int, gap: int, span: in
 
 
 def nth_root(value: float, degree: int, what: str) -> float:
-    if not math.isfinite(value):
-        raise NotComputableError("overflow")
+    require_finite([value])
     if value < 0 and degree > 1:
         raise NotComputableError(f"root of a negative {what} ({value:.6g})")
     return power(value, 1.0 / degree)
@@ -108,8 +110,7 @@ def _require_nonzero(denominator: float) -> None:
 
 
 def _logarithms(series: Sequence[float]) -> list[float]:
-    if (least := min(series)) <= 0:
-        raise NotComputableError(f"log of a value at or below zero ({least:.6g})")
+    require_logarithms(series)
     return list(map(math.log10, series))
 
 

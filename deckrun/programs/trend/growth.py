@@ -8,6 +8,11 @@ from typing import NamedTuple
 from deckrun.numerics.arithmetic import mean
 from deckrun.programs.base import NotComputableError
 from deckrun.programs.faults import Faults
+from deckrun.programs.guards import (
+    require_finite,
+    require_growth_bases,
+    require_points,
+)
 from deckrun.programs.trend.curves import nth_root
 from deckrun.programs.trend.faults import GEOMETRIC_FROM_ARITHMETIC
 
@@ -50,16 +55,13 @@ def growth(series: Sequence[float], horizon: int, faults: Faults) -> Growth:
 
 
 def _ratios(series: Sequence[float]) -> list[float]:
-    if len(series) < 2:
-        raise NotComputableError("too few points (1, 2 needed)")
-    if 0 in series[:-1]:
-        raise NotComputableError(f"division by zero (value {series.index(0) + 1} is 0)")
+    require_points(series, 2)
+    require_growth_bases(series)
     return [later / earlier for earlier, later in pairwise(series)]
 
 
 def _percent(ratio: float) -> float:
-    if not math.isfinite(ratio * 100.0):
-        raise NotComputableError("overflow")
+    require_finite([ratio * 100.0])
     return ratio * 100.0
 
 
