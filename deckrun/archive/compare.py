@@ -43,7 +43,7 @@ def compare(line: TranscriptLine, against: Sequence[ListingLine], slack: int) ->
 
 
 def _agrees(readings: Sequence[Reading], figure: Figure, slack: int) -> bool:
-    return any(abs(each.value - figure.value) <= each.reach(slack) for each in readings)
+    return any(each.agrees(figure.value, slack) for each in readings)
 
 
 def _cheapest(
@@ -77,10 +77,7 @@ def _cheapest(
                 elif not figure.in_word and (
                     is_whole or (has_splits and _may_be_split(printed, figure))
                 ):
-                    but_for_sign = _agrees(readings, figure._replace(value=-figure.value), slack)
-                    cost = _WRONG + _PER_CHARACTER * (
-                        0 if but_for_sign else _changed(printed, figure.text)
-                    )
+                    cost = _cost_of_wrong(printed, readings, figure, slack)
                     offer(i, j, end, j + 1, cost, Comparison(printed, j, False))
             if j < len(figures):
                 offer(i, j, i, j + 1, _PASS_OVER if i < len(pieces) else 0.0, None)
@@ -92,6 +89,13 @@ def _cheapest(
         if step:
             steps.append(step)
     return steps[::-1]
+
+
+def _cost_of_wrong(printed: str, readings: list[Reading], figure: Figure, slack: int) -> float:
+    """A figure that is right but for its sign counts as having no wrong character."""
+    if any(each.agrees(-figure.value, slack) for each in readings):
+        return _WRONG
+    return _WRONG + _PER_CHARACTER * _changed(printed, figure.text)
 
 
 def _runs(

@@ -93,9 +93,8 @@ class Evidence:
 
     def _use_up(self, reading: Reading, values: list[float]) -> bool:
         """Remove a value that agrees with the reading, if there is one."""
-        reach = reading.reach(self._slack)
         for index, value in enumerate(values):
-            if abs(value - reading.value) <= reach:
+            if reading.agrees(value, self._slack):
                 del values[index]
                 return True
         return False

@@ -38,6 +38,9 @@ class Reading(NamedTuple):
         """How far a computed figure may lie and still round to within `slack` units of this."""
         return (slack + 0.5) * self.unit + 4e-16 * abs(self.value)
 
+    def agrees(self, computed: float, slack: int) -> bool:
+        return abs(computed - self.value) <= self.reach(slack)
+
 
 class Figure(NamedTuple):
     """A figure of the listing."""

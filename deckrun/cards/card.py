@@ -35,6 +35,11 @@ class Card(NamedTuple):
         match = _JOB_CARD.fullmatch(self.statement)
         return (match[1] or "") if match else None
 
+    @property
+    def underlined(self) -> Place:
+        """The place of all its text."""
+        return self.place(1, len(self.text))
+
     def place(self, first: int = 0, last: int = 0) -> Place:
         columns = (first, max(first, last)) if first else None
         return Place(self.file, self.number, self.text, columns)

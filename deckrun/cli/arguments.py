@@ -44,6 +44,12 @@ def add_encoding(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_quiet(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--quiet", action="store_true", help="drop notes; warnings and errors still show"
+    )
+
+
 def add_deck_options(parser: argparse.ArgumentParser, computes: bool = True) -> None:
     parser.add_argument(
         "--program",

@@ -29,7 +29,7 @@ def main(argv: list[str]) -> int:
         help="units in a figure's last place to allow (default: 0)",
     )
     arguments.add_deck_options(parser)
-    add("--quiet", action="store_true", help="drop notes; warnings and errors still show")
+    arguments.add_quiet(parser)
     options = parser.parse_args(argv)
     settings = arguments.settings_from(options)
     known = errata.load(options.errata) if options.errata else []

@@ -57,7 +57,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--paper", choices=PAPERS, help="for PDF (default: greenbar)")
     add("--plot", type=Path, metavar="FILE", help="also draw the results, as .png or .svg")
     add("--jobs", type=arguments.at_least(1), default=1, metavar="N", help="decks run at once")
-    add("--quiet", action="store_true", help="drop notes; warnings and errors still show")
+    arguments.add_quiet(parser)
     add("--version", action="version", version=f"deckrun {__version__}")
     return parser
 

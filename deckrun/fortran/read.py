@@ -1,7 +1,7 @@
 """READ: take values from cards under a FORMAT, and warn wherever a card could mean two things."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import count as count_from
 
@@ -17,7 +17,6 @@ from deckrun.fortran.syntax import FormatError
 # Told of each card as it is read: its role, and the values found on it.
 Observer = Callable[[Card, str, Sequence[Entry]], None]
 
-_DATA = "data card"
 _compiled = lru_cache(maxsize=32)(Format)
 
 
@@ -41,7 +40,8 @@ class Reader:
 
     def card(self, layout: Layout, may_be_blank: bool = False) -> Entries:
         named = ((field, 0) for field in layout.fields)
-        entries = self._read(layout.format, named, len(layout.fields), layout.title, may_be_blank)
+        records = layout.format.records(len(layout.fields))
+        entries = self._read(records, named, layout.title, may_be_blank)
         if not entries:
             raise self.ended_early(f"the {layout.title} is missing")
         return {entry.field.key: entry for entry in entries}
@@ -62,7 +62,7 @@ class Reader:
         while len(entries) < count:
             wanted = min(per_read or count, count - len(entries))
             try:
-                found = self._read(format, named, wanted, _DATA)
+                found = self._read(_real_records(format, wanted), named, "data card")
             except FormatError as error:
                 raise DeckError(f"the FORMAT is malformed: {error}", self._format_place) from None
             entries += found
@@ -106,16 +106,13 @@ class Reader:
 
     def _read(
         self,
-        format: Format,
+        records: Iterable[Record],
         named: Iterator[tuple[Field, int]],
-        count: int,
         role: str,
         may_be_blank: bool = False,
     ) -> list[Entry]:
         entries: list[Entry] = []
-        for record in format.records(count):
-            if role == _DATA and not format.is_all_real:
-                _require_real_fields(record)
+        for record in records:
             card = self.hopper.take()
             if card is None:
                 break
@@ -199,13 +196,19 @@ class Reader:
             self.messages.warn("long card", message, card.place(first, last))
 
 
-def _require_real_fields(record: Record) -> None:
+def _real_records(format: Format, count: int) -> Iterable[Record]:
+    records = format.records(count)
+    return records if format.is_all_real else map(_with_real_fields, records)
+
+
+def _with_real_fields(record: Record) -> Record:
     for slot in record:
         if isinstance(slot, Slot) and not slot.edit.is_real:
             raise FormatError(
                 f"{slot.edit} cannot read a real value; use F{slot.edit.width}.0 to read "
                 f"those columns, or {slot.edit.width}X to skip them"
             )
+    return record
 
 
 def _reading(entries: list[Entry]) -> str:

@@ -129,7 +129,7 @@ def _warn_of_unread_cards(reader: Reader) -> None:
         count = counted(1 + sum(1 for _card in unread), "card")
         why = "" if last.text else ", which is blank and so reads as N = 0"
         message = f"{count} left unread from here on: the job ended at card {last.number}{why}"
-        reader.messages.warn("unread", message, first.place(1, len(first.text)))
+        reader.messages.warn("unread", message, first.underlined)
 
 
 def _result(program: str, job: int, case: int, findings: Findings) -> Result:

@@ -77,7 +77,7 @@ def parse(card: Card) -> Command:
         return Command("MTS", card, None, {})
     tokens = list(_TOKEN.finditer(card.text))
     if not tokens:
-        raise DeckError("this card holds no command", card.place(1, len(card.text)))
+        raise DeckError("this card holds no command", card.underlined)
     name = _one_of(tokens[0][0], KEYWORDS, "command", card, tokens.pop(0).start())
     if name == "MTS":
         return Command(name, card, None, {})
@@ -86,7 +86,7 @@ def parse(card: Card) -> Command:
         if not tokens or tokens[0]["keyword"]:
             raise DeckError(
                 f"{name} must be followed by a file's name, or by *SOURCE* for the next cards",
-                card.place(1, len(card.text)),
+                card.underlined,
             )
         token = tokens.pop(0)
         file = Argument(Field("file", "FDname", "the data file"), token[0], card, token.start())

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from deckrun.cards.card import MAX_COLUMN, Card, to_cards
 from deckrun.cards.hopper import Hopper
 from deckrun.cards.textfile import open_text
-from deckrun.diagnostics import DeckError, Place, UsageError
+from deckrun.diagnostics import DeckError, UsageError
 from deckrun.fortran.control import Format, Slot
 from deckrun.fortran.layout import Entry, Field
 from deckrun.fortran.read import Reader
@@ -53,16 +53,14 @@ def read(job: Job) -> Iterator[Step]:
         numbers = {key: _number(each) for key, each in arguments.items() if key != "format"}
         reader.show(card, _explained(command))
         if command.name not in ("READ", "MTS", "STOP") and not periods:
-            raise DeckError(f"{command.name} needs a series: READ one first", _whole(command))
+            raise DeckError(
+                f"{command.name} needs a series: READ one first", command.card.underlined
+            )
         if command.name == "READ":
             periods = _required(command, "periods").whole_number()
         yield Step(command, numbers, _read_data(command, periods, job) if command.file else ())
         if command.name == "STOP":
             return
-
-
-def _whole(command: Command) -> Place:
-    return command.card.place(1, len(command.card.text))
 
 
 def _number(argument: Argument) -> float:
@@ -82,7 +80,9 @@ def _explained(command: Command) -> str:
 def _required(command: Command, key: str) -> Argument:
     if key not in command.arguments:
         (field,) = (each for each in commands.KEYWORDS[command.name] if each.key == key)
-        raise DeckError(f"{command.name} needs {field.name}= ({field.meaning})", _whole(command))
+        raise DeckError(
+            f"{command.name} needs {field.name}= ({field.meaning})", command.card.underlined
+        )
     return command.arguments[key]
 
 
@@ -106,7 +106,7 @@ def _read_data(command: Command, count: int, job: Job) -> list[Entry]:
             message = (
                 "the FORMAT has several fields, but without NUMVAR only one is read from a line"
             )
-            job.messages.warn("NUMVAR", message, _whole(command))
+            job.messages.warn("NUMVAR", message, command.card.underlined)
         return lines.series(format, count, field, per_line)
 
     if command.file.text.upper() == _NEXT_CARDS:
