@@ -8,9 +8,9 @@ from typing import Literal
 
 from deckrun.cards.textfile import TextFile, open_text
 from deckrun.diagnostics import Diagnostic, Messages, UsageError
+from deckrun.jobs import registry
+from deckrun.jobs.runner import Settings, run_deck
 from deckrun.printer.text import to_text
-from deckrun.programs import registry
-from deckrun.programs.runner import Settings, run_deck
 from deckrun.results.model import Result
 
 

@@ -6,15 +6,17 @@ import pytest
 from helpers import ROOT
 
 import deckrun
+from deckrun.jobs import registry
 
 LAYERS = [
     {"version", "diagnostics", "atomic"},
     {"extras", "cards", "numerics"},
     {"fortran", "printer", "results", "spreadsheet"},
+    {"kit"},
     {"programs"},
-    {"tools", "api"},
+    {"jobs"},
     {"archive"},
-    {"cli"},
+    {"cli", "api"},
     {"__init__", "__main__"},
 ]
 LEVELS = {name: level for level, names in enumerate(LAYERS) for name in names}
@@ -37,6 +39,17 @@ def test_imports_point_down_and_no_program_imports_another():
             assert target[0] == own[0] or LEVELS[target[0]] < LEVELS[own[0]], (path, target)
             if target[0] == "programs" and target[1] in PROGRAMS:
                 assert tuple(target[:2]) == own[:2], (path, target)
+
+
+def test_programs_holds_the_programs_and_nothing_else():
+    assert {name.replace("_", "-") for name in PROGRAMS} == set(registry.NAMES)
+    assert [path.name for path in PACKAGE.glob("programs/*.py")] == ["__init__.py"]
+
+
+def test_each_folder_of_tests_is_named_for_a_package():
+    tests = ROOT / "tests"
+    folders = {path.parent.relative_to(tests) for path in tests.rglob("test_*.py")}
+    assert [str(each) for each in folders if not (PACKAGE / each).is_dir()] == ["releases"]
 
 
 def test_the_public_names():

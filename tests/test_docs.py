@@ -9,7 +9,7 @@ import sys
 import pytest
 from helpers import COMMAND, ENVIRONMENT, ROOT
 
-from deckrun.programs import registry
+from deckrun.jobs import registry
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 

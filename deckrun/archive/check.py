@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple
 from deckrun.archive.difference import describe
 from deckrun.atomic import replacing
 from deckrun.diagnostics import Messages, UsageError
-from deckrun.programs.runner import Settings
-from deckrun.tools.render import SUFFIXES, Output, format_of, render
+from deckrun.jobs.render import SUFFIXES, Output, format_of, render
+from deckrun.jobs.runner import Settings
 
 DECKS, GOLDENS = Path("decks"), Path("golden_outputs")
 

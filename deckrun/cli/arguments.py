@@ -9,8 +9,8 @@ from pathlib import Path
 
 from deckrun.cards.textfile import STANDARD_INPUT, check_encoding
 from deckrun.diagnostics import UsageError
-from deckrun.programs import registry
-from deckrun.programs.runner import Settings
+from deckrun.jobs import registry
+from deckrun.jobs.runner import Settings
 
 
 def parser_for(command: str, description: str, epilog: str = "") -> argparse.ArgumentParser:

@@ -4,7 +4,7 @@ from deckrun.cards.textfile import display_name
 from deckrun.cli import arguments
 from deckrun.cli.console import report, write
 from deckrun.diagnostics import Messages
-from deckrun.tools.explain import explain
+from deckrun.jobs.explain import explain
 
 
 def main(argv: list[str]) -> int:

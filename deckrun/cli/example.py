@@ -4,7 +4,7 @@ import sys
 
 from deckrun.cli import arguments
 from deckrun.cli.console import DONE, write
-from deckrun.tools import examples
+from deckrun.jobs import examples
 
 
 def main(argv: list[str]) -> int:

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from deckrun.archive import errata
-from deckrun.archive.proof import MAX_TRANSCRIPT_BYTES, Proof, prove
+from deckrun.archive.proof import errata
+from deckrun.archive.proof.verdict import MAX_TRANSCRIPT_BYTES, Proof, prove
 from deckrun.cards.textfile import display_name, open_text
 from deckrun.cli import arguments
 from deckrun.cli.console import DONE, FAULT, report, write_lines
 from deckrun.diagnostics import Messages, counted
-from deckrun.programs.runner import folder_of, run_deck
+from deckrun.jobs.runner import folder_of, run_deck
 
 _MOST_UNPLACED_SHOWN = 20
 

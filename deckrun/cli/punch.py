@@ -11,10 +11,10 @@ from deckrun.cards.textfile import display_name
 from deckrun.cli import arguments
 from deckrun.cli.console import report, write
 from deckrun.diagnostics import Messages, UsageError
-from deckrun.programs import registry
-from deckrun.programs.punching import Punch, flag_of
+from deckrun.jobs import registry
+from deckrun.jobs.punch import Source, punch_deck
+from deckrun.kit.punching import Punch, flag_of
 from deckrun.spreadsheet import numerals
-from deckrun.tools.punch import Source, punch_deck
 
 _MARKS = {"point": ".", "comma": ","}
 

@@ -8,8 +8,8 @@ from deckrun.cards.textfile import STANDARD_INPUT
 from deckrun.cli import arguments
 from deckrun.cli.console import DONE, ProgressBar, refuse, report
 from deckrun.diagnostics import UsageError
-from deckrun.tools.batch import Outcome, Task, perform, perform_all
-from deckrun.tools.render import PAPERS, PLOT_KINDS, SUFFIXES, Output, format_of
+from deckrun.jobs.batch import Outcome, Task, perform, perform_all
+from deckrun.jobs.render import PAPERS, PLOT_KINDS, SUFFIXES, Output, format_of
 from deckrun.version import __version__
 
 _EPILOG = """\

@@ -1,1 +1,1 @@
-"""The programs, one package each, and what they have in common."""
+"""The six programs, one package each."""

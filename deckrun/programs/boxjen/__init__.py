@@ -5,7 +5,7 @@ from functools import partial
 
 from deckrun import extras
 from deckrun.diagnostics import DeckError, UsageError
-from deckrun.programs.base import Describe, Job, Program
+from deckrun.kit.contract import Describe, Job, Program
 from deckrun.programs.boxjen import deck
 from deckrun.programs.boxjen.punch import PUNCH
 

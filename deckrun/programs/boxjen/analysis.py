@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from deckrun.programs.base import NotComputableError
+from deckrun.kit.contract import NotComputableError
+from deckrun.kit.guards import require_finite
+from deckrun.kit.house_style import period_numbers
 from deckrun.programs.boxjen.correlation import Correlogram, Test, correlogram, portmanteau
 from deckrun.programs.boxjen.estimation import Fit, differenced, fit
 from deckrun.programs.boxjen.options import Options
-from deckrun.programs.guards import require_finite
-from deckrun.programs.house_style import period_numbers
 
 _LARGEST = 1e150  # so that squares stay finite
 _ROUNDING = 1e-13  # variation below this share of the data's size is left by the differencing

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from deckrun.diagnostics import Messages, Place
 from deckrun.fortran.layout import Entries, Field, integers_of, values_of
-from deckrun.programs.base import Job
+from deckrun.kit.contract import Job
+from deckrun.kit.house_style import FIRST_PERIOD, option_card, read_cases
 from deckrun.programs.boxjen.options import Options
-from deckrun.programs.house_style import FIRST_PERIOD, option_card, read_cases
 
 OPTION_CARD = option_card(
     FIRST_PERIOD,

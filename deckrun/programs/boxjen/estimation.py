@@ -11,8 +11,8 @@ import numpy as np
 from statsmodels.tsa.arima.model import ARIMA
 from statsmodels.tsa.arima_process import arma2ma
 
+from deckrun.kit.contract import NotComputableError
 from deckrun.numerics.arithmetic import total
-from deckrun.programs.base import NotComputableError
 from deckrun.programs.boxjen.options import Options
 
 MAX_ITERATIONS = 500

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from deckrun.programs.base import NotComputableError
+from deckrun.kit.contract import NotComputableError
+from deckrun.kit.tabulate import ending_at
 from deckrun.programs.boxjen.analysis import Analysis
 from deckrun.programs.boxjen.correlation import Correlogram
 from deckrun.programs.boxjen.deck import Case
-from deckrun.programs.tabulate import ending_at
 from deckrun.results.model import Cell, Chart, Findings, Table, Trace, table_of
 
 

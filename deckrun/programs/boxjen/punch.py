@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
+from deckrun.kit.punching import Punch, house_style_deck, options_for
 from deckrun.programs.boxjen.deck import OPTION_CARD
-from deckrun.programs.punching import Punch, house_style_deck, options_for
 from deckrun.spreadsheet.series import Series
 
 _ORDERS = {"ar", "differences", "ma", "seasonal_ar", "seasonal_differences", "seasonal_ma"}

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from deckrun.fortran.numbers import significant
 from deckrun.fortran.spool import Spool
-from deckrun.programs.base import Job, NotComputableError
+from deckrun.kit.contract import Job, NotComputableError
+from deckrun.kit.tabulate import Column, period_column, print_heading, print_table
 from deckrun.programs.boxjen.analysis import Analysis, Model
 from deckrun.programs.boxjen.deck import Case
 from deckrun.programs.boxjen.estimation import Fit
-from deckrun.programs.tabulate import Column, period_column, print_heading, print_table
 
 _HALF_WIDTH = 25  # columns from 0 to 1 in a plot
 _SCALE = "    -1" + "0".center(2 * _HALF_WIDTH - 1) + "+1"

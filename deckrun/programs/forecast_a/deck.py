@@ -13,11 +13,10 @@ from deckrun.fortran.control import Format, Slot
 from deckrun.fortran.layout import Entry, Field
 from deckrun.fortran.read import Reader
 from deckrun.fortran.syntax import FormatError
-from deckrun.programs import registry
-from deckrun.programs.base import Job
+from deckrun.kit.contract import Job
+from deckrun.kit.house_style import OBSERVATION
 from deckrun.programs.forecast_a import commands
 from deckrun.programs.forecast_a.commands import WEIGHTS, Argument, Command
-from deckrun.programs.house_style import OBSERVATION
 
 _TRADING_DAYS = Field("trading_days", "DAYS", "trading days")
 _NEXT_CARDS = "*SOURCE*"
@@ -42,8 +41,6 @@ def recognises(cards: Sequence[Card]) -> bool:
 
 def read(job: Job) -> Iterator[Step]:
     reader, hopper = job.reader, job.reader.hopper
-    # Here a `$RUN` of anything but one of deckrun's programs is just another MTS command.
-    hopper.starts_job = lambda card: registry.canonical(card.program_named or "") is not None
     periods = 0
     while hopper.has_more() and (card := hopper.take()):
         if not card.text:

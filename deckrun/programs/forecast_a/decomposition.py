@@ -6,9 +6,10 @@ from functools import partial
 from operator import truediv
 from typing import NamedTuple
 
+from deckrun.kit.contract import NotComputableError
+from deckrun.kit.guards import require_finite
 from deckrun.numerics.arithmetic import mean, total
 from deckrun.numerics.averages import ratios_to_centred_average, seasonal_means
-from deckrun.programs.base import NotComputableError
 from deckrun.programs.forecast_a.extrapolation import (
     LEAST_POINTS,
     SHAPES,
@@ -17,9 +18,6 @@ from deckrun.programs.forecast_a.extrapolation import (
     require_length,
 )
 from deckrun.programs.forecast_a.filters import henderson, three_by_three, without_extremes
-from deckrun.programs.guards import (
-    require_finite,
-)
 
 MONTHS = 12
 LEAST_MONTHS = 36

@@ -4,13 +4,10 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from deckrun.kit.contract import NotComputableError
+from deckrun.kit.guards import require_finite, require_logarithms
 from deckrun.numerics.arithmetic import exp
 from deckrun.numerics.lines import correlation_with_time, fit_line
-from deckrun.programs.base import NotComputableError
-from deckrun.programs.guards import (
-    require_finite,
-    require_logarithms,
-)
 
 HORIZON = 12
 SHAPES = ("linear", "exponential")

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from deckrun.fortran.spool import Spool
-from deckrun.programs.tabulate import form, print_heading, real_edit
+from deckrun.kit.tabulate import form, print_heading, real_edit
 
 _COLUMNS, _ROWS, _RULED_EVERY = 100, 50, 10
 _OBSERVED, _SHARED = "X", "*"

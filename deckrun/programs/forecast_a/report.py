@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from deckrun.fortran.spool import Spool
 from deckrun.fortran.write import Form
+from deckrun.kit.tabulate import Column, form, period_column, print_table, real_edit
 from deckrun.programs.forecast_a.decomposition import Decomposition
 from deckrun.programs.forecast_a.extrapolation import Extrapolation
 from deckrun.programs.forecast_a.smoothing import Smoothing
-from deckrun.programs.tabulate import Column, form, period_column, print_table, real_edit
 
 BANNER = Form("('1*** Forecast A Program ***')")
 SKIPPED = Form("(' MTS COMMAND NOT RUN')")

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from deckrun.fortran.layout import values_of
+from deckrun.kit.contract import Describe, Job, NotComputableError
 from deckrun.numerics.winters import Weights
-from deckrun.programs.base import Describe, Job, NotComputableError
 from deckrun.programs.forecast_a import findings, report
 from deckrun.programs.forecast_a.commands import WEIGHTS
 from deckrun.programs.forecast_a.deck import Step

@@ -7,14 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from deckrun.kit.contract import NotComputableError
+from deckrun.kit.guards import require_finite
 from deckrun.numerics.arithmetic import quotient, total
 from deckrun.numerics.averages import block_means
 from deckrun.numerics.winters import Floats, Smoother, State, Weights, starting_factors
-from deckrun.programs.base import NotComputableError
 from deckrun.programs.forecast_a.extrapolation import HORIZON, require_length
-from deckrun.programs.guards import (
-    require_finite,
-)
 
 LEAST_CYCLES = 4
 LEADS = (1, 6)

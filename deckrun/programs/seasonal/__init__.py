@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from deckrun.programs.base import Describe, Job, NotComputableError, Program
+from deckrun.kit.contract import Describe, Job, NotComputableError, Program
 from deckrun.programs.seasonal import deck, findings
 from deckrun.programs.seasonal.experiment import conduct
 from deckrun.programs.seasonal.experiment_report import print_experiment

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from deckrun.diagnostics import Place
 from deckrun.fortran.layout import Entries, Field, integers_of, values_of
-from deckrun.programs.base import Job
-from deckrun.programs.house_style import OBSERVATION, option_card, read_cases
+from deckrun.kit.contract import Job
+from deckrun.kit.house_style import OBSERVATION, option_card, read_cases
 
 DATA_MODE, EXPERIMENT_MODE = 0, 1
 

@@ -8,9 +8,9 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from deckrun.kit.contract import NotComputableError
+from deckrun.kit.faults import Fault, Faults
 from deckrun.numerics.arithmetic import total
-from deckrun.programs.base import NotComputableError
-from deckrun.programs.faults import Fault, Faults
 from deckrun.programs.seasonal.qbasic import single
 
 YEARS, MONTHS = 10, 12

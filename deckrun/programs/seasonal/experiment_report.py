@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from deckrun.programs.base import Job
+from deckrun.kit.contract import Job
 from deckrun.programs.seasonal.experiment import HALF_YEAR, MONTHS, YEARS, Experiment
 from deckrun.programs.seasonal.qbasic import Comma, Item, Tab, number_text, print_statement
 

@@ -1,10 +1,10 @@
 """SEASONAL's results, for JSON, CSV and plots."""
 
-from deckrun.programs.base import NotComputableError
+from deckrun.kit.contract import NotComputableError
+from deckrun.kit.tabulate import starting_at
 from deckrun.programs.seasonal.deck import Case
 from deckrun.programs.seasonal.experiment import HALF_YEAR, MONTHS, YEARS, Experiment
 from deckrun.programs.seasonal.methods import Index, Indices
-from deckrun.programs.tabulate import starting_at
 from deckrun.results.model import Cell, Chart, Findings, Trace, table_of
 
 

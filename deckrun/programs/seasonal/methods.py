@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from deckrun.kit.contract import NotComputableError
 from deckrun.numerics.arithmetic import mean
 from deckrun.numerics.averages import block_means, ratios_to_centred_average, seasonal_means
 from deckrun.numerics.lines import fit_line
-from deckrun.programs.base import NotComputableError
 
 
 class Index(NamedTuple):

@@ -1,10 +1,10 @@
 """The listing of data mode. It is new: the original ran only its experiment."""
 
-from deckrun.programs.base import Job
+from deckrun.kit.contract import Job
+from deckrun.kit.tabulate import Column, print_heading, print_table, starting_at
 from deckrun.programs.seasonal.deck import Case
 from deckrun.programs.seasonal.experiment_report import MONTH_NAMES
 from deckrun.programs.seasonal.methods import Index, Indices
-from deckrun.programs.tabulate import Column, print_heading, print_table, starting_at
 
 _HEADINGS = {
     "average_percentage": "AVERAGE|PERCENTAGE",

@@ -5,9 +5,9 @@ from functools import partial
 from itertools import chain
 from typing import NamedTuple
 
-from deckrun.programs.base import NotComputableError
-from deckrun.programs.guards import require_finite
-from deckrun.programs.house_style import period_numbers
+from deckrun.kit.contract import NotComputableError
+from deckrun.kit.guards import require_finite
+from deckrun.kit.house_style import period_numbers
 from deckrun.programs.smooth import averages, brown
 from deckrun.programs.smooth.accuracy import Scores, measure
 from deckrun.programs.smooth.method import Method, Options

@@ -3,12 +3,9 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
+from deckrun.kit.guards import require_growth_bases, require_points
 from deckrun.numerics.arithmetic import integer_powers
 from deckrun.numerics.averages import moving_averages
-from deckrun.programs.guards import (
-    require_growth_bases,
-    require_points,
-)
 from deckrun.programs.smooth.method import Method
 
 

@@ -5,9 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from deckrun.programs.guards import (
-    require_points,
-)
+from deckrun.kit.guards import require_points
 from deckrun.programs.smooth.method import SEARCH, Method
 from deckrun.programs.smooth.regression import fit_polynomial
 

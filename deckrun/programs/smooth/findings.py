@@ -1,9 +1,9 @@
 """SMOOTH's results, for JSON, CSV and plots."""
 
+from deckrun.kit.tabulate import ending_at
 from deckrun.programs.smooth.accuracy import MEASURES, mean_squared_error
 from deckrun.programs.smooth.analysis import Analysis
 from deckrun.programs.smooth.deck import Case
-from deckrun.programs.tabulate import ending_at
 from deckrun.results.model import Cell, Chart, Findings, Table, Trace, table_of
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from deckrun.programs.punching import Punch, house_style_deck, options_for
+from deckrun.kit.punching import Punch, house_style_deck, options_for
 from deckrun.programs.smooth.deck import OPTION_CARD
 from deckrun.programs.smooth.method import SEARCH
 from deckrun.spreadsheet.series import Series

@@ -9,12 +9,9 @@ from collections.abc import Sequence
 from operator import mul
 from typing import NamedTuple
 
+from deckrun.kit.guards import require_logarithms, require_points
 from deckrun.numerics.arithmetic import exp, total
 from deckrun.numerics.averages import seasonal_means
-from deckrun.programs.guards import (
-    require_logarithms,
-    require_points,
-)
 from deckrun.programs.smooth.method import Method
 
 

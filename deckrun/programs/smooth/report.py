@@ -4,12 +4,8 @@ from collections.abc import Sequence
 
 from deckrun.fortran.numbers import Value
 from deckrun.fortran.spool import Spool
-from deckrun.programs.base import Job
-from deckrun.programs.smooth.accuracy import MEASURES, mean_squared_error, ranks
-from deckrun.programs.smooth.analysis import SIMPLE_AVERAGE, Analysis
-from deckrun.programs.smooth.deck import Case
-from deckrun.programs.smooth.method import Method
-from deckrun.programs.tabulate import (
+from deckrun.kit.contract import Job
+from deckrun.kit.tabulate import (
     Column,
     ending_at,
     period_column,
@@ -17,6 +13,10 @@ from deckrun.programs.tabulate import (
     print_heading,
     print_table,
 )
+from deckrun.programs.smooth.accuracy import MEASURES, mean_squared_error, ranks
+from deckrun.programs.smooth.analysis import SIMPLE_AVERAGE, Analysis
+from deckrun.programs.smooth.deck import Case
+from deckrun.programs.smooth.method import Method
 
 _PER_TABLE = 8  # methods side by side, within 132 columns
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from deckrun.programs.base import Describe, Job, Program
+from deckrun.kit.contract import Describe, Job, Program
 from deckrun.programs.trend import deck
 from deckrun.programs.trend.analysis import analyse
 from deckrun.programs.trend.findings import describe

@@ -5,12 +5,10 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
+from deckrun.kit.contract import NotComputableError
+from deckrun.kit.faults import Faults
+from deckrun.kit.guards import require_finite
 from deckrun.numerics.averages import moving_totals
-from deckrun.programs.base import NotComputableError
-from deckrun.programs.faults import Faults
-from deckrun.programs.guards import (
-    require_finite,
-)
 from deckrun.programs.trend import curves
 from deckrun.programs.trend.chi_square import ChiSquare, Classes
 from deckrun.programs.trend.curves import Curve

@@ -4,11 +4,9 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from deckrun.programs.base import NotComputableError
-from deckrun.programs.faults import Faults
-from deckrun.programs.guards import (
-    require_points,
-)
+from deckrun.kit.contract import NotComputableError
+from deckrun.kit.faults import Faults
+from deckrun.kit.guards import require_points
 from deckrun.programs.trend.faults import LOW_FIT_MISFILED, WHOLE_CLASS_WIDTH
 
 

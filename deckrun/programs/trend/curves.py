@@ -4,14 +4,11 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from deckrun.kit.contract import NotComputableError
+from deckrun.kit.faults import Faults
+from deckrun.kit.guards import require_finite, require_logarithms
 from deckrun.numerics.arithmetic import integer_powers, power, total
 from deckrun.numerics.lines import fit_line
-from deckrun.programs.base import NotComputableError
-from deckrun.programs.faults import Faults
-from deckrun.programs.guards import (
-    require_finite,
-    require_logarithms,
-)
 from deckrun.programs.trend.faults import ONE_PERIOD_AHEAD, UNEQUAL_THIRDS
 
 

@@ -10,8 +10,8 @@ from deckrun.diagnostics import Place
 from deckrun.fortran.control import Format
 from deckrun.fortran.layout import Entries, Field, integers_of, values_of
 from deckrun.fortran.read import Reader
-from deckrun.programs.base import Job
-from deckrun.programs.house_style import FLAG, option_card, read_cases
+from deckrun.kit.contract import Job
+from deckrun.kit.house_style import FLAG, option_card, read_cases
 from deckrun.programs.trend.options import Options
 
 _DROP = "values left out: the first ones if negative, the last if positive"

@@ -1,6 +1,6 @@
 """TREND's faults. docs/trend.md gives the evidence for each."""
 
-from deckrun.programs.faults import Fault
+from deckrun.kit.faults import Fault
 
 GEOMETRIC_FROM_ARITHMETIC = Fault("Q1", "geometric forecasts grow from the arithmetic ones")
 LOW_FIT_MISFILED = Fault("Q2", "chi-square misfiles low estimates")

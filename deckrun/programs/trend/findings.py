@@ -1,6 +1,6 @@
 """TREND's results, for JSON, CSV and plots."""
 
-from deckrun.programs.base import NotComputableError
+from deckrun.kit.contract import NotComputableError
 from deckrun.programs.trend.analysis import Analysis
 from deckrun.programs.trend.deck import Case
 from deckrun.results.model import Cell, Chart, Findings, Trace, table_of

@@ -5,14 +5,10 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from deckrun.kit.contract import NotComputableError
+from deckrun.kit.faults import Faults
+from deckrun.kit.guards import require_finite, require_growth_bases, require_points
 from deckrun.numerics.arithmetic import mean
-from deckrun.programs.base import NotComputableError
-from deckrun.programs.faults import Faults
-from deckrun.programs.guards import (
-    require_finite,
-    require_growth_bases,
-    require_points,
-)
 from deckrun.programs.trend.curves import nth_root
 from deckrun.programs.trend.faults import GEOMETRIC_FROM_ARITHMETIC
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from deckrun.programs.punching import Punch, house_style_deck, options_for
+from deckrun.kit.punching import Punch, house_style_deck, options_for
 from deckrun.programs.trend.deck import OPTION_CARD
 from deckrun.spreadsheet.series import Series
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from deckrun.fortran.control import Format
 from deckrun.fortran.numbers import Style, Value
 from deckrun.fortran.write import Form
-from deckrun.programs.base import Job, NotComputableError
+from deckrun.kit.contract import Job, NotComputableError
 from deckrun.programs.trend.analysis import Analysis, Fit
 from deckrun.programs.trend.curves import ZeroDenominatorError
 from deckrun.programs.trend.deck import Case

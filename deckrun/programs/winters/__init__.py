@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from deckrun.diagnostics import DeckError
-from deckrun.programs.base import Describe, Job, NotComputableError, Program
+from deckrun.kit.contract import Describe, Job, NotComputableError, Program
 from deckrun.programs.winters import deck, report
 from deckrun.programs.winters.findings import describe
 from deckrun.programs.winters.grid import Grid

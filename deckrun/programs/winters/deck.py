@@ -10,9 +10,9 @@ from deckrun.diagnostics import DeckError
 from deckrun.fortran.control import Format
 from deckrun.fortran.layout import Entries, Entry, Field, Layout, integers_of, values_of
 from deckrun.fortran.read import Reader
+from deckrun.kit.contract import Job
+from deckrun.kit.house_style import OBSERVATION
 from deckrun.numerics.winters import State, Weights
-from deckrun.programs.base import Job
-from deckrun.programs.house_style import OBSERVATION
 from deckrun.programs.winters.grid import MAX_POINTS, Axis, Grid
 from deckrun.programs.winters.method import Model
 

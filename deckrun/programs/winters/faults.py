@@ -1,6 +1,6 @@
 """WINTERS' faults. docs/winters.md gives the evidence for each."""
 
-from deckrun.programs.faults import Fault
+from deckrun.kit.faults import Fault
 
 SEARCH_SEES_HOLD_OUT = Fault("W2", "the search scores periods beyond N1")
 ZERO_RESIDUALS_COUNT = Fault("W3", "the first LT residuals count as zeros")

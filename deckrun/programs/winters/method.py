@@ -4,11 +4,11 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from deckrun.kit.contract import NotComputableError
+from deckrun.kit.faults import Faults
 from deckrun.numerics.arithmetic import quotient, root, total
 from deckrun.numerics.averages import block_means
 from deckrun.numerics.winters import Smoother, State, Weights, starting_factors
-from deckrun.programs.base import NotComputableError
-from deckrun.programs.faults import Faults
 from deckrun.programs.winters.faults import TREND_DIVISOR, ZERO_RESIDUALS_COUNT
 
 _SIGNAL_WEIGHT, _SIGNAL_MEMORY = 0.1, 0.9

@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from deckrun.diagnostics import UsageError
-from deckrun.programs.punching import Option, Punch, card, fit, in_rows, options_for
+from deckrun.kit.punching import Option, Punch, card, fit, in_rows, options_for
 from deckrun.programs.winters import deck
 from deckrun.spreadsheet.series import Series
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import partial
 
 from deckrun.fortran.write import Form
+from deckrun.kit.contract import Job
 from deckrun.numerics.winters import State, Weights
-from deckrun.programs.base import Job
 from deckrun.programs.winters.deck import Case
 from deckrun.programs.winters.faults import RUN_TOGETHER
 from deckrun.programs.winters.method import Model, Outcome

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from deckrun.kit.contract import NotComputableError, Progress
+from deckrun.kit.faults import Faults
 from deckrun.numerics.winters import Floats, Smoother, State, Weights
-from deckrun.programs.base import NotComputableError, Progress
-from deckrun.programs.faults import Faults
 from deckrun.programs.winters.faults import SEARCH_SEES_HOLD_OUT
 from deckrun.programs.winters.grid import Axis, Grid
 from deckrun.programs.winters.method import Model

@@ -8,8 +8,8 @@ from deckrun.cards.card import Card
 from deckrun.diagnostics import Messages, Place
 from deckrun.fortran.read import Reader
 from deckrun.fortran.spool import Spool
-from deckrun.programs.faults import Faults
-from deckrun.programs.punching import Punch
+from deckrun.kit.faults import Faults
+from deckrun.kit.punching import Punch
 from deckrun.results.model import Findings
 
 Case = TypeVar("Case")
@@ -50,3 +50,4 @@ class Program(NamedTuple, Generic[Case]):
     run: Callable[[Iterator[Case], Job], Iterator[Describe]]
     recognises: Callable[[Sequence[Card]], bool] | None = None  # given the first two cards
     punch: Punch | None = None
+    takes_system_commands: bool = False  # so a `$RUN` of no program here is its input

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from deckrun.cards.textfile import TextFile, open_text
 from deckrun.diagnostics import DeckError, Messages
-from deckrun.programs import registry
-from deckrun.programs.runner import Settings, read_deck
+from deckrun.jobs import registry
+from deckrun.jobs.runner import Settings, read_deck
 from deckrun.spreadsheet.reader import read_series
 
 

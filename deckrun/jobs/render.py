@@ -8,9 +8,9 @@ from deckrun import extras
 from deckrun.atomic import replacing
 from deckrun.cards.textfile import TextFile, open_text
 from deckrun.diagnostics import Messages
+from deckrun.jobs.runner import Settings, folder_of, ignore, run_deck
+from deckrun.kit.contract import Progress
 from deckrun.printer.text import TextRenderer
-from deckrun.programs.base import Progress
-from deckrun.programs.runner import Settings, folder_of, ignore, run_deck
 from deckrun.results.model import Chart, Result
 from deckrun.version import __version__
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from deckrun.cards.card import Card
 from deckrun.diagnostics import DeckError
-from deckrun.programs.base import Program
+from deckrun.kit.contract import Program
 
 _PACKAGES = {
     "trend": "trend",

@@ -11,9 +11,9 @@ from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
-from deckrun.archive.likeness import Evidence
-from deckrun.archive.listing_index import ListingIndex
-from deckrun.archive.tokens import TranscriptLine
+from deckrun.archive.proof.likeness import Evidence
+from deckrun.archive.proof.listing_index import ListingIndex
+from deckrun.archive.proof.tokens import TranscriptLine
 
 _BEAM_WIDTH, _BEAM_DEPTH = 8, 20.0
 _KEYS, _FEW_HOLDERS, _MOST_LEAPS = 4, 12, 60

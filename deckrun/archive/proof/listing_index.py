@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from deckrun.archive.tokens import ListingLine, Reading, listing_line
+from deckrun.archive.proof.tokens import ListingLine, Reading, listing_line
 
 
 class ListingIndex:

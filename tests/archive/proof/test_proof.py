@@ -7,8 +7,8 @@ import pytest
 from helpers import DECKS, PRINTOUTS, ROOT, TREND, WINTERS, replaced
 
 import deckrun
-from deckrun.archive import errata
-from deckrun.archive.proof import prove
+from deckrun.archive.proof import errata
+from deckrun.archive.proof.verdict import prove
 
 RUN = deckrun.run(TREND)
 LINES = [" ".join(line.split()) for line in RUN.listing.splitlines() if line.strip()]

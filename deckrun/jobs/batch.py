@@ -10,9 +10,9 @@ from typing import NamedTuple
 from deckrun.atomic import replacing
 from deckrun.cards.textfile import display_name
 from deckrun.diagnostics import Diagnostic, Messages, UsageError
-from deckrun.programs.base import Progress
-from deckrun.programs.runner import Settings, ignore
-from deckrun.tools.render import Output, render
+from deckrun.jobs.render import Output, render
+from deckrun.jobs.runner import Settings, ignore
+from deckrun.kit.contract import Progress
 
 
 class Task(NamedTuple):

@@ -6,7 +6,7 @@ from deckrun.cards.card import Card
 from deckrun.cards.textfile import CARD_COLUMNS, open_text
 from deckrun.diagnostics import Messages, printable
 from deckrun.fortran.layout import Entry, show
-from deckrun.programs.runner import Settings, folder_of, read_deck
+from deckrun.jobs.runner import Settings, folder_of, read_deck
 
 RULER = "".join(f"....+....{tens}" for tens in range(1, CARD_COLUMNS // 10 + 1))
 

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from deckrun.archive.align import align
-from deckrun.archive.compare import Comparison, compare
-from deckrun.archive.errata import Erratum
-from deckrun.archive.listing_index import ListingIndex
-from deckrun.archive.tokens import TranscriptLine
+from deckrun.archive.proof.align import align
+from deckrun.archive.proof.compare import Comparison, compare
+from deckrun.archive.proof.errata import Erratum
+from deckrun.archive.proof.listing_index import ListingIndex
+from deckrun.archive.proof.tokens import TranscriptLine
 
 MAX_TRANSCRIPT_BYTES = 256 << 20
 

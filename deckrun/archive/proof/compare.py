@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from deckrun.archive.tokens import (
+from deckrun.archive.proof.tokens import (
     MOST_PIECES,
     Figure,
     ListingLine,

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import deckrun
 from deckrun.cards.textfile import TextFile
 from deckrun.diagnostics import Messages
-from deckrun.programs import registry
+from deckrun.jobs import registry
 from deckrun.spreadsheet.reader import read_series
 
 VALUES = [987.5, 1773.25, 1979, 12236.75]

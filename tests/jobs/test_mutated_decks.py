@@ -11,7 +11,7 @@ from helpers import DECKS
 import deckrun
 from deckrun.results.json_output import JsonWriter
 
-# For a long fuzz: FUZZ_ROUNDS=5000 pytest tests/test_mutated_decks.py
+# For a long fuzz: FUZZ_ROUNDS=5000 pytest tests/jobs/test_mutated_decks.py
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "40"))
 SCRAPS = [
     *"0123456789 .-+EDOl,()/'\t\x1b\0é",

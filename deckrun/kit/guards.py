@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from deckrun.programs.base import NotComputableError
+from deckrun.kit.contract import NotComputableError
 
 
 def require_finite(values: Iterable[float]) -> None:

@@ -3,7 +3,7 @@
 from difflib import SequenceMatcher
 from functools import cached_property
 
-from deckrun.archive.tokens import ListingLine, Piece, Reading, TranscriptLine
+from deckrun.archive.proof.tokens import ListingLine, Piece, Reading, TranscriptLine
 
 # Evidence is counted in characters: a figure's significant digits and a word's letters, up to:
 _FIGURE_EVIDENCE, _WORD_EVIDENCE = 7, 4

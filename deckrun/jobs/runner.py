@@ -10,9 +10,9 @@ from deckrun.cards.textfile import STANDARD_INPUT, TextFile
 from deckrun.diagnostics import DeckError, Messages, counted
 from deckrun.fortran.read import Observer, Reader
 from deckrun.fortran.spool import Spool
-from deckrun.programs import registry
-from deckrun.programs.base import Job, Progress
-from deckrun.programs.faults import Faults
+from deckrun.jobs import registry
+from deckrun.kit.contract import Job, Progress
+from deckrun.kit.faults import Faults
 from deckrun.results.model import Chart, Findings, Result, finite
 
 Collect = Callable[[Result, Sequence[Chart]], None]
@@ -105,6 +105,8 @@ def _for_each_job(reader: Reader, settings: Settings, action: Callable[[int, str
                     raise reader.ended_early("no card follows the $RUN card")
             else:
                 name = settings.program or registry.identify(hopper.peek(2))
+            if registry.load(name).takes_system_commands:
+                hopper.starts_job = lambda card: bool(registry.canonical(card.program_named or ""))
             action(number, name)
             _warn_of_unread_cards(reader)
         except DeckError as error:

@@ -1,0 +1,1 @@
+"""Hold a listing to a transcript of an old printout."""

@@ -1,0 +1,1 @@
+"""Take decks through their programs: the registry, the runner, outputs and batches."""
