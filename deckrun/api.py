@@ -1,15 +1,14 @@
 """The Python interface."""
 
-import io
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 from typing import Literal
 
-from deckrun.cards.textfile import TextFile, open_text
+from deckrun.cards.source import Source
 from deckrun.diagnostics import Diagnostic, Messages, UsageError
 from deckrun.jobs import registry
-from deckrun.jobs.runner import Settings, run_deck
+from deckrun.jobs.runner import Settings, open_deck, run_deck
 from deckrun.printer.text import to_text
 from deckrun.results.model import Result
 
@@ -52,23 +51,17 @@ def run(
         raise UsageError(f"blanks must be 'zero' or 'ignore', not {blanks!r}")
     settings = Settings(name, corrected, blanks, encoding)
     if isinstance(deck, str):
-        deck, encoding = deck.encode(errors="replace"), "utf-8"
-    if isinstance(deck, bytes):
-        return _run(TextFile(io.BytesIO(deck), "<deck>", encoding), settings, None)
-    with open_text(Path(deck), encoding) as file:
-        return _run(file, settings, Path(deck).parent)
-
-
-def _run(deck: TextFile, settings: Settings, folder: Path | None) -> Run:
+        deck, settings = deck.encode(errors="replace"), settings._replace(encoding="utf-8")
+    source = Source("<deck>", content=deck) if isinstance(deck, bytes) else Source.at(Path(deck))
     records: list[str] = []
     results: list[Result] = []
-    messages = Messages(deck.name)
-    run_deck(
-        deck,
-        settings,
-        messages,
-        folder=folder,
-        emit=records.append,
-        collect=lambda result, _charts: results.append(result),
-    )
+    messages = Messages(source.name)
+    with open_deck(source, settings) as opened:
+        run_deck(
+            opened,
+            settings,
+            messages,
+            emit=records.append,
+            collect=lambda result, _charts: results.append(result),
+        )
     return Run(asa="".join(records), results=tuple(results), diagnostics=messages.diagnostics())

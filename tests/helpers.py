@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 from typing import NamedTuple
 
+import pytest
 from random_decks import option_card, rows
 
 import deckrun
@@ -16,6 +17,7 @@ PRINTOUTS = GOLDENS / "printouts"
 TREND, WINTERS = ((DECKS / f"{name}.dat").read_text() for name in ("trend-1977", "winters-article"))
 COMMAND = [sys.executable, "-m", "deckrun"]
 ENVIRONMENT = {**os.environ, "PYTHONPATH": str(ROOT)}
+posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and terminals")
 
 
 class Finished(NamedTuple):
@@ -28,6 +30,11 @@ def launch(*arguments, **options):
     """Run the command in a process of its own."""
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "env": ENVIRONMENT, **options}
     return subprocess.run([*COMMAND, *map(str, arguments)], timeout=120, check=False, **options)
+
+
+def started(*arguments, **options):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    return subprocess.Popen([*COMMAND, *map(str, arguments)], env=ENVIRONMENT, **pipes, **options)
 
 
 def house_deck(program, values, *options):

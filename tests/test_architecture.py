@@ -9,7 +9,7 @@ import deckrun
 from deckrun.jobs import registry
 
 LAYERS = [
-    {"version", "diagnostics", "atomic"},
+    {"version", "diagnostics", "atomic", "signals"},
     {"extras", "cards", "numerics"},
     {"fortran", "printer", "results", "spreadsheet"},
     {"kit"},

@@ -1,19 +1,23 @@
 """Compare each deck's listing with its golden, byte for byte."""
 
-import io
+import shutil
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Literal, NamedTuple
+from tempfile import SpooledTemporaryFile
+from typing import BinaryIO, Literal, NamedTuple, cast
 
-from deckrun.archive.difference import describe
+from deckrun.archive.difference import are_equal, describe
 from deckrun.atomic import replacing
+from deckrun.cards.source import Source
 from deckrun.diagnostics import Messages, UsageError
+from deckrun.jobs.inputs import refuse_to_overwrite
 from deckrun.jobs.render import SUFFIXES, Output, format_of, render
 from deckrun.jobs.runner import Settings
 
 DECKS, GOLDENS = Path("decks"), Path("golden_outputs")
 
 _DECK_SUFFIX = ".dat"
+_HELD_IN_MEMORY, _LARGEST_GOLDEN = 4 << 20, 1 << 40
 _LISTINGS = ("text", "asa")
 
 
@@ -59,31 +63,40 @@ def check(pair: Pair, settings: Settings, update: bool = False) -> Verdict:
     if not update and not golden.exists():
         return Verdict("FAILED", [f"it has no golden; --update writes {golden}"])
     format = "asa" if format_of(golden) == "asa" else "text"
-    stream, messages = io.BytesIO(), Messages(str(deck))
-    try:
-        render(deck, settings, Output(format), stream, messages)
-        expected = golden.read_bytes() if golden.exists() else None
-    except UsageError as error:
-        return Verdict("FAILED", [str(error)])
-    except OSError as error:
-        return Verdict("FAILED", [f"cannot read {golden}: {error.strerror}"])
-
-    listing = stream.getvalue()
-    errors = [
-        str(each).split("\n")[0] for each in messages.diagnostics() if each.severity == "error"
-    ]
-    if errors and not listing:
-        return Verdict("FAILED", ["the deck printed nothing", *errors])
-    if listing == expected:
-        return Verdict("ok")
-    if expected is not None and not update:
-        return Verdict(
-            "FAILED", describe(expected, listing, "1" if format == "asa" else "\f") + errors
-        )
-    golden.parent.mkdir(parents=True, exist_ok=True)
-    with replacing(golden) as target:
-        target.write(listing)
+    messages = Messages(str(deck))
+    with SpooledTemporaryFile(_HELD_IN_MEMORY) as spool:
+        listing = cast(BinaryIO, spool)
+        try:
+            rendered = render(Source.at(deck), settings, Output(format), listing, messages)
+        except UsageError as error:
+            return Verdict("FAILED", [str(error)])
+        errors = [
+            str(each).split("\n")[0] for each in messages.diagnostics() if each.severity == "error"
+        ]
+        if errors and rendered.is_empty:
+            return Verdict("FAILED", ["the deck printed nothing", *errors])
+        try:
+            if golden.exists():
+                with Source.at(golden).open(_LARGEST_GOLDEN) as expected:
+                    if are_equal(expected, listing):
+                        return Verdict("ok")
+                    if not update:
+                        page_mark = "1" if format == "asa" else "\f"
+                        return Verdict("FAILED", describe(expected, listing, page_mark) + errors)
+        except UsageError as error:
+            return Verdict("FAILED", [str(error)])
+        golden.parent.mkdir(parents=True, exist_ok=True)
+        listing.seek(0)
+        with replacing(golden) as target:
+            shutil.copyfileobj(listing, target)
     return Verdict("updated", errors)
+
+
+def protect_inputs(pairs: Sequence[Pair], settings: Settings) -> None:
+    """Call this before updating any golden."""
+    decks = [Source.at(pair.deck) for pair in pairs if pair.deck.is_file()]
+    goldens = [pair.golden for pair in pairs if pair.deck.exists()]
+    refuse_to_overwrite(goldens, decks=decks, settings=settings)
 
 
 def _pairs_of(deck: Path, folder: Path) -> list[Pair]:

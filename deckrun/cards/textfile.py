@@ -2,21 +2,16 @@
 
 import codecs
 import io
-import os
 import re
-import stat
-import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from pathlib import Path
+from contextlib import contextmanager
 from typing import IO
 
+from deckrun.cards.source import MAX_BYTES, Source
 from deckrun.diagnostics import UsageError
 
 CARD_COLUMNS = 80
-MAX_BYTES = 64 << 20
 MAX_LINES = 1_000_000
-STANDARD_INPUT = "-"
 
 _CHUNK = 1 << 16
 _PADDING = "\x1a\x00"  # Ctrl-Z from DOS, and the NULs that fill a tape block
@@ -154,48 +149,13 @@ def _looks_binary(text: str) -> bool:
     return "\0" in text or len(_CONTROLS.findall(text)) > 4 + len(text) // 20
 
 
-def display_name(path: str | Path) -> str:
-    return "<stdin>" if path == STANDARD_INPUT else str(path)
-
-
 @contextmanager
 def open_text(
-    path: str | Path, encoding: str | None = None, max_bytes: int = MAX_BYTES
+    source: Source, encoding: str | None = None, max_bytes: int = MAX_BYTES
 ) -> Iterator[TextFile]:
-    """Open a path, or standard input for the string `-`."""
-    name = display_name(path)
-    with ExitStack() as stack:
+    with source.open(max_bytes) as stream:
         try:
-            if path == STANDARD_INPUT:
-                stream: IO[bytes] = sys.stdin.buffer if sys.stdin else io.BytesIO()
-            else:
-                stream = stack.enter_context(Path(path).open("rb"))
-            if not _is_regular(stream):
-                stream = stack.enter_context(_spooled(stream, max_bytes))
-            start = stream.tell()
-            if stream.seek(0, os.SEEK_END) - start > max_bytes:
-                raise UsageError(f"the file is over the limit of {max_bytes >> 20} MiB", name)
-            stream.seek(start)
-            file = TextFile(stream, name, encoding)
+            file = TextFile(stream, source.name, encoding)
         except OSError as error:
-            raise UsageError(f"cannot read it: {error.strerror}", name) from None
+            raise UsageError(f"cannot read it: {error.strerror}", source.name) from None
         yield file
-
-
-def _is_regular(stream: IO[bytes]) -> bool:
-    try:
-        return stat.S_ISREG(os.fstat(stream.fileno()).st_mode)
-    except io.UnsupportedOperation:
-        return False
-
-
-@contextmanager
-def _spooled(pipe: IO[bytes], max_bytes: int) -> Iterator[IO[bytes]]:
-    """Copy a pipe to where it can be read twice, stopping once it is known to be too large."""
-    import tempfile
-
-    with tempfile.SpooledTemporaryFile(max_size=1 << 20) as copy:
-        while copy.tell() <= max_bytes and (chunk := pipe.read(_CHUNK)):
-            copy.write(chunk)
-        copy.seek(0)
-        yield copy

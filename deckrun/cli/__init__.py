@@ -9,6 +9,7 @@ from importlib import import_module
 
 from deckrun.cli.console import INTERRUPTED, PIPE_CLOSED, refuse
 from deckrun.diagnostics import UsageError
+from deckrun.signals import Terminated, termination_raises
 
 _COMMANDS = ("check", "proof", "cards", "punch", "example")
 
@@ -22,7 +23,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             raise UsageError("standard output is closed")
         _buffer_output()
         try:
-            status: int = import_module(f"deckrun.cli.{name}").main(arguments)
+            with termination_raises():
+                status: int = import_module(f"deckrun.cli.{name}").main(arguments)
         finally:
             sys.stdout.flush()
     except UsageError as error:
@@ -30,6 +32,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         _abandon_output()
         return INTERRUPTED
+    except Terminated as ending:
+        _abandon_output()
+        return ending.status
     except BrokenPipeError:
         _abandon_output()
         return PIPE_CLOSED

@@ -2,13 +2,10 @@
 
 import argparse
 import os
-import sys
 from collections.abc import Callable, Iterable
-from contextlib import suppress
-from pathlib import Path
 
-from deckrun.cards.textfile import STANDARD_INPUT, check_encoding
-from deckrun.diagnostics import UsageError
+from deckrun.cards.source import Source
+from deckrun.cards.textfile import check_encoding
 from deckrun.jobs import registry
 from deckrun.jobs.runner import Settings
 
@@ -77,15 +74,25 @@ def settings_from(options: argparse.Namespace) -> Settings:
     return Settings(options.program, corrected, options.blanks, options.encoding)
 
 
-def refuse_to_overwrite(inputs: Iterable[str], targets: Iterable[Path]) -> None:
-    """Files are told apart by identity, so a link or a redirect cannot disguise one."""
-    identities = {}
-    for name in inputs:
-        with suppress(OSError, AttributeError):
-            found = os.fstat(sys.stdin.fileno()) if name == STANDARD_INPUT else Path(name).stat()
-            identities[found.st_dev, found.st_ino] = name
-    for target in targets:
-        with suppress(OSError):
-            found = target.stat()
-            if target.is_file() and (found.st_dev, found.st_ino) in identities:
-                raise UsageError(f"refusing to overwrite the input {target}; choose another name")
+def sources(patterns: Iterable[str]) -> list[Source]:
+    """Windows' shells leave `*` and `?` for the program to expand."""
+    return [Source.at(name) for pattern in patterns for name in _matches(pattern)]
+
+
+def one_file(pattern: str) -> str:
+    first, *rest = _matches(pattern)
+    if rest:
+        raise argparse.ArgumentTypeError(f"{pattern!r} matches {1 + len(rest)} files; name one")
+    return first
+
+
+def one_source(pattern: str) -> Source:
+    return Source.at(one_file(pattern))
+
+
+def _matches(pattern: str) -> list[str]:
+    if not set(pattern) & set("*?") or os.path.lexists(pattern):
+        return [pattern]
+    from glob import glob
+
+    return sorted(glob(pattern.replace("[", "[[]"))) or [pattern]  # noqa: PTH207 (may be absolute)

@@ -3,7 +3,7 @@
 from collections import Counter
 from pathlib import Path
 
-from deckrun.archive.check import DECKS, GOLDENS, check, find_pairs
+from deckrun.archive.check import DECKS, GOLDENS, check, find_pairs, protect_inputs
 from deckrun.cli import arguments
 from deckrun.cli.console import DONE, FAULT, write_lines
 
@@ -15,11 +15,11 @@ def main(argv: list[str]) -> int:
         "In folders, NAME.dat goes with NAME.txt (text) or NAME.asa (carriage control).",
     )
     add = parser.add_argument
-    add("decks", nargs="?", type=Path, default=DECKS, metavar="DECK|DIR", help="default: decks")
+    add("decks", nargs="?", type=_path, default=DECKS, metavar="DECK|DIR", help="default: decks")
     add(
         "goldens",
         nargs="?",
-        type=Path,
+        type=_path,
         default=GOLDENS,
         metavar="GOLDEN|DIR",
         help="default: golden_outputs",
@@ -30,7 +30,7 @@ def main(argv: list[str]) -> int:
     settings = arguments.settings_from(options)
     pairs = find_pairs(options.decks, options.goldens)
     if options.update:
-        arguments.refuse_to_overwrite((str(p.deck) for p in pairs), (p.golden for p in pairs))
+        protect_inputs(pairs, settings)
 
     tally: Counter[str] = Counter()
     for pair in pairs:
@@ -40,3 +40,7 @@ def main(argv: list[str]) -> int:
     updated = f", {tally['updated']} updated" if options.update else ""
     write_lines([f"{tally['ok']} ok{updated}, {tally['FAILED']} failed"])
     return FAULT if tally["FAILED"] else DONE
+
+
+def _path(pattern: str) -> Path:
+    return Path(arguments.one_file(pattern))

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from deckrun.archive.proof import errata
 from deckrun.archive.proof.verdict import MAX_TRANSCRIPT_BYTES, Proof, prove
-from deckrun.cards.textfile import display_name, open_text
+from deckrun.cards.textfile import open_text
 from deckrun.cli import arguments
 from deckrun.cli.console import DONE, FAULT, report, write_lines
 from deckrun.diagnostics import Messages, counted
-from deckrun.jobs.runner import folder_of, run_deck
+from deckrun.jobs.runner import open_deck, run_deck
 
 _MOST_UNPLACED_SHOWN = 20
 
@@ -18,9 +18,16 @@ def main(argv: list[str]) -> int:
         "proof", "Compare a run, figure by figure, with a scanned or typed copy of a printout."
     )
     add = parser.add_argument
-    add("deck", metavar="DECK")
-    add("transcript", metavar="TRANSCRIPT", help="plain text; its spacing does not matter")
-    add("--errata", metavar="FILE", help="a TOML file of known misprints")
+    add("deck", type=arguments.one_source, metavar="DECK")
+    add(
+        "transcript",
+        type=arguments.one_source,
+        metavar="TRANSCRIPT",
+        help="plain text; its spacing does not matter",
+    )
+    add(
+        "--errata", type=arguments.one_source, metavar="FILE", help="a TOML file of known misprints"
+    )
     add(
         "--slack",
         type=arguments.at_least(0),
@@ -35,10 +42,10 @@ def main(argv: list[str]) -> int:
     known = errata.load(options.errata) if options.errata else []
 
     records: list[str] = []
-    messages = Messages(display_name(options.deck))
+    messages = Messages(options.deck.name)
     with open_text(options.transcript, max_bytes=MAX_TRANSCRIPT_BYTES) as transcript:
-        with open_text(options.deck, settings.encoding) as deck:
-            run_deck(deck, settings, messages, folder=folder_of(options.deck), emit=records.append)
+        with open_deck(options.deck, settings) as deck:
+            run_deck(deck, settings, messages, emit=records.append)
         report(messages.diagnostics(), options.quiet)
         proof = prove("".join(records), transcript.lines(), known, options.slack)
     write_lines(_report(proof, transcript.name, options.slack))

@@ -7,12 +7,12 @@ from decimal import Decimal
 from pathlib import Path
 
 from deckrun.atomic import replacing
-from deckrun.cards.textfile import display_name
 from deckrun.cli import arguments
 from deckrun.cli.console import report, write
 from deckrun.diagnostics import Messages, UsageError
 from deckrun.jobs import registry
-from deckrun.jobs.punch import Source, punch_deck
+from deckrun.jobs.inputs import refuse_to_overwrite
+from deckrun.jobs.punch import Table, punch_deck
 from deckrun.kit.punching import Punch, flag_of
 from deckrun.spreadsheet import numerals
 
@@ -35,11 +35,10 @@ def main(argv: list[str]) -> int:
     options = _parser(name, punch).parse_args(argv[1:])
     fields = {each.field.key: getattr(options, each.field.key) for each in punch.options}
     given = {key: value for key, value in fields.items() if value is not None}
-    if options.output:
-        arguments.refuse_to_overwrite([options.table], [options.output])
-    source = Source(options.table, options.column, _MARKS.get(options.decimal), options.encoding)
-    messages = Messages(display_name(options.table))
-    deck = punch_deck(name, source, given, messages)
+    refuse_to_overwrite([options.output], [options.table])
+    table = Table(options.table, options.column, _MARKS.get(options.decimal), options.encoding)
+    messages = Messages(options.table.name)
+    deck = punch_deck(name, table, given, messages)
     if deck and options.output:
         with replacing(options.output) as stream:
             stream.write(deck.encode())
@@ -52,7 +51,12 @@ def _parser(name: str, punch: Punch) -> argparse.ArgumentParser:
     parser = arguments.parser_for(f"punch {name}", f"Make a {name.upper()} deck from a table.")
     parser.usage = f"deckrun punch {name} TABLE [options]"
     add = parser.add_argument
-    add("table", metavar="TABLE", help="a CSV or similar file, or - for standard input")
+    add(
+        "table",
+        type=arguments.one_source,
+        metavar="TABLE",
+        help="a CSV or similar file, or - for standard input",
+    )
     add("--column", metavar="NAME", help="the column of values, by heading or by number from 1")
     add("--decimal", choices=_MARKS, help="the table's decimal mark (default: detected)")
     arguments.add_encoding(parser)

@@ -1,15 +1,19 @@
 """deckrun DECK..."""
 
 import argparse
+import os
 import sys
+from contextlib import closing
 from pathlib import Path
 
-from deckrun.cards.textfile import STANDARD_INPUT
+from deckrun.cards.source import Source
 from deckrun.cli import arguments
 from deckrun.cli.console import DONE, ProgressBar, refuse, report
 from deckrun.diagnostics import UsageError
 from deckrun.jobs.batch import Outcome, Task, perform, perform_all
+from deckrun.jobs.inputs import refuse_to_overwrite
 from deckrun.jobs.render import PAPERS, PLOT_KINDS, SUFFIXES, Output, format_of
+from deckrun.jobs.runner import Settings
 from deckrun.version import __version__
 
 _EPILOG = """\
@@ -34,11 +38,11 @@ def main(argv: list[str]) -> int:
             outcome = perform(tasks[0], bar)
         return _conclude(outcome, options.quiet)
     to_files = tasks[0].target is not None
-    parallel = to_files and STANDARD_INPUT not in options.decks
+    outcomes = perform_all(tasks, options.jobs if to_files else 1)
     status = DONE
-    with ProgressBar("decks", to_files) as bar:
+    with ProgressBar("decks", to_files) as bar, closing(outcomes):
         bar(0, len(tasks))
-        for done, outcome in enumerate(perform_all(tasks, options.jobs if parallel else 1), 1):
+        for done, outcome in enumerate(outcomes, 1):
             bar.erase()
             status = max(status, _conclude(outcome, options.quiet))
             bar(done, len(tasks))
@@ -63,7 +67,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _tasks(options: argparse.Namespace) -> list[Task]:
-    decks, plot = options.decks, options.plot
+    decks, plot = arguments.sources(options.decks), options.plot
     path = None if options.output in (None, "-") else Path(options.output)
     is_folder = path is not None and (
         len(decks) > 1 or path.is_dir() or options.output.endswith(("/", "\\"))
@@ -88,9 +92,10 @@ def _tasks(options: argparse.Namespace) -> list[Task]:
 
     targets = [path] * len(decks)
     if path and is_folder:
-        stems = ["stdin" if deck == STANDARD_INPUT else Path(deck).stem for deck in decks]
+        stems = [deck.path.stem if deck.path else "stdin" for deck in decks]
         targets = [path / (stem + SUFFIXES[output.format]) for stem in stems]
-    _check_targets(decks, [target for target in (*targets, plot) if target])
+    decks = list(map(_held, decks))
+    _check_targets(decks, settings, [*targets, *filter(None, [plot])])
     if path and is_folder:
         if path.exists() and not path.is_dir():
             raise UsageError(f"-o must name a folder here, and {path} is a file")
@@ -98,13 +103,22 @@ def _tasks(options: argparse.Namespace) -> list[Task]:
     return [Task(*pair, settings, output) for pair in zip(decks, targets, strict=True)]
 
 
-def _check_targets(decks: list[str], targets: list[Path]) -> None:
-    arguments.refuse_to_overwrite(decks, targets)
+def _held(deck: Source) -> Source:
+    try:
+        return deck.held()
+    except UsageError:
+        if deck.path is None:
+            raise
+        return deck  # it is refused in its turn, and the other decks run
+
+
+def _check_targets(decks: list[Source], settings: Settings, targets: list[Path | None]) -> None:
+    refuse_to_overwrite(targets, decks=decks, settings=settings)
     seen: set[Path] = set()
-    for target in targets:
-        if target in seen:
+    for target in filter(None, targets):
+        if (real := Path(os.path.realpath(target))) in seen:
             raise UsageError(f"two outputs would both be written to {target}")
-        seen.add(target)
+        seen.add(real)
 
 
 def _conclude(outcome: Outcome, quiet: bool) -> int:

@@ -1,22 +1,23 @@
 """Run decks into files, side by side if asked. One bad deck does not stop the rest."""
 
-import signal
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Generator, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from deckrun.atomic import replacing
-from deckrun.cards.textfile import display_name
+from deckrun.atomic import is_replaceable, remove_drafts, replacing
+from deckrun.cards.source import Source
 from deckrun.diagnostics import Diagnostic, Messages, UsageError
-from deckrun.jobs.render import Output, render
+from deckrun.jobs.render import Output, Rendered, plot, render
 from deckrun.jobs.runner import Settings, ignore
 from deckrun.kit.contract import Progress
 
+if TYPE_CHECKING:
+    from deckrun.jobs.workers import Death
+
 
 class Task(NamedTuple):
-    deck: str
+    deck: Source
     target: Path | None  # None for standard output
     settings: Settings
     output: Output
@@ -27,47 +28,57 @@ class Outcome(NamedTuple):
     refusal: UsageError | None = None  # why a file could not be read or written
 
 
-class _NothingPrintedError(Exception):
-    """Leaves an earlier listing in place, rather than an empty file."""
+class _NothingToShowError(Exception):
+    """Leaves an earlier output in place, rather than an empty one."""
 
 
 def perform(task: Task, progress: Progress = ignore) -> Outcome:
-    messages = Messages(display_name(task.deck))
+    deck, target, settings, output = task
+    messages = Messages(deck.name)
     try:
-        if task.target is None:
-            render(task.deck, task.settings, task.output, sys.stdout.buffer, messages, progress)
+        if target is None:
+            rendered = render(deck, settings, output, sys.stdout.buffer, messages, progress)
             sys.stdout.buffer.flush()
         else:
-            _render_to_file(task, task.target, messages, progress)
+            rendered = _render_to_file(task, target, messages, progress)
     except UsageError as error:
         return Outcome(messages.diagnostics(), error)
+    if output.plot:
+        plot(rendered.charts, output.plot, messages)
     return Outcome(messages.diagnostics())
 
 
-def perform_all(tasks: Sequence[Task], workers: int) -> Iterator[Outcome]:
+def perform_all(tasks: Sequence[Task], workers: int) -> Generator[Outcome, None, None]:
     """The outcomes, in the order of the tasks."""
     if workers == 1:
         yield from map(perform, tasks)
-        return
-    import multiprocessing
+    else:
+        from deckrun.jobs.workers import in_parallel
 
-    with multiprocessing.Pool(min(workers, len(tasks)), _prepare_worker) as pool:
-        yield from pool.imap(perform, tasks)
+        yield from in_parallel(perform, tasks, workers, _lost)
 
 
-def _render_to_file(task: Task, target: Path, messages: Messages, progress: Progress) -> None:
+def _lost(task: Task, death: "Death") -> Outcome:
+    assert task.target
+    remove_drafts(task.target, death.process)
+    messages = Messages(task.deck.name)
+    messages.error(f"its process {death.cause} before it had finished {task.target}")
+    return Outcome(messages.diagnostics())
+
+
+def _render_to_file(task: Task, target: Path, messages: Messages, progress: Progress) -> Rendered:
     try:
-        with suppress(_NothingPrintedError), replacing(target) as stream:
-            render(task.deck, task.settings, task.output, stream, messages, progress)
-            if messages.failed and stream.seekable() and not stream.tell():
-                raise _NothingPrintedError
+        has_old = is_replaceable(target)
+        with replacing(target) as stream:
+            rendered = render(task.deck, task.settings, task.output, stream, messages, progress)
+            # With no result, JSON still has the diagnostics to give, where that costs no old file.
+            if messages.failed and rendered.is_empty and (has_old or task.output.is_listing):
+                raise _NothingToShowError
+    except _NothingToShowError:
+        if has_old:
+            messages.warn("kept", f"the deck gave nothing to write, so {target} is left as it was")
     except BrokenPipeError:
         raise
     except OSError as error:
         raise UsageError(f"cannot write {target}: {error.strerror}") from None
-
-
-def _prepare_worker() -> None:
-    # Ctrl-C is for the parent, which then terminates us; exiting by exception removes the draft.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
+    return rendered

@@ -3,24 +3,25 @@
 from collections.abc import Callable, Sequence
 
 from deckrun.cards.card import Card
-from deckrun.cards.textfile import CARD_COLUMNS, open_text
+from deckrun.cards.source import Source
+from deckrun.cards.textfile import CARD_COLUMNS
 from deckrun.diagnostics import Messages, printable
 from deckrun.fortran.layout import Entry, show
-from deckrun.jobs.runner import Settings, folder_of, read_deck
+from deckrun.jobs.runner import Settings, open_deck, read_deck
 
 RULER = "".join(f"....+....{tens}" for tens in range(1, CARD_COLUMNS // 10 + 1))
 
 
 def explain(
-    path: str, settings: Settings, messages: Messages, write: Callable[[str], object]
+    source: Source, settings: Settings, messages: Messages, write: Callable[[str], object]
 ) -> None:
     def describe(card: Card, role: str, entries: Sequence[Entry]) -> None:
-        source = "" if card.file == messages.file else f" of {printable(card.file)}"
-        lines = [f"card {card.number}{source}: {role}", RULER, card.text, *map(_field, entries)]
+        where = "" if card.file == messages.file else f" of {printable(card.file)}"
+        lines = [f"card {card.number}{where}: {role}", RULER, card.text, *map(_field, entries)]
         write("\n".join(lines) + "\n\n")
 
-    with open_text(path, settings.encoding) as deck:
-        read_deck(deck, settings, messages, folder=folder_of(path), observer=describe)
+    with open_deck(source, settings) as deck:
+        read_deck(deck, settings, messages, observer=describe)
 
 
 def _field(entry: Entry) -> str:

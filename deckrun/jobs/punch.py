@@ -1,32 +1,32 @@
 """Make a deck from a table, and read it back before handing it over."""
 
-import io
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from deckrun.cards.textfile import TextFile, open_text
+from deckrun.cards.source import Source
+from deckrun.cards.textfile import open_text
 from deckrun.diagnostics import DeckError, Messages
 from deckrun.jobs import registry
-from deckrun.jobs.runner import Settings, read_deck
+from deckrun.jobs.runner import Settings, open_deck, read_deck
 from deckrun.spreadsheet.reader import read_series
 
 
-class Source(NamedTuple):
-    path: str
+class Table(NamedTuple):
+    source: Source
     column: str | None = None
     decimal_mark: str | None = None
     encoding: str | None = None
 
 
 def punch_deck(
-    program: str, source: Source, given: Mapping[str, Any], messages: Messages
+    program: str, table: Table, given: Mapping[str, Any], messages: Messages
 ) -> str | None:
     """The deck's text, or None after an error."""
     punch = registry.load(program).punch
     assert punch is not None
     try:
-        with open_text(source.path, source.encoding) as table:
-            series = read_series(table, source.column, source.decimal_mark, messages)
+        with open_text(table.source, table.encoding) as file:
+            series = read_series(file, table.column, table.decimal_mark, messages)
         count = given.get("periods", len(series.values))
         if not 1 <= count <= len(series.values):
             raise DeckError(f"--periods is {count}, but the table has {len(series.values)} values")
@@ -37,7 +37,8 @@ def punch_deck(
         return None
 
     trial = Messages("<deck>")
-    read_deck(TextFile(io.BytesIO(deck.encode()), trial.file), Settings(), trial, folder=None)
+    with open_deck(Source(trial.file, content=deck.encode()), Settings()) as punched:
+        read_deck(punched, Settings(), trial)
     for each in trial.diagnostics():
         if each.severity == "error":
             messages.error(f"the deck would not run: {each.message}")

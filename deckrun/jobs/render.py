@@ -6,12 +6,14 @@ from typing import BinaryIO, NamedTuple
 
 from deckrun import extras
 from deckrun.atomic import replacing
-from deckrun.cards.textfile import TextFile, open_text
+from deckrun.cards.source import Source
+from deckrun.cards.textfile import TextFile
 from deckrun.diagnostics import Messages
-from deckrun.jobs.runner import Settings, folder_of, ignore, run_deck
+from deckrun.jobs.runner import Settings, ignore, open_deck, run_deck
 from deckrun.kit.contract import Progress
 from deckrun.printer.text import TextRenderer
 from deckrun.results.model import Chart, Result
+from deckrun.results.plot_settings import without_user_settings
 from deckrun.version import __version__
 
 SUFFIXES = {"text": ".txt", "asa": ".asa", "pdf": ".pdf", "json": ".json", "csv": ".csv"}
@@ -25,11 +27,21 @@ class Output(NamedTuple):
     paper: str = "greenbar"
     plot: Path | None = None
 
+    @property
+    def is_listing(self) -> bool:
+        return self.format not in ("json", "csv")
+
     def require_extras(self) -> None:
         if self.format == "pdf":
             extras.require("pdf", "--format pdf")
         if self.plot:
-            extras.require("plot", "--plot")
+            with without_user_settings():
+                extras.require("plot", "--plot")
+
+
+class Rendered(NamedTuple):
+    is_empty: bool  # no line of a listing, or no result, whichever the format shows
+    charts: Sequence[Chart]
 
 
 class _Sink(NamedTuple):
@@ -46,37 +58,37 @@ def format_of(path: Path) -> str:
 
 
 def render(
-    path: str | Path,
+    source: Source,
     settings: Settings,
     output: Output,
     stream: BinaryIO,
     messages: Messages,
     progress: Progress = ignore,
-) -> None:
+) -> Rendered:
     charts: list[Chart] = []
-    with open_text(path, settings.encoding) as deck:
-        sink = _sink(output, stream, deck, settings, messages)
+    is_empty = True
+    with open_deck(source, settings) as deck:
+        sink = _sink(output, stream, deck.file, settings, messages)
+
+        def emit(records: str) -> None:
+            nonlocal is_empty
+            is_empty &= not output.is_listing
+            sink.emit(records)
 
         def collect(result: Result, own: Sequence[Chart]) -> None:
+            nonlocal is_empty
             if sink.add:
+                is_empty = False
                 sink.add(result)
             if len(charts) <= MAX_PANELS:
                 name = f"{result.program.upper()}, job {result.job}, case {result.case}: "
                 prefix = name if (result.job, result.case) != (1, 1) else ""
                 charts.extend(chart._replace(title=prefix + chart.title) for chart in own)
 
-        run_deck(
-            deck,
-            settings,
-            messages,
-            folder=folder_of(path),
-            emit=sink.emit,
-            collect=collect if sink.add or output.plot else None,
-            progress=progress,
-        )
+        wanted = collect if sink.add or output.plot else None
+        run_deck(deck, settings, messages, emit=emit, collect=wanted, progress=progress)
         sink.finish()
-    if output.plot:
-        _plot(charts, output.plot, messages)
+    return Rendered(is_empty, charts)
 
 
 def _sink(
@@ -117,7 +129,7 @@ def _sink(
     return _Sink(lambda records: write(text.render(records)), None, lambda: write(text.finish()))
 
 
-def _plot(charts: list[Chart], path: Path, messages: Messages) -> None:
+def plot(charts: Sequence[Chart], path: Path, messages: Messages) -> None:
     if not charts:
         messages.warn("plot", f"no case ran, so {path} was not written")
         return
@@ -129,4 +141,6 @@ def _plot(charts: list[Chart], path: Path, messages: Messages) -> None:
         with replacing(path) as stream:
             draw(charts[:MAX_PANELS], stream, path.suffix[1:].lower())
     except OSError as error:
-        messages.error(f"cannot write {path}: {error.strerror}")  # and keep the listing
+        messages.error(f"cannot write {path}: {error.strerror}")
+    except (RuntimeError, ValueError) as error:
+        messages.error(f"matplotlib could not draw {path}: {error}")

@@ -1,12 +1,14 @@
 """Take a deck through its jobs."""
 
 from collections.abc import Callable, Iterator, Sequence
-from pathlib import Path
+from contextlib import contextmanager
 from typing import NamedTuple
 
-from deckrun.cards.card import Card, to_cards
+from deckrun.cards.card import Card
+from deckrun.cards.deck import Deck
 from deckrun.cards.hopper import Hopper
-from deckrun.cards.textfile import STANDARD_INPUT, TextFile
+from deckrun.cards.source import Source
+from deckrun.cards.textfile import open_text
 from deckrun.diagnostics import DeckError, Messages, counted
 from deckrun.fortran.read import Observer, Reader
 from deckrun.fortran.spool import Spool
@@ -25,8 +27,10 @@ class Settings(NamedTuple):
     encoding: str | None = None
 
 
-def folder_of(path: str | Path) -> Path:
-    return Path() if path == STANDARD_INPUT else Path(path).parent
+@contextmanager
+def open_deck(source: Source, settings: Settings) -> Iterator[Deck]:
+    with open_text(source, settings.encoding) as file:
+        yield Deck(file, source.folder)
 
 
 def ignore(*_: object) -> None:
@@ -34,11 +38,10 @@ def ignore(*_: object) -> None:
 
 
 def run_deck(
-    deck: TextFile,
+    deck: Deck,
     settings: Settings,
     messages: Messages,
     *,
-    folder: Path | None,
     emit: Callable[[str], None] = ignore,
     collect: Collect | None = None,
     progress: Progress = ignore,
@@ -46,7 +49,7 @@ def run_deck(
     """Run every job. `emit` is given the records, `collect` each case's result."""
     reader = _reader(deck, settings, messages)
     spool = Spool(emit, messages)
-    job = Job(reader, spool, messages, Faults(settings.corrected), progress, folder)
+    job = Job(reader, spool, messages, Faults(settings.corrected), progress, deck.folder)
 
     def run_job(number: int, name: str) -> None:
         program = registry.load(name)
@@ -66,16 +69,15 @@ def run_deck(
 
 
 def read_deck(
-    deck: TextFile,
+    deck: Deck,
     settings: Settings,
     messages: Messages,
     *,
-    folder: Path | None,
     observer: Observer | None = None,
 ) -> None:
     """Read every job as a run would, and compute nothing."""
     reader = _reader(deck, settings, messages, observer)
-    job = Job(reader, Spool(ignore, messages), messages, Faults(False), ignore, folder)
+    job = Job(reader, Spool(ignore, messages), messages, Faults(False), ignore, deck.folder)
 
     def read_job(_number: int, name: str) -> None:
         for _case in registry.load(name).read(job):
@@ -85,9 +87,9 @@ def read_deck(
 
 
 def _reader(
-    deck: TextFile, settings: Settings, messages: Messages, observer: Observer | None = None
+    deck: Deck, settings: Settings, messages: Messages, observer: Observer | None = None
 ) -> Reader:
-    hopper = Hopper(to_cards(deck.card_images(), deck.name))
+    hopper = Hopper(deck.cards())
     return Reader(hopper, messages, settings.blanks == "zero", observer)
 
 

@@ -50,4 +50,5 @@ class Program(NamedTuple, Generic[Case]):
     run: Callable[[Iterator[Case], Job], Iterator[Describe]]
     recognises: Callable[[Sequence[Card]], bool] | None = None  # given the first two cards
     punch: Punch | None = None
+    file_named: Callable[[Card], str | None] | None = None  # the data file that a card would read
     takes_system_commands: bool = False  # so a `$RUN` of no program here is its input

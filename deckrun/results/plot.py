@@ -26,7 +26,10 @@ def draw(charts: Sequence[Chart], stream: BinaryIO, kind: str) -> None:
     """`kind` is "png" or "svg"."""
     columns = 1 if len(charts) <= 3 else 2
     rows = math.ceil(len(charts) / columns)
-    with matplotlib.rc_context(_REPEATABLE):
+    with matplotlib.rc_context():
+        # matplotlib may have been imported, with the user's settings, before deckrun was.
+        defaults: Any = {k: v for k, v in matplotlib.rcParamsDefault.items() if k != "backend"}
+        matplotlib.rcParams.update(defaults | _REPEATABLE)
         figure = Figure(figsize=(9 if columns == 1 else 13, 3.4 * rows), layout="constrained")
         for number, chart in enumerate(charts, 1):
             draw_panel(figure.add_subplot(rows, columns, number), chart)

@@ -80,3 +80,14 @@ def test_nothing_to_check_is_no_success(cli, tmp_path):
     assert cli("check").status == 2
     (tmp_path / "decks").mkdir()
     assert cli("check").status == 2
+
+
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-8-sig"])
+@pytest.mark.parametrize(("figure", "same"), [(".19790", True), (".19791", False)])
+def test_a_golden_that_powershell_wrote(cli, saved, encoding, figure, same):
+    golden = LISTING.replace(".19790", figure).replace("\n", "\r\n").encode(encoding)
+    status, out, _ = cli("check", saved("job.dat", TREND), saved("job.txt", golden))
+    assert status == 1
+    assert f"the golden is {'UTF-16' if encoding == 'utf-16' else 'UTF-8 with'}" in out
+    assert ("text is otherwise the same" in out) == same
+    assert ("page 2, line 10" in out) != same

@@ -4,7 +4,7 @@ import pytest
 from helpers import TREND, WINTERS, only, replaced, said
 
 import deckrun
-from deckrun.cards import textfile
+from deckrun.cards import source, textfile
 
 
 def each_card(change):
@@ -177,7 +177,7 @@ def test_an_unreadable_file_is_refused(cli, saved, content, words):
 
 def test_too_large_a_file_is_refused_unread(cli, tmp_path):
     with (tmp_path / "job.dat").open("wb") as file:
-        file.truncate(textfile.MAX_BYTES + 1)
+        file.truncate(source.MAX_BYTES + 1)
     assert "over the limit of 64 MiB" in cli("job.dat").err
 
 

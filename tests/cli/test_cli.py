@@ -8,17 +8,11 @@ from pathlib import Path
 
 import pytest
 from benchmark import grid_deck
-from helpers import COMMAND, DECKS, ENVIRONMENT, TREND, WINTERS, launch, replaced
+from helpers import DECKS, ENVIRONMENT, TREND, WINTERS, launch, posix, replaced, started
 
 import deckrun
 
 LISTING = deckrun.run(TREND).listing
-posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and terminals")
-
-
-def started(*arguments, **options):
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    return subprocess.Popen([*COMMAND, *map(str, arguments)], env=ENVIRONMENT, **pipes, **options)
 
 
 def test_the_listing_alone_goes_to_standard_output():
@@ -79,11 +73,13 @@ def test_bad_usage_is_refused_and_harms_nothing(cli, saved, arguments):
     assert deck.read_text() == TREND
 
 
-@pytest.mark.parametrize("name", ["listing.txt", "listing.pdf"])
+@pytest.mark.parametrize("name", ["listing.txt", "listing.pdf", "results.json", "results.csv"])
 def test_a_deck_that_prints_nothing_leaves_the_old_listing(cli, saved, tmp_path, name):
     saved("bad.dat", replaced(TREND, 3, 4, "O"))
     old = saved(name, "old")
-    assert cli("bad.dat", "-o", old).status == 1
+    status, _, err = cli("bad.dat", "-o", old)
+    assert status == 1
+    assert f"{old} is left as it was" in err
     assert old.read_text() == "old"
     assert len(list(tmp_path.iterdir())) == 2
 
@@ -171,3 +167,25 @@ def test_a_progress_bar_shows_only_on_a_terminal(saved):
     assert b"% of 49,005 points" in os.read(screen, 4096)
     os.close(screen)
     os.close(terminal)
+
+
+def test_a_bad_deck_still_gives_json_where_there_was_none(cli, saved, tmp_path):
+    assert cli(saved("bad.dat", replaced(TREND, 3, 4, "O")), "-o", "new.json").status == 1
+    assert "letter O" in (tmp_path / "new.json").read_text()
+
+
+def test_wildcards_that_the_shell_left_are_expanded(cli, saved, tmp_path):
+    for name in ("in[1]/s-1.dat", "in[1]/s-2.dat", "in[1]/s-10.dat"):
+        saved(name, TREND)
+    assert cli("in[1]/s-?.dat", "-o", "out").status == 0
+    assert sorted(path.name for path in (tmp_path / "out").iterdir()) == ["s-1.txt", "s-2.txt"]
+    assert cli("cards", "*/s-10.*").status == 0
+    assert "matches 3 files" in cli("cards", "*/s-*.dat").err
+    assert cli("none-?.dat").status == 2
+
+
+@posix
+def test_a_file_whose_name_has_a_wildcard_is_itself(cli, saved):
+    saved("a?.dat", TREND)
+    saved("ab.dat", WINTERS)
+    assert cli("a?.dat").out == LISTING

@@ -7,7 +7,7 @@ import sys
 
 import pandas as pd
 import pytest
-from helpers import DECKS, TREND, result_of
+from helpers import DECKS, ENVIRONMENT, TREND, launch, result_of
 from matplotlib.figure import Figure
 
 import deckrun
@@ -143,3 +143,32 @@ def test_a_table_is_read_by_column_name():
     assert table.column("time")[0] == 1977
     with pytest.raises(KeyError):
         table.column("year")
+
+
+@pytest.mark.parametrize(
+    ("variables", "settings"),
+    [
+        ({"MPLBACKEND": "module://matplotlib_inline.backend_inline"}, b""),
+        ({"MPLBACKEND": "inline"}, b""),
+        ({}, b"text.usetex: True\nlines.linewidth: 9\nsavefig.bbox: tight\n"),
+        ({}, b"no such key: 1\n\xff\n"),
+    ],
+)
+def test_a_plot_does_not_depend_on_the_users_settings(cli, saved, tmp_path, variables, settings):
+    deck = DECKS / "winters-article.dat"
+    plain = cli(deck, "--plot", "plain.svg")
+    saved("matplotlibrc", settings)
+    done = launch(deck, "--plot", "own.svg", env=ENVIRONMENT | variables)
+    assert (done.returncode, done.stdout.decode()) == (0, plain.out)
+    assert b"matplotlibrc" not in done.stderr
+    assert (tmp_path / "own.svg").read_bytes() == (tmp_path / "plain.svg").read_bytes()
+
+
+def test_a_plot_that_fails_does_not_lose_the_listing(cli, tmp_path, monkeypatch):
+    def fail(*_, **__):
+        raise RuntimeError("no fonts")
+
+    monkeypatch.setattr(Figure, "savefig", fail)
+    status, _, err = cli(DECKS / "trend-1977.dat", "-o", "listing.txt", "--plot", "fit.png")
+    assert (status, "no fonts" in err) == (1, True)
+    assert [path.name for path in tmp_path.iterdir()] == ["listing.txt"]

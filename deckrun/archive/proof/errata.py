@@ -1,9 +1,9 @@
 """Errata files: each known misprint of a transcript, pinned with its reason."""
 
 import tomllib
-from pathlib import Path
 from typing import NamedTuple
 
+from deckrun.cards.source import Source
 from deckrun.cards.textfile import open_text
 from deckrun.diagnostics import UsageError
 
@@ -19,8 +19,8 @@ class Erratum(NamedTuple):
     reason: str
 
 
-def load(path: str | Path) -> list[Erratum]:
-    with open_text(path) as file:
+def load(source: Source) -> list[Erratum]:
+    with open_text(source) as file:
         name, text = file.name, "\n".join(file.lines())
     try:
         document = tomllib.loads(text)

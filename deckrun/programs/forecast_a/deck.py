@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from deckrun.cards.card import MAX_COLUMN, Card, to_cards
 from deckrun.cards.hopper import Hopper
+from deckrun.cards.source import Source
 from deckrun.cards.textfile import open_text
 from deckrun.diagnostics import DeckError, UsageError
 from deckrun.fortran.control import Format, Slot
@@ -110,8 +111,8 @@ def _read_data(command: Command, count: int, job: Job) -> list[Entry]:
         data = read_from(job.reader.hopper)
     else:
         try:
-            with open_text(path := _beside_deck(command.file, job.folder)) as file:
-                data = read_from(Hopper(to_cards(file.lines(), str(path))))
+            with open_text(Source.at(_beside_deck(command.file, job.folder))) as file:
+                data = read_from(Hopper(to_cards(file.lines(), file.name)))
         except UsageError as error:
             raise command.file.error(error.message) from None
     if field is _TRADING_DAYS:

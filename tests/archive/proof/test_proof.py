@@ -9,6 +9,7 @@ from helpers import DECKS, PRINTOUTS, ROOT, TREND, WINTERS, replaced
 import deckrun
 from deckrun.archive.proof import errata
 from deckrun.archive.proof.verdict import prove
+from deckrun.cards.source import Source
 
 RUN = deckrun.run(TREND)
 LINES = [" ".join(line.split()) for line in RUN.listing.splitlines() if line.strip()]
@@ -26,7 +27,7 @@ def test_printout_has_no_unexplained_figure_and_the_documented_counts(transcript
     proof = prove(
         deckrun.run(DECKS / f"{name}.dat").asa,
         transcript.read_text(encoding="utf-8").split("\n"),
-        errata.load(transcript.with_suffix(".toml")),
+        errata.load(Source.at(transcript.with_suffix(".toml"))),
         slack=int(name == "winters-article"),  # that table was retyped, and sometimes cut
     )
     assert (proof.unexplained, proof.stale) == ([], [])
