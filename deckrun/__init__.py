@@ -3,9 +3,23 @@
 The names in `__all__` are the whole public interface; the submodules may change in any release.
 """
 
-from deckrun.api import Run, run
+from deckrun.api import Run, check, proof, run
+from deckrun.archive.outcomes import Check, Finding, Proof
 from deckrun.diagnostics import Diagnostic, UsageError
 from deckrun.results.model import Result, Table
 from deckrun.version import __version__
 
-__all__ = ["Diagnostic", "Result", "Run", "Table", "UsageError", "__version__", "run"]
+__all__ = [
+    "Check",
+    "Diagnostic",
+    "Finding",
+    "Proof",
+    "Result",
+    "Run",
+    "Table",
+    "UsageError",
+    "__version__",
+    "check",
+    "proof",
+    "run",
+]

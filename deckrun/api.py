@@ -1,16 +1,21 @@
 """The Python interface."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 from typing import Literal
 
+from deckrun.archive.outcomes import Check, Proof
 from deckrun.cards.source import Source
 from deckrun.diagnostics import Diagnostic, Messages, UsageError
 from deckrun.jobs import registry
 from deckrun.jobs.runner import Settings, open_deck, run_deck
 from deckrun.printer.text import to_text
 from deckrun.results.model import Result
+
+File = str | bytes | PathLike[str]
+Blanks = Literal["zero", "ignore"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,11 +37,11 @@ class Run:
 
 
 def run(
-    deck: str | bytes | PathLike[str],
+    deck: File,
     *,
     program: str | None = None,
     corrected: bool = False,
-    blanks: Literal["zero", "ignore"] = "zero",
+    blanks: Blanks = "zero",
     encoding: str | None = None,
 ) -> Run:
     """Run a deck, given as its text, its bytes or a `pathlib.Path`.
@@ -44,15 +49,8 @@ def run(
     A fault in a job is reported in the diagnostics. UsageError is raised for a bad argument,
     or a deck that is missing, empty or binary.
     """
-    name = registry.canonical(program) if program else None
-    if program and not name:
-        raise UsageError(f"{program!r} is no program; choose from {registry.CHOICES}")
-    if blanks not in ("zero", "ignore"):
-        raise UsageError(f"blanks must be 'zero' or 'ignore', not {blanks!r}")
-    settings = Settings(name, corrected, blanks, encoding)
-    if isinstance(deck, str):
-        deck, settings = deck.encode(errors="replace"), settings._replace(encoding="utf-8")
-    source = Source("<deck>", content=deck) if isinstance(deck, bytes) else Source.at(Path(deck))
+    settings = _settings(program, corrected, blanks, encoding)
+    source, settings = _deck(deck, settings)
     records: list[str] = []
     results: list[Result] = []
     messages = Messages(source.name)
@@ -65,3 +63,88 @@ def run(
             collect=lambda result, _charts: results.append(result),
         )
     return Run(asa="".join(records), results=tuple(results), diagnostics=messages.diagnostics())
+
+
+def check(
+    decks: str | PathLike[str] = "decks",
+    goldens: str | PathLike[str] = "golden_outputs",
+    *,
+    program: str | None = None,
+    corrected: bool = False,
+    blanks: Blanks = "zero",
+    encoding: str | None = None,
+) -> Check:
+    """Compare a deck with its golden, or a folder of them with another, byte for byte."""
+    from deckrun.archive import check as checking
+
+    settings = _settings(program, corrected, blanks, encoding)
+    pairs = checking.find_pairs(Path(decks), Path(goldens))
+    verdicts = {pair.golden: checking.check(pair, settings) for pair in pairs}
+    return Check(
+        passed=tuple(path for path, each in verdicts.items() if each.status == "ok"),
+        failed={
+            path: "\n".join(each.details) for path, each in verdicts.items() if each.status != "ok"
+        },
+    )
+
+
+def proof(
+    deck: File,
+    transcript: File | Sequence[File],
+    *,
+    errata: File | None = None,
+    slack: int = 0,
+    lines: tuple[int, int] | None = None,
+    program: str | None = None,
+    corrected: bool = False,
+    blanks: Blanks = "zero",
+    encoding: str | None = None,
+) -> Proof:
+    """Hold a run to a printout, which may be a list of pages.
+
+    Each file is given as a path, its bytes or its text. A `str` with no line end is a path.
+    """
+    from deckrun.archive.proof.request import Request, prove
+
+    if not isinstance(slack, int) or not 0 <= slack < 10**18:
+        raise UsageError(f"slack must be a whole number of 0 or more, not {slack!r}")
+    if lines is not None and not (len(lines) == 2 and 1 <= lines[0] <= lines[1]):
+        raise UsageError(f"lines must be the first and the last, counted from 1, not {lines!r}")
+    pages = [transcript] if isinstance(transcript, str | bytes | PathLike) else list(transcript)
+    if not pages:
+        raise UsageError("the list of transcripts is empty")
+    source, settings = _deck(_named(deck), _settings(program, corrected, blanks, encoding))
+    request = Request(
+        source,
+        [_source(_named(page), "<transcript>") for page in pages],
+        settings,
+        None if errata is None else _source(_named(errata), "<errata>"),
+        slack,
+        range(lines[0], lines[1] + 1) if lines else None,
+    )
+    return prove(request).trial.proof
+
+
+def _settings(program: str | None, corrected: bool, blanks: str, encoding: str | None) -> Settings:
+    name = registry.canonical(program) if program else None
+    if program and not name:
+        raise UsageError(f"{program!r} is no program; choose from {registry.CHOICES}")
+    if blanks not in ("zero", "ignore"):
+        raise UsageError(f"blanks must be 'zero' or 'ignore', not {blanks!r}")
+    return Settings(name, corrected, blanks, encoding)
+
+
+def _deck(deck: File, settings: Settings) -> tuple[Source, Settings]:
+    if isinstance(deck, str):
+        settings = settings._replace(encoding="utf-8")
+    return _source(deck, "<deck>"), settings
+
+
+def _named(file: File) -> File:
+    return Path(file) if isinstance(file, str) and "\n" not in file else file
+
+
+def _source(file: File, name: str) -> Source:
+    if isinstance(file, str):
+        file = file.encode(errors="replace")
+    return Source(name, content=file) if isinstance(file, bytes) else Source.at(Path(file))

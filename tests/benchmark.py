@@ -8,6 +8,7 @@ contenders, and each figure is the best of its rounds. Listings are written to a
 
 import argparse
 import os
+import random
 import subprocess
 import sys
 import tempfile
@@ -17,6 +18,7 @@ from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parents[1]
 DECKRUN = [sys.executable, "-m", "deckrun", "--quiet"]
+VERIFIERS = ("proof", "check")
 IMPORTS = [sys.executable, "-c", "import numpy, fortranformat"]
 
 
@@ -31,10 +33,28 @@ def grid_deck(gamma_grid=" .01 .01 .99"):
     return "\n".join([" 48 3611 12  1", " .01 .01 .99" * 2 + gamma_grid, *data]) + "\n"
 
 
+def trend_stack(count):
+    """Cases with the example's options and data of their own, so that no cache can help."""
+    rng = random.Random(count)
+    options, format, *data, _ = (ROOT / "decks" / "trend-1977.dat").read_text().splitlines()
+    example = [int(each) for each in " ".join(data).split()]
+    for _ in range(count):
+        scale = rng.uniform(0.2, 30)
+        fields = [f"{round(each * scale * rng.uniform(0.98, 1.02)):7}" for each in example]
+        yield from (options, format, *("".join(fields[k : k + 10]) for k in (0, 10, 20)))
+
+
+def write_deck(path, cards):
+    with path.open("w") as file:
+        file.writelines(card.ljust(80) + "\n" for card in cards)
+
+
 def measure(command, deck, folder):
     with deck.open() as cards, Path(folder, "listing").open("w") as listing:
         start = time.perf_counter()
-        process = subprocess.Popen(command, stdin=cards, stdout=listing, cwd=folder)
+        process = subprocess.Popen(
+            command, stdin=cards, stdout=listing, stderr=subprocess.DEVNULL, cwd=folder
+        )
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - start
     if status:
@@ -42,20 +62,36 @@ def measure(command, deck, folder):
     return Cost(seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
 
 
-def race(title, text, copies, peer, rounds):
+def show(title, cost, rival=None, name="peer"):
+    beside = (
+        f"   {name} {rival.seconds:5.2f} s   ratio {cost.seconds / rival.seconds:.2f}"
+        if rival
+        else ""
+    )
+    print(f"{title:<36}{cost.seconds:6.2f} s {cost.mebibytes:4.0f} MiB{beside}", flush=True)
+
+
+def race(title, cards, peer, rounds):
     with tempfile.TemporaryDirectory() as folder:
         deck = Path(folder, "job.dat")
-        with deck.open("w") as cards:
-            for _ in range(copies):
-                cards.writelines(card.ljust(80) + "\n" for card in text.splitlines())
+        write_deck(deck, cards.splitlines() if isinstance(cards, str) else cards)
         commands = [[*DECKRUN, "job.dat"], *([peer] if peer else [])]
         costs = [[measure(each, deck, folder) for each in commands] for _ in range(rounds)]
-    ours, *theirs = (min(column) for column in zip(*costs, strict=True))
-    beside = "".join(
-        f"   peer {each.seconds:5.2f} s   ratio {ours.seconds / each.seconds:.2f}"
-        for each in theirs
-    )
-    print(f"{title:<36}{ours.seconds:6.2f} s {ours.mebibytes:4.0f} MiB{beside}", flush=True)
+    show(title, *(min(column) for column in zip(*costs, strict=True)))
+
+
+def race_verifiers(cases, rounds):
+    """`proof` and `check` of a faithful copy, each beside the run itself."""
+    with tempfile.TemporaryDirectory() as folder:
+        deck, copy = Path(folder, "job.dat"), Path(folder, "job.txt")
+        write_deck(deck, trend_stack(cases))
+        subprocess.run([*DECKRUN, deck, "-o", copy], check=True)
+        commands = [[*DECKRUN, deck], *([*DECKRUN[:-1], name, deck, copy] for name in VERIFIERS)]
+        costs = [[measure(each, deck, folder) for each in commands] for _ in range(rounds)]
+        size = copy.stat().st_size / 2**20
+    run, *others = (min(column) for column in zip(*costs, strict=True))
+    for name, cost in zip(VERIFIERS, others, strict=True):
+        show(f"{name}, {cases:,} cases, {size:.0f} MiB", cost, run, "run")
 
 
 def main():
@@ -67,17 +103,19 @@ def main():
     parser.add_argument("--rounds", type=int, default=5)
     options = parser.parse_args()
     rounds = options.rounds
-    trend = (ROOT / "decks" / "trend-1977.dat").read_text().removesuffix("    0\n")
+    trend = (ROOT / "decks" / "trend-1977.dat").read_text()
     search = (ROOT / "decks" / "winters-search.dat").read_text()
     winters = (ROOT / "decks" / "winters-article.dat").read_text()
 
-    race("WINTERS, 970,299 points", grid_deck(), 1, options.winters, rounds)
-    race("WINTERS, 9,702,990 points", grid_deck(".001.001 .99"), 1, None, 1)
-    race("TREND, 2,000 cases", trend, 2000, options.trend, rounds)
-    race("TREND, 20,000 cases", trend, 20000, None, 1)
-    race("TREND example, beside imports", trend, 1, IMPORTS, 4 * rounds)
-    race("WINTERS example, beside imports", winters, 1, IMPORTS, 4 * rounds)
-    race("WINTERS, 27 points, beside imports", search, 1, IMPORTS, 4 * rounds)
+    race("WINTERS, 970,299 points", grid_deck(), options.winters, rounds)
+    race("WINTERS, 9,702,990 points", grid_deck(".001.001 .99"), None, 1)
+    race("TREND, 2,000 cases", trend_stack(2000), options.trend, rounds)
+    race("TREND, 20,000 cases", trend_stack(20000), None, 1)
+    race("TREND example, beside imports", trend, IMPORTS, 4 * rounds)
+    race("WINTERS example, beside imports", winters, IMPORTS, 4 * rounds)
+    race("WINTERS, 27 points, beside imports", search, IMPORTS, 4 * rounds)
+    race_verifiers(2000, rounds)
+    race_verifiers(20000, 1)
 
 
 if __name__ == "__main__":

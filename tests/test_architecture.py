@@ -54,7 +54,7 @@ def test_each_folder_of_tests_is_named_for_a_package():
 
 def test_the_public_names():
     names = {"run", "Run", "Result", "Table", "Diagnostic", "UsageError", "__version__"}
-    assert set(deckrun.__all__) == names
+    assert set(deckrun.__all__) == names | {"check", "Check", "proof", "Proof", "Finding"}
 
 
 @pytest.mark.parametrize("options", [{"program": "holt"}, {"blanks": "skip"}])

@@ -42,7 +42,7 @@ def test_commands_work_as_written(script, checkout):
 @pytest.mark.parametrize("code", list(blocks("python")))
 def test_python_works_as_written(code, checkout):
     done = subprocess.run([sys.executable, "-c", code], **checkout)
-    assert b"CORRECTED RUN" in done.stdout
+    assert b"CORRECTED RUN" in done.stdout or b"100% checked" in done.stdout
     assert done.returncode == 0, done.stderr.decode()
 
 

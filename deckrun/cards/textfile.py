@@ -16,6 +16,7 @@ MAX_LINES = 1_000_000
 _CHUNK = 1 << 16
 _PADDING = "\x1a\x00"  # Ctrl-Z from DOS, and the NULs that fill a tape block
 _CONTROLS = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f\x7f-\x84\x86-\x9f]")
+_DC3 = re.compile("\x13\n|\n\x13|\x13")
 _LOOKALIKES = str.maketrans(
     dict.fromkeys("\u00a0\u2007\u2009\u202f", " ")
     | dict.fromkeys("\u2212\u2010\u2011\u2013", "-")
@@ -33,8 +34,12 @@ _MARKS = (
 class TextFile:
     """A checked, seekable text file. It is read in chunks, so memory does not grow with it."""
 
-    def __init__(self, stream: IO[bytes], name: str, encoding: str | None = None) -> None:
+    def __init__(
+        self, stream: IO[bytes], name: str, encoding: str | None = None, is_listing: bool = False
+    ) -> None:
+        """A listing may have any number of lines, and may end them with DC3."""
         self.name = name
+        self._is_listing = is_listing
         self._stream = stream
         self._start = stream.tell()
         if encoding:
@@ -42,7 +47,7 @@ class TextFile:
         candidates = [encoding] if encoding else _likely_encodings(stream.read(4096))
         for self._encoding in candidates:
             try:
-                self._has_line_ends = self._survey()
+                self._survey()
                 return
             except UnicodeError:
                 continue
@@ -72,15 +77,15 @@ class TextFile:
 
     def card_images(self) -> Iterator[str]:
         """The lines or, in a file that has no line ends, each run of 80 characters."""
-        if self._has_line_ends:
-            yield from self.lines()
-            return
+        return self.lines() if self.has_line_ends else self.records(CARD_COLUMNS)
+
+    def records(self, length: int) -> Iterator[str]:
         rest = ""
         for chunk in self._text_chunks():
             text = rest + chunk
-            whole = len(text) - len(text) % CARD_COLUMNS
-            for start in range(0, whole, CARD_COLUMNS):
-                yield text[start : start + CARD_COLUMNS].rstrip(_PADDING + "\n")
+            whole = len(text) - len(text) % length
+            for start in range(0, whole, length):
+                yield text[start : start + length].rstrip(_PADDING + "\n")
             rest = text[whole:]
         yield rest.rstrip(_PADDING + "\n")
 
@@ -94,6 +99,18 @@ class TextFile:
             yield chunk
 
     def _text_chunks(self) -> Iterator[str]:
+        if not self._is_listing:
+            yield from self._decoded()
+            return
+        held = ""  # the next chunk may show that a DC3 and a line end are one
+        for chunk in self._decoded():
+            text = held + chunk
+            cut = max(len(text.rstrip("\x13\n")), len(text) - _CHUNK)
+            held = text[cut:]
+            yield _DC3.sub("\n", text[:cut]) if "\x13" in text else text[:cut]
+        yield _DC3.sub("\n", held)
+
+    def _decoded(self) -> Iterator[str]:
         characters = codecs.getincrementaldecoder(self._encoding)()
         decoder = io.IncrementalNewlineDecoder(characters, translate=True)
         for chunk in self._byte_chunks():
@@ -104,9 +121,9 @@ class TextFile:
             characters.reset()
         yield decoder.decode(b"", final=True)
 
-    def _survey(self) -> bool:
-        """Decode everything once; refuse what is no text; say whether line ends part the text."""
-        line_ends = 0
+    def _survey(self) -> None:
+        """Decode everything once, refuse what is no text, and see whether line ends part it."""
+        line_ends = length = 0
         has_text = line_ends_inside = False
         for chunk in self._text_chunks():
             body = chunk.rstrip(_PADDING + " \t\n")
@@ -116,11 +133,13 @@ class TextFile:
                 has_text = True
                 line_ends_inside |= line_ends > 0 or "\n" in body
             line_ends += chunk.count("\n")
-            if line_ends > MAX_LINES:
+            length += len(chunk)
+            if line_ends > MAX_LINES and not self._is_listing:
                 raise UsageError(f"the file is over the limit of {MAX_LINES:,} lines", self.name)
         if not has_text:
             raise UsageError("the file is empty", self.name)
-        return line_ends_inside
+        self.has_line_ends = line_ends_inside
+        self.length = length - line_ends
 
 
 def check_encoding(encoding: str) -> None:

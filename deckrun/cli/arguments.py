@@ -4,6 +4,7 @@ import argparse
 import os
 from collections.abc import Callable, Iterable
 
+from deckrun.archive.spans import parse_span
 from deckrun.cards.source import Source
 from deckrun.cards.textfile import check_encoding
 from deckrun.jobs import registry
@@ -39,6 +40,18 @@ def add_encoding(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--encoding", metavar="NAME", help="such as utf-8, cp1252 or cp037 (default: detected)"
     )
+
+
+def add_lines(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--lines", type=span, metavar="FIRST-LAST", help="the printout's lines in a longer text"
+    )
+
+
+def span(text: str) -> range:
+    if found := parse_span(text):
+        return found
+    raise argparse.ArgumentTypeError(f"{text!r} is not a range such as 12-40, counted from 1")
 
 
 def add_quiet(parser: argparse.ArgumentParser) -> None:

@@ -16,6 +16,8 @@ from deckrun.fortran.syntax import FormatError
 
 # Told of each card as it is read: its role, and the values found on it.
 Observer = Callable[[Card, str, Sequence[Entry]], None]
+# Told of every value that the deck gives.
+Ledger = Callable[[Iterable[float]], None]
 
 _compiled = lru_cache(maxsize=32)(Format)
 
@@ -28,12 +30,14 @@ class Reader:
         blanks_are_zeros: bool = True,
         observer: Observer | None = None,
         columns: int = CARD_COLUMNS,
+        ledger: Ledger | None = None,
     ) -> None:
         self.hopper = hopper
         self.messages = messages
         self.blanks_are_zeros = blanks_are_zeros
         self.observer = observer
         self.columns = columns
+        self.ledger = ledger
         # On input an H field takes the card's characters in place of its own.
         self.texts_read: dict[int, str] = {}
         self._format_place: Place | None = None
@@ -126,6 +130,8 @@ class Reader:
                 message = f"this {role} is blank, so {_span(found)}"
                 self.messages.warn("blank card", message, card.place(1, self.columns))
             entries += found
+        if self.ledger:
+            self.ledger([entry.value for entry in entries])
         return entries
 
     def _entries(

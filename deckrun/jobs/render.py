@@ -121,8 +121,7 @@ def _sink(
             "deckrun_version": __version__,
             "deck": deck.name,
             "deck_sha256": deck.sha256(),
-            "mode": "corrected" if settings.corrected else "faithful",
-            "blanks": settings.blanks,
+            **settings.provenance(),
         }
         return _Sink(add=json.add, finish=lambda: json.finish(provenance, messages.diagnostics()))
     text = TextRenderer()

@@ -10,7 +10,7 @@ from deckrun.cards.hopper import Hopper
 from deckrun.cards.source import Source
 from deckrun.cards.textfile import open_text
 from deckrun.diagnostics import DeckError, Messages, counted
-from deckrun.fortran.read import Observer, Reader
+from deckrun.fortran.read import Ledger, Observer, Reader
 from deckrun.fortran.spool import Spool
 from deckrun.jobs import registry
 from deckrun.kit.contract import Job, Progress
@@ -25,6 +25,9 @@ class Settings(NamedTuple):
     corrected: bool = False
     blanks: str = "zero"
     encoding: str | None = None
+
+    def provenance(self) -> dict[str, object]:
+        return {"mode": "corrected" if self.corrected else "faithful", "blanks": self.blanks}
 
 
 @contextmanager
@@ -45,9 +48,11 @@ def run_deck(
     emit: Callable[[str], None] = ignore,
     collect: Collect | None = None,
     progress: Progress = ignore,
+    ledger: Ledger | None = None,
 ) -> None:
     """Run every job. `emit` is given the records, `collect` each case's result."""
     reader = _reader(deck, settings, messages)
+    reader.ledger = ledger
     spool = Spool(emit, messages)
     job = Job(reader, spool, messages, Faults(settings.corrected), progress, deck.folder)
 

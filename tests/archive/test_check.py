@@ -91,3 +91,19 @@ def test_a_golden_that_powershell_wrote(cli, saved, encoding, figure, same):
     assert f"the golden is {'UTF-16' if encoding == 'utf-16' else 'UTF-8 with'}" in out
     assert ("text is otherwise the same" in out) == same
     assert ("page 2, line 10" in out) != same
+
+
+def test_from_python(saved):
+    saved("in/a.dat", TREND)
+    deck, good = saved("in/b.dat", TREND), saved("out/a.txt", LISTING)
+    bad = saved("out/b.txt", LISTING.replace(".19790", ".19791"))
+    result = deckrun.check(deck.parent, good.parent)
+    assert (bool(result), result.ok, result.passed, list(result.failed)) == (
+        False,
+        False,
+        (good,),
+        [bad],
+    )
+    assert "page 2, line 10" in result.failed[bad]
+    assert deckrun.check(str(deck), str(good))
+    assert not deckrun.check(deck, good, corrected=True)

@@ -1,14 +1,14 @@
 """The words and figures of a line, whether a printer wrote it or a scanner read it."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 MOST_PIECES = 4  # that one figure may have been split into
 
 # An exponent of three digits has no room for its E.
 _EXPONENT = (
-    r"(?:\s{0,3}[EeD]\s{0,3}[+-]\s{0,3}[0-9]{1,3}|[Ee] ?[0-9]{2}"
+    r"(?:\s{0,3}[EeD]\s{0,3}[+-]\s{0,3}(?:[0-9lIOo]{2}(?![^\W_])|[0-9]{1,3})|[Ee] ?[0-9]{2}"
     r"|(?<=[0-9]{3})[+-][1-3][0-9]{2}(?![0-9.]))"
 )
 _DESCRIPTOR = r"[FEDGfedg][0-9]+ ?[.,] ?[0-9]+"  # of an echoed FORMAT, and no figure
@@ -26,7 +26,17 @@ _SCANNED = re.compile(rf"-?(?:{_MISREAD}|{_LEGIBLE})|{_WORD}")
 _NUMBER = re.compile(r"(-?)([0-9]*)(?:\.([0-9]*))?(?:[EeD]([+-]?[0-9]{1,3})|([+-][0-9]{3}))?")
 _GROUPED = re.compile(r"-?[0-9]{1,3}(?:,[0-9]{3})+(?:\.[0-9]*)?")
 _NUMBERED_WORD = re.compile(r"[^\W\d_]+([0-9]+)")
-_LOOKALIKES = str.maketrans("lIOo", "1100")
+_ZEROS_APART = re.compile(r"0\s+[0-9]|0\.\s+0\.?(?:\s|$)")  # a 0 of its own, and no split figure
+_FOLDED = str.maketrans("LIO,", "110.", " ")
+_DIGITS_ALIKE = str.maketrans("0123456789", "1" * 10)
+
+LOOKALIKES = str.maketrans("lIOo", "1100")
+# What is left of a figure that cannot be read.
+BLOT = re.compile(
+    r"\*{3,}%?|-?(?=\S*[^\W_]|\S*[?#�])(?=\S*[.0-9?#�])[0-9OQDolISBZ.,?#�]{2,}(?:[Ee][+-]\S{2})?%?"
+)
+
+Pins = Collection[tuple[str, str]]  # what errata say is printed, and computed, without blanks
 
 
 class Reading(NamedTuple):
@@ -42,9 +52,22 @@ class Reading(NamedTuple):
         return abs(computed - self.value) <= self.reach(slack)
 
 
+class Word(NamedTuple):
+    start: int
+    end: int
+    text: str
+    spelling: str  # in capitals, with L, I and O as the digits that a scan confuses them with
+
+    @property
+    def digits(self) -> int:
+        return sum(map(str.isdigit, self.text))
+
+
 class Figure(NamedTuple):
     """A figure of the listing."""
 
+    start: int
+    end: int
     text: str
     value: float
     in_word: bool  # such as the 1 of YR1, which a scan may or may not set apart
@@ -52,7 +75,8 @@ class Figure(NamedTuple):
 
 class ListingLine(NamedTuple):
     text: str
-    words: frozenset[str]
+    words: tuple[Word, ...]
+    spellings: frozenset[str]
     figures: tuple[Figure, ...]
     size: int  # how many of them stand on their own
 
@@ -75,36 +99,54 @@ def number(text: str) -> Reading | None:
     return Reading(float(f"{sign}{digits}e{place}"), float(f"1e{place}"), len(digits.lstrip("0")))
 
 
-def _spelling(word: str) -> str:
-    return word.upper().replace(" ", "").replace(",", ".")
+def squeezed(text: str) -> str:
+    return "".join(text.split())
+
+
+def outline(spelling: str) -> str:
+    """What the words that differ only in their digits have in common."""
+    return spelling.translate(_DIGITS_ALIKE)
+
+
+def _word(match: re.Match[str]) -> Word:
+    return Word(*match.span(), match[0], match[0].upper().translate(_FOLDED))
 
 
 def listing_line(text: str) -> ListingLine:
     words, figures = [], []
     for match in _PRINTED.finditer(text):
+        start, end = match.span()
         if match["word"]:
-            words.append(_spelling(match[0]))
+            words.append(_word(match))
             if numbered := _NUMBERED_WORD.fullmatch(match[0]):
-                figures.append(Figure(numbered[1], float(numbered[1]), True))
+                digits = numbered[1]
+                figures.append(Figure(end - len(digits), end, digits, float(digits), True))
         elif reading := number(match[0]):
-            figures.append(Figure(match[0], reading.value, False))
+            # In an equation, such as T = 100 - .3*I, the sign may stand apart.
+            if "=" in text and text.endswith(" - ", 0, start):
+                figures.append(Figure(start - 2, end, text[start - 2 : end], -reading.value, False))
+            else:
+                figures.append(Figure(start, end, match[0], reading.value, False))
     size = sum(not figure.in_word for figure in figures)
-    return ListingLine(text, frozenset(words), tuple(figures), size)
+    spellings = frozenset(word.spelling for word in words)
+    return ListingLine(text, tuple(words), spellings, tuple(figures), size)
 
 
 class TranscriptLine:
     def __init__(self, line_number: int, text: str) -> None:
         self.number = line_number
         self.text = text
-        self.words: list[str] = []
+        self.words: list[Word] = []
         self.pieces: list[Piece] = []
+        self._read: dict[tuple[int, int], list[Reading]] = {}
         for match in _SCANNED.finditer(text):
-            if word := _spelling(match["word"] or ""):
-                self.words.append(word)
-                if sum(map(str.isdigit, word)) >= 3:
-                    self.pieces.append(Piece(*match.span(), word))
+            if match["word"]:
+                self.words.append(word := _word(match))
+                if word.digits >= 3:
+                    self.pieces.append(Piece(*match.span(), word.spelling))
             else:
                 self.pieces += self._parted_at_commas(Piece(*match.span()))
+        self.spellings = [word.spelling for word in self.words]
         self.readings = [self.read(piece, piece) for piece in self.pieces]
 
     def printed(self, first: Piece, last: Piece) -> str:
@@ -112,14 +154,21 @@ class TranscriptLine:
 
     def read(self, first: Piece, last: Piece) -> list[Reading]:
         """What the pieces from `first` to `last` could mean as one figure, likeliest first."""
-        text = "".join(self.printed(first, last).split()).translate(_LOOKALIKES)
+        if (first.start, last.end) not in self._read:
+            self._read[first.start, last.end] = self._readings(first, last)
+        return self._read[first.start, last.end]
+
+    def _readings(self, first: Piece, last: Piece) -> list[Reading]:
+        if _ZEROS_APART.match(self.printed(first, last)):
+            return []
+        text = "".join(self.printed(first, last).split()).translate(LOOKALIKES)
         spellings = [text.replace(",", ".")]
         if "," in text and _GROUPED.fullmatch(text):
             spellings.append(text.replace(",", ""))
         readings = [reading for reading in map(number, spellings) if reading]
-        # A dash that stands apart, or follows a digit or letter, may or may not be a sign.
+        # A dash that stands apart, or follows a letter, may or may not be a sign.
         before = self.text[max(first.start - 4, 0) : first.start]
-        if before[-1:].isalnum() if text[0] == "-" else before.rstrip().endswith("-"):
+        if before[-1:].isalpha() if text[0] == "-" else before.rstrip().endswith("-"):
             readings += [reading._replace(value=-reading.value) for reading in readings]
         return readings
 

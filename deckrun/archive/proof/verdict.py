@@ -1,109 +1,180 @@
-"""Compare a listing with a transcript of an old printout, figure by figure."""
+"""The rule: every part of a transcript that looks like a result is matched, explained or counted
+against the pass, and what is matched must be enough.
+"""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from collections.abc import Iterator
 
-from deckrun.archive.proof.align import align
-from deckrun.archive.proof.compare import Comparison, compare
-from deckrun.archive.proof.errata import Erratum
-from deckrun.archive.proof.listing_index import ListingIndex
-from deckrun.archive.proof.tokens import TranscriptLine
+import numpy as np
+from numpy.typing import NDArray
 
-MAX_TRANSCRIPT_BYTES = 256 << 20
+from deckrun.archive.outcomes import Finding, Kind, Proof, Verdict
+from deckrun.archive.proof.align import NOWHERE, align
+from deckrun.archive.proof.compare import Cell
+from deckrun.archive.proof.errata import Errata, Erratum
+from deckrun.archive.proof.evidence import LEAST_DIGITS, LEAST_FIGURES, Evidence, Inputs
+from deckrun.archive.proof.examine import Examined, Examiner
+from deckrun.archive.proof.listing import Listing
+from deckrun.archive.proof.resemblance import looks_like_results
+from deckrun.archive.proof.structure import Structure
+from deckrun.archive.proof.tokens import squeezed
+from deckrun.archive.proof.transcript import Transcript
+from deckrun.diagnostics import counted
 
-_MOST_JOINED_LINES = 3
-
-
-class Discrepancy(NamedTuple):
-    line: int
-    printed: str
-    computed: str  # empty if the listing has no figure there
-    listing_text: str
-
-
-@dataclass
-class Proof:
-    matched: int = 0  # each figure of the listing once, however often the transcript repeats it
-    matched_by_lookalike: int = 0  # those of them in which l, I or O was read as a digit
-    in_listing: int = 0
-    explained: list[Discrepancy] = field(default_factory=list)
-    unexplained: list[Discrepancy] = field(default_factory=list)
-    unplaced: list[TranscriptLine] = field(default_factory=list)
-    stale: list[Erratum] = field(default_factory=list)
-
-    @property
-    def compared(self) -> int:
-        return self.matched + len(self.explained) + len(self.unexplained)
-
-    @property
-    def holds(self) -> bool:
-        return self.compared > 0 and not self.unexplained and not self.stale
+_WORDING: dict[Kind, str] = {
+    "figure": "printed {}, computed {}",
+    "unreadable": "printed {}, computed {}; the printed figure cannot be read",
+    "label": "printed {}, computed {}; the label is another's",
+}
+_COUNTED: dict[Kind, str] = {
+    "figure": "differing figure",
+    "label": "wrong label",
+    "misplaced": "misplaced row",
+    "unplaced": "unplaced row",
+    "stale": "stale erratum",
+    "unreadable": "unreadable figure",
+}
+_LONGEST_QUOTE = 100
 
 
-def prove(
-    records: str, transcript: Iterable[str], errata: Sequence[Erratum] = (), slack: int = 0
-) -> Proof:
-    """`records` is the listing in ASA form."""
-    listing = ListingIndex(records)
-    scanned = (TranscriptLine(number, text) for number, text in enumerate(transcript, 1))
-    lines = [line for line in scanned if line.words or line.pieces]
-    placed = align(lines, listing, slack)
-    used = set(placed.values())
-    pinned = defaultdict(list)
-    for erratum in errata:
-        pinned[_identity(erratum)].append(erratum)
+class Trial:
+    """A transcript held to a listing, with all that a report may want to show."""
 
-    proof = Proof(in_listing=listing.figure_count)
-    matched: set[tuple[int, int]] = set()
-    for index, line in enumerate(lines):
-        if index not in placed:
-            proof.unplaced.append(line)
-            continue
-        positions, comparisons = _compare(line, placed[index], listing, used, slack)
-        figures = [(at, *pair) for at in positions for pair in enumerate(listing.line(at).figures)]
-        for printed, counterpart, matches in comparisons:
-            at, column, figure = (
-                (placed[index], 0, None) if counterpart is None else figures[counterpart]
+    def __init__(
+        self, listing: Listing, inputs: Inputs, transcript: Transcript, errata: Errata, slack: int
+    ) -> None:
+        self.listing, self.transcript, self.errata, self.slack = listing, transcript, errata, slack
+        self._inputs = inputs
+        self._unused: dict[tuple[int, str, str], list[Erratum]] = defaultdict(list)
+        pins = defaultdict(set)
+        for each in errata.entries:
+            self._unused[each.line, squeezed(each.printed), squeezed(each.computed)].append(each)
+            pins[each.line].add((squeezed(each.printed), squeezed(each.computed)))
+        self.alignment = alignment = align(transcript, listing, slack, pins)
+        self.examiner = Examiner(transcript, listing, alignment, slack, pins)
+
+        # By transcript line. A finding about a whole line has no cell.
+        self.findings: dict[int, list[tuple[Finding, Cell | None]]] = defaultdict(list)
+        self.garbled: list[int] = []  # the numbers of lines whose own number or year is garbled
+        self.passed_over: list[int] = []  # transcript lines with no place and no results
+        self.by_lookalike = 0
+        self._evidence = Evidence(inputs, slack)
+        # For each listing line, a bit for each figure.
+        self._matched: dict[int, int] = defaultdict(int)
+        self._compared: dict[int, int] = defaultdict(int)
+        self._copied = np.zeros(len(listing), np.bool_)
+        self._copied[alignment.positions[alignment.exact]] = True
+
+        for examined in self.examiner.inexact_lines():
+            self._take(examined)
+        self._take_unplaced()
+        for index, message, *_ in Structure(transcript, listing, alignment, inputs).misplacements():
+            self._add_line(index, "misplaced", message)
+        self.proof = self._conclude()
+
+    def _take(self, examined: Examined) -> None:
+        line, listing = examined.line, self.listing
+        homes = [(at, k) for at in examined.positions for k in range(len(listing.line(at).figures))]
+        for cell in examined.cells:
+            printed = line.text[cell.start : cell.end]
+            if cell.status == "garbled":
+                self.garbled.append(line.number)
+                continue
+            finding = None
+            if cell.status != "matched":
+                finding = self._finding(cell.status, line.number, printed, cell.computed)
+                self.findings[examined.at].append((finding, cell))
+            if cell.figure is None or (figure := examined.other.figures[cell.figure]).in_word:
+                continue
+            at, bit = homes[cell.figure][0], 1 << homes[cell.figure][1]
+            self._compared[at] |= bit
+            if not finding:
+                is_new = not (self._matched[at] & bit or self._copied[at])
+                self.by_lookalike += is_new and not set(printed).isdisjoint("lIOo")
+                self._matched[at] |= bit
+            if not self._evidence.is_enough:
+                weigh = self._evidence.add_misprint if finding else self._evidence.add
+                weigh(figure, printed)
+
+    def _finding(self, kind: Kind, line: int, printed: str, computed: str) -> Finding:
+        pinned = self._unused.get((line, squeezed(printed), squeezed(computed)))
+        return Finding(
+            kind=kind,
+            line=line,
+            printed=printed,
+            computed=computed,
+            message=_WORDING[kind].format(printed, computed or "nothing"),
+            reason=pinned.pop().reason if pinned else None,
+        )
+
+    def _take_unplaced(self) -> None:
+        for index in np.flatnonzero(self.alignment.positions == NOWHERE).tolist():
+            if looks_like_results(self.transcript.line(index), self.listing.labels):
+                self._add_line(index, "unplaced", "the listing has no such line")
+            else:
+                self.passed_over.append(index)
+
+    def _add_line(self, index: int, kind: Kind, why: str) -> None:
+        line = self.transcript.line(index)
+        text = " ".join(line.text.split())
+        message = f"{'not placed' if kind == 'unplaced' else kind}: {text[:_LONGEST_QUOTE]}; {why}"
+        finding = Finding(kind=kind, line=line.number, printed=text, computed="", message=message)
+        self.findings[index].append((finding, None))
+
+    def _stale(self) -> Iterator[Finding]:
+        for line, printed, computed, _ in sorted(e for left in self._unused.values() for e in left):
+            message = (
+                f"the erratum for {printed} (computed {computed or 'nothing'}) no longer applies"
             )
-            if not matches:
-                text = listing.line(at).text
-                found = Discrepancy(line.number, printed, figure.text if figure else "", text)
-                is_known = pinned[_identity(found)] and pinned[_identity(found)].pop()
-                (proof.explained if is_known else proof.unexplained).append(found)
-            elif figure and not figure.in_word and (at, column) not in matched:
-                matched.add((at, column))
-                proof.matched_by_lookalike += not set(printed).isdisjoint("lIOo")
-    proof.matched = len(matched)
-    proof.stale = sorted(erratum for left in pinned.values() for erratum in left)
-    return proof
+            yield Finding(
+                kind="stale", line=line, printed=printed, computed=computed, message=message
+            )
 
+    def _count(self, bits: dict[int, int]) -> int:
+        singly = sum(each.bit_count() for at, each in bits.items() if not self._copied[at])
+        return int(self.listing.sizes[self._copied].sum()) + singly
 
-def _identity(entry: Erratum | Discrepancy) -> tuple[int, str, str]:
-    return entry.line, "".join(entry.printed.split()), entry.computed.strip()
+    def _conclude(self) -> Proof:
+        found = [finding for index in sorted(self.findings) for finding, _ in self.findings[index]]
+        unexplained = [each for each in found if each.reason is None] + list(self._stale())
+        matched, in_listing = self._count(self._matched), int(self.listing.sizes.sum())
+        verdict, summary = self._verdict(unexplained, matched, in_listing)
+        return Proof(
+            verdict=verdict,
+            summary=summary,
+            matched=matched,
+            in_listing=in_listing,
+            coverage=self._count(self._compared) / (in_listing or 1),
+            explained=tuple(each for each in found if each.reason is not None),
+            unexplained=tuple(unexplained),
+        )
 
+    def _verdict(self, unexplained: list[Finding], matched: int, total: int) -> tuple[Verdict, str]:
+        kinds = [each.kind for each in unexplained]
+        if kinds:
+            counts = [
+                counted(kinds.count(kind), noun) for kind, noun in _COUNTED.items() if kind in kinds
+            ]
+            summary = ", ".join(counts).replace("erratums", "errata")
+            return "INCONCLUSIVE" if set(kinds) == {"unreadable"} else "FAILED", summary
+        if not matched:
+            return "INCONCLUSIVE", "no figure of the transcript could be aligned with the listing"
+        evidence = self._weighed(self._evidence, self._copied)
+        if not evidence.is_enough and matched < total:
+            # A short listing may have less to show than the rule asks; then all of it will do.
+            whole = self._weighed(Evidence(self._inputs, 0), np.ones_like(self._copied))
+            if whole.is_enough or not 0 < whole.digits <= evidence.digits:
+                return "INCONCLUSIVE", (
+                    f"too little evidence: {counted(evidence.digits, 'digit')} in "
+                    f"{counted(evidence.figures, 'computed figure')}, where a pass takes "
+                    f"{LEAST_DIGITS} in {LEAST_FIGURES} or more"
+                )
+        return "PASSED", "every result in the transcript is matched or explained"
 
-def _compare(
-    line: TranscriptLine, position: int, listing: ListingIndex, used: set[int], slack: int
-) -> tuple[range, list[Comparison]]:
-    """If figures are left over, the scan may have joined lines: try the unclaimed neighbours."""
-
-    def attempt(positions: range) -> tuple[range, list[Comparison]]:
-        return positions, compare(line, [listing.line(at) for at in positions], slack)
-
-    alone = attempt(range(position, position + 1))
-    if all(each.matches for each in alone[1]):
-        return alone
-    if len(line.pieces) <= len(listing.line(position).figures):
-        return alone
-    joined = map(attempt, _runs_around(position, used, len(listing)))
-    return max([alone, *joined], key=lambda found: sum(each.matches for each in found[1]))
-
-
-def _runs_around(position: int, used: set[int], end: int) -> Iterator[range]:
-    for length in range(2, _MOST_JOINED_LINES + 1):
-        for first in range(max(position - length + 1, 0), min(position, end - length) + 1):
-            run = range(first, first + length)
-            if all(at == position or at not in used for at in run):
-                yield run
+    def _weighed(self, evidence: Evidence, lines: NDArray[np.bool_]) -> Evidence:
+        for position in np.flatnonzero(lines):
+            if evidence.is_enough:
+                break
+            for figure in self.listing.line(int(position)).figures:
+                evidence.add(figure, figure.text)
+        return evidence

@@ -96,7 +96,9 @@ def _read_data(command: Command, count: int, job: Job) -> list[Entry]:
     def read_from(hopper: Hopper) -> list[Entry]:
         # MTS files were made of lines, not cards: the guide's own example is 132 columns wide.
         deck = job.reader
-        lines = Reader(hopper, job.messages, deck.blanks_are_zeros, deck.observer, MAX_COLUMN)
+        lines = Reader(
+            hopper, job.messages, deck.blanks_are_zeros, deck.observer, MAX_COLUMN, deck.ledger
+        )
         format = lines.data_format(
             command.card, quoted.start + 1, quoted.start + len(quoted.text) - 1
         )

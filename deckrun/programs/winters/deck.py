@@ -49,6 +49,7 @@ FACTOR = Field("factors", "S", "initial seasonal factor")
 FACTOR_FORMAT = Format("(F4.0)")
 DATA_FORMAT = Format("(10F8.0)")
 
+_LONGEST_AXIS_LISTED = 10_000  # as many values as F10.4 tells apart
 _CONTROL = re.compile(r"[ 0-9OolI-]{2}[0-9OolI][ 0-9A-Za-z-]{5,11}")
 
 
@@ -75,6 +76,9 @@ def read(job: Job) -> Iterator[Case]:
     flags = integers_of(control)
     second = reader.card(GRID_CARD if flags["search"] else CONSTANTS_CARD)
     constants = _grid(second) if flags["search"] else Weights(*values_of(list(second.values())))
+    if reader.ledger and isinstance(constants, Grid):
+        for axis in constants:
+            reader.ledger(map(axis.at, range(min(axis.size, _LONGEST_AXIS_LISTED))))
     for key, entry in second.items():
         if not 0 <= entry.value <= 1 and not key.endswith("step"):
             message = entry.stated("a smoothing constant belongs between 0 and 1")

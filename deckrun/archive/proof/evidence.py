@@ -1,0 +1,66 @@
+"""Weigh what a transcript has shown: the digits of figures that the program had to compute."""
+
+import math
+import re
+from collections.abc import Iterable
+
+import numpy as np
+
+from deckrun.archive.proof.tokens import LOOKALIKES, Figure, number
+
+LEAST_DIGITS, LEAST_FIGURES = 12, 3
+
+_EXPONENT = re.compile(r"[EeD].*|(?<=[0-9])[+-].*")
+
+
+class Inputs:
+    """The values that the deck gave, which a listing can print without computing anything."""
+
+    def __init__(self, values: Iterable[float]) -> None:
+        self._values = np.sort(np.fromiter(values, np.float64))
+
+    def __contains__(self, figure: Figure) -> bool:
+        reading = number(figure.text.replace(" ", ""))
+        reach = reading.reach(0) if reading else 0.0
+        at = self._values.searchsorted(figure.value - reach)
+        return bool(at < len(self._values) and self._values[at] <= figure.value + reach)
+
+
+class Evidence:
+    def __init__(self, inputs: Inputs, slack: int) -> None:
+        self._inputs = inputs
+        self._slack_cost = math.log10(2 * slack + 1)
+        self._digits: dict[float, float] = {}  # by value, so that a repeat adds nothing
+
+    @property
+    def digits(self) -> int:
+        return math.floor(sum(self._digits.values()))
+
+    @property
+    def figures(self) -> int:
+        return len(self._digits)
+
+    @property
+    def is_enough(self) -> bool:
+        return self.figures >= LEAST_FIGURES and self.digits >= LEAST_DIGITS
+
+    def add(self, figure: Figure, printed: str) -> None:
+        # Years, row numbers and counts are printed without a point.
+        if "." not in figure.text or figure in self._inputs:
+            return
+        shown = len(_significant(printed))
+        digits = min(shown - self._slack_cost, len(_significant(figure.text).rstrip("0")))
+        if digits > self._digits.get(figure.value, 0):
+            self._digits[figure.value] = digits
+
+    def add_misprint(self, figure: Figure, printed: str) -> None:
+        """A misprint proves nothing, unless it has lost only a point or a sign."""
+        digits = _significant(printed)
+        if digits and figure.value and len(digits) < 18:
+            rounded = f"{abs(figure.value):.{len(digits) - 1}e}"
+            if _significant(rounded) == digits:
+                self.add(figure, printed)
+
+
+def _significant(text: str) -> str:
+    return re.sub("[^0-9]", "", _EXPONENT.sub("", text).translate(LOOKALIKES)).lstrip("0")
