@@ -60,7 +60,7 @@ class Lines:
     def cut(self, indices: Integers, start: int, end: int) -> NDArray[np.bytes_]:
         """The same columns of many lines."""
         offsets = self._starts[indices, None] + np.arange(start, end)
-        return np.frombuffer(self._text, np.uint8)[offsets].view(f"S{end - start}").ravel()
+        return np.frombuffer(np.frombuffer(self._text, np.uint8)[offsets], f"S{end - start}")
 
     def with_key(self, key: int) -> Sequence[int]:
         """In order."""
