@@ -7,6 +7,8 @@ from pathlib import Path
 from typing import Literal
 
 from deckrun.archive.outcomes import Check, Proof
+from deckrun.cards.deck import Reading
+from deckrun.cards.hollerith import Keypunch
 from deckrun.cards.source import Source
 from deckrun.diagnostics import Diagnostic, Messages, UsageError
 from deckrun.jobs import registry
@@ -43,13 +45,15 @@ def run(
     corrected: bool = False,
     blanks: Blanks = "zero",
     encoding: str | None = None,
+    columns: Literal[72, 80] = 80,
+    keypunch: Keypunch | None = None,
 ) -> Run:
     """Run a deck, given as its text, its bytes or a `pathlib.Path`.
 
     A fault in a job is reported in the diagnostics. UsageError is raised for a bad argument,
     or a deck that is missing, empty or binary.
     """
-    settings = _settings(program, corrected, blanks, encoding)
+    settings = _settings(program, corrected, blanks, Reading(encoding, columns, keypunch))
     source, settings = _deck(deck, settings)
     records: list[str] = []
     results: list[Result] = []
@@ -73,11 +77,13 @@ def check(
     corrected: bool = False,
     blanks: Blanks = "zero",
     encoding: str | None = None,
+    columns: Literal[72, 80] = 80,
+    keypunch: Keypunch | None = None,
 ) -> Check:
     """Compare a deck with its golden, or a folder of them with another, byte for byte."""
     from deckrun.archive import check as checking
 
-    settings = _settings(program, corrected, blanks, encoding)
+    settings = _settings(program, corrected, blanks, Reading(encoding, columns, keypunch))
     pairs = checking.find_pairs(Path(decks), Path(goldens))
     verdicts = {pair.golden: checking.check(pair, settings) for pair in pairs}
     return Check(
@@ -99,6 +105,8 @@ def proof(
     corrected: bool = False,
     blanks: Blanks = "zero",
     encoding: str | None = None,
+    columns: Literal[72, 80] = 80,
+    keypunch: Keypunch | None = None,
 ) -> Proof:
     """Hold a run to a printout, which may be a list of pages.
 
@@ -113,7 +121,9 @@ def proof(
     pages = [transcript] if isinstance(transcript, str | bytes | PathLike) else list(transcript)
     if not pages:
         raise UsageError("the list of transcripts is empty")
-    source, settings = _deck(_named(deck), _settings(program, corrected, blanks, encoding))
+    source, settings = _deck(
+        _named(deck), _settings(program, corrected, blanks, Reading(encoding, columns, keypunch))
+    )
     request = Request(
         source,
         [_source(_named(page), "<transcript>") for page in pages],
@@ -125,18 +135,22 @@ def proof(
     return prove(request).trial.proof
 
 
-def _settings(program: str | None, corrected: bool, blanks: str, encoding: str | None) -> Settings:
+def _settings(program: str | None, corrected: bool, blanks: str, reading: Reading) -> Settings:
     name = registry.canonical(program) if program else None
     if program and not name:
         raise UsageError(f"{program!r} is no program; choose from {registry.CHOICES}")
     if blanks not in ("zero", "ignore"):
         raise UsageError(f"blanks must be 'zero' or 'ignore', not {blanks!r}")
-    return Settings(name, corrected, blanks, encoding)
+    if reading.columns not in (72, 80):
+        raise UsageError(f"columns must be 72 or 80, not {reading.columns!r}")
+    if reading.keypunch not in (None, "026", "029"):
+        raise UsageError(f"keypunch must be '026' or '029', not {reading.keypunch!r}")
+    return Settings(name, corrected, blanks, reading)
 
 
 def _deck(deck: File, settings: Settings) -> tuple[Source, Settings]:
     if isinstance(deck, str):
-        settings = settings._replace(encoding="utf-8")
+        settings = settings._replace(reading=settings.reading._replace(encoding="utf-8"))
     return _source(deck, "<deck>"), settings
 
 

@@ -94,8 +94,8 @@ class Messages:
         """Warnings of the same `kind` are repeats of one another."""
         self._add(kind, "warning", message, place)
 
-    def note(self, message: str) -> None:
-        self._add(message, "note", message, None)
+    def note(self, message: str, kind: Hashable = None, place: Place | None = None) -> None:
+        self._add(kind or message, "note", message, place)
 
     def diagnostics(self) -> tuple[Diagnostic, ...]:
         return tuple(replace(each, count=self._counts[key]) for key, each in self._firsts.items())

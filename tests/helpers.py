@@ -65,3 +65,12 @@ def replaced(deck, card, column, text):
     old = cards[card - 1].ljust(column - 1)
     cards[card - 1] = old[: column - 1] + text + old[column - 1 + len(text) :]
     return "\n".join(cards)
+
+
+BASE = """\
+   12 1960    0    0    2    1
+(6F7.0)
+    110    123    131    148    152    167
+    175    189    194    208    216    229
+    0
+"""

@@ -1,18 +1,14 @@
-"""A card, and the kinds of card that belong to the system rather than to a program."""
+"""A card."""
 
-import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from deckrun.diagnostics import Place, printable
 
+CARD_COLUMNS = 80
+STATEMENT_COLUMNS = 72  # the rest of a card may hold a sequence number
 MAX_COLUMN = 10_000
 TAB_STOP = 8
-
-# Columns 73 to 80 are left out of both tests, since they may hold a sequence number.
-_STATEMENT_COLUMNS = 72
-_END_OF_RECORD = {"~EOR", "~EOF", "~EOI", "/*", "$ENDFILE"}
-_JOB_CARD = re.compile(r" *\$RUN(?: +(\S+).*)? *", re.IGNORECASE)
 
 
 class Card(NamedTuple):
@@ -20,20 +16,20 @@ class Card(NamedTuple):
     number: int  # the line in its file
     text: str  # printable, without trailing blanks, and not yet cut at column 80
     first_tab: int = 0  # the column, or 0
+    cut_off: str = ""  # columns 73 to 80, if the user has said that they are not to be read
 
     @property
     def statement(self) -> str:
-        return self.text[:_STATEMENT_COLUMNS].rstrip()
+        return self.text[:STATEMENT_COLUMNS].rstrip()
 
     @property
-    def ends_record(self) -> bool:
-        return self.statement.lstrip().upper() in _END_OF_RECORD
+    def tail(self) -> str:
+        """Columns 73 to 80."""
+        return self.cut_off or self.text[STATEMENT_COLUMNS:CARD_COLUMNS]
 
     @property
-    def program_named(self) -> str | None:
-        """The word after `$RUN`, or None if this is no job card."""
-        match = _JOB_CARD.fullmatch(self.statement)
-        return (match[1] or "") if match else None
+    def whole_text(self) -> str:
+        return self.text.ljust(STATEMENT_COLUMNS) + self.cut_off if self.cut_off else self.text
 
     @property
     def underlined(self) -> Place:
@@ -42,11 +38,19 @@ class Card(NamedTuple):
 
     def place(self, first: int = 0, last: int = 0) -> Place:
         columns = (first, max(first, last)) if first else None
-        return Place(self.file, self.number, self.text, columns)
+        return Place(self.file, self.number, self.whole_text, columns)
 
 
-def to_cards(lines: Iterable[str], file: str) -> Iterator[Card]:
+def to_cards(lines: Iterable[str], file: str, columns: int = CARD_COLUMNS) -> Iterator[Card]:
     for number, line in enumerate(lines, 1):
-        text = line[:MAX_COLUMN].rstrip()
-        first_tab = text.find("\t") + 1
-        yield Card(file, number, printable(text.expandtabs(TAB_STOP)), first_tab)
+        text, first_tab = line[:MAX_COLUMN].rstrip(), 0
+        if not text.isprintable():
+            text = text.lstrip("\f")  # a page break in a listing of the deck, and no column
+            first_tab = text.find("\t") + 1
+            text = printable(text.expandtabs(TAB_STOP))
+        elif not text and "\f" in line:
+            continue
+        if columns < CARD_COLUMNS:
+            yield Card(file, number, text[:columns].rstrip(), first_tab, text[columns:CARD_COLUMNS])
+        else:
+            yield Card(file, number, text, first_tab)

@@ -1,78 +1,130 @@
-"""The card reader's hopper: it hands a program its cards and stops where the job ends."""
+"""The card reader's hopper: it hands a program its cards and stops where they end."""
 
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from itertools import islice, takewhile
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import Protocol
 
 from deckrun.cards.card import Card
+from deckrun.cards.system_cards import Kind, kind_of
+
+Entry = tuple[Card, Kind]
+
+_UNSEEN = (Kind.COMMENT, Kind.INCLUDE)
 
 
-def _is_job_card(card: Card) -> bool:
-    return card.program_named is not None
+class System(Protocol):
+    """What the hopper asks of job control."""
+
+    def is_data(self, entry: Entry) -> bool: ...
+    def is_command(self, entry: Entry) -> bool: ...
+    def parts_cases(self, kind: Kind) -> bool: ...
+    def goes_on(self) -> bool: ...
+    def pass_over(self, entry: Entry) -> None: ...
+
+
+class _NoSystem:
+    """For a file of nothing but data."""
+
+    def is_data(self, entry: Entry) -> bool:
+        return entry[1] in (Kind.DATA, Kind.COMMAND)
+
+    def is_command(self, entry: Entry) -> bool:
+        return False
+
+    def parts_cases(self, kind: Kind) -> bool:
+        return False
+
+    def goes_on(self) -> bool:
+        return False
+
+    def pass_over(self, entry: Entry) -> None:
+        return
 
 
 class Hopper:
-    def __init__(self, cards: Iterable[Card]) -> None:
-        self._cards = _without_blank_margins(cards)
-        self._ahead: deque[tuple[Card, bool]] = deque()
+    def __init__(self, cards: Iterable[Card], system: System | None = None) -> None:
+        self._entries = _without_blank_margins(cards)
+        self._system = system or _NoSystem()
+        self._ahead: deque[Entry] = deque()
         self.last: Card | None = None
-        # A program whose input may hold other `$RUN` commands narrows this for its own job.
-        self.starts_job: Callable[[Card], bool] = _is_job_card
-
-    def peek(self, count: int) -> list[Card]:
-        """Up to `count` of the cards that `take` would give, left in the hopper."""
-        self._ahead.extend(islice(self._cards, max(count - len(self._ahead), 0)))
-        return [card for card, _ in takewhile(self._is_input, islice(self._ahead, count))]
+        self.is_open = True  # false from where one job's cards end until the next job starts
 
     def take(self) -> Card | None:
-        """The next card, or None at an end-of-record card, a new job or the end of the file."""
-        if not self._is_ready():
-            return None
-        self.last = self._ahead.popleft()[0]
-        return self.last
+        """The next card, or None at a system card or the end of the file."""
+        entry = self.next_entry()
+        if entry and self.is_open and (entry[1] is Kind.DATA or self._system.is_data(entry)):
+            self.last = self.pop()
+            return self.last
+        return None
+
+    def take_command(self) -> Card | None:
+        """As `take`, for a program whose input may hold commands for the system."""
+        self.has_more()
+        entry = self.next_entry()
+        if entry and self.is_open and self._system.is_command(entry):
+            self.last = self.pop()
+            return self.last
+        return self.take()
 
     def has_more(self) -> bool:
-        """Pass over end-of-record cards, and say whether the job has a card left."""
-        while not self._is_ready():
-            if not self._ahead or not self._ahead[0][0].ends_record:
-                return False
-            self._ahead.popleft()
-        return True
+        """Pass over the end cards that only part cases, and say whether the job has a card left."""
+        has_parted = False
+        while (entry := self.next_entry()) and self.is_open and self._system.parts_cases(entry[1]):
+            self._system.pass_over(self._ahead.popleft())
+            has_parted = True
+        if has_parted and self.peek(1) and not self._system.goes_on():
+            self.is_open = False
+        return bool(entry and self.is_open and self._system.is_data(entry))
 
-    def rest_of_job(self) -> Iterator[Card]:
-        while self.has_more() and (card := self.take()):
-            yield card
+    def peek(self, count: int) -> list[Card]:
+        """Up to `count` of the cards before the next system card, left in the hopper."""
+        cards = []
+        for entry in self.entries_ahead():
+            if not self._system.is_data(entry):
+                break
+            cards.append(entry[0])
+            if len(cards) == count:
+                break
+        return cards
 
-    def take_job_card(self) -> Card | None:
-        """The `$RUN` card that comes next, if that is what comes next."""
-        if self.has_more() or not self._ahead:
-            return None
-        self.starts_job = _is_job_card
-        self.last = self._ahead.popleft()[0]
-        return self.last
+    def entries_ahead(self) -> Iterator[Entry]:
+        index = 0
+        while index < len(self._ahead) or self._fill():
+            if self._ahead[index][1] not in _UNSEEN:
+                yield self._ahead[index]
+            index += 1
 
-    def _is_ready(self) -> bool:
-        if not self._ahead:
-            self._ahead.extend(islice(self._cards, 1))
-        return bool(self._ahead) and self._is_input(self._ahead[0])
+    def next_entry(self) -> Entry | None:
+        while self._ahead or self._fill():
+            if self._ahead[0][1] not in _UNSEEN:
+                return self._ahead[0]
+            self._system.pass_over(self._ahead.popleft())
+        return None
 
-    def _is_input(self, entry: tuple[Card, bool]) -> bool:
-        card, is_system_card = entry
-        return not (is_system_card and (card.ends_record or self.starts_job(card)))
+    def pop(self) -> Card:
+        """The card of `next_entry`, of whatever kind."""
+        return self._ahead.popleft()[0]
+
+    def _fill(self) -> bool:
+        before = len(self._ahead)
+        self._ahead.extend(islice(self._entries, 1))
+        return len(self._ahead) > before
 
 
-def _without_blank_margins(cards: Iterable[Card]) -> Iterator[tuple[Card, bool]]:
-    """Mark the system cards, and drop blank lines beside them and at either end of the file."""
-    previous: Card | None = None
+def _without_blank_margins(cards: Iterable[Card]) -> Iterator[Entry]:
+    """Give each card its kind, and drop blank lines beside system cards and at either end."""
+    follows_data = False
+    held: list[Entry] = []
     for card in cards:
-        if not card.text:
+        kind = kind_of(card) if card.text else Kind.DATA
+        if not (card.text or card.cut_off) or kind in _UNSEEN:
+            held.append((card, kind))
             continue
-        if card.text.lstrip()[0] in "~/$" and (card.ends_record or _is_job_card(card)):
-            previous = None
-            yield card, True
-            continue
-        if previous:
-            for number in range(previous.number + 1, card.number):
-                yield Card(card.file, number, ""), False
-        previous = card
-        yield card, False
+        is_data = kind is Kind.DATA or kind is Kind.COMMAND
+        if held:
+            yield from (each for each in held if each[0].text or (is_data and follows_data))
+            held.clear()
+        follows_data = is_data
+        yield card, kind
+    yield from (each for each in held if each[0].text)

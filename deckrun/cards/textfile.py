@@ -1,7 +1,6 @@
 """The one place where a user's bytes become lines: encodings, line ends and size limits."""
 
 import codecs
-import io
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,7 +9,6 @@ from typing import IO
 from deckrun.cards.source import MAX_BYTES, Source
 from deckrun.diagnostics import UsageError
 
-CARD_COLUMNS = 80
 MAX_LINES = 1_000_000
 
 _CHUNK = 1 << 16
@@ -75,10 +73,6 @@ class TextFile:
         if last := "".join(unfinished).rstrip(_PADDING):
             yield last
 
-    def card_images(self) -> Iterator[str]:
-        """The lines or, in a file that has no line ends, each run of 80 characters."""
-        return self.lines() if self.has_line_ends else self.records(CARD_COLUMNS)
-
     def records(self, length: int) -> Iterator[str]:
         rest = ""
         for chunk in self._text_chunks():
@@ -112,18 +106,28 @@ class TextFile:
 
     def _decoded(self) -> Iterator[str]:
         characters = codecs.getincrementaldecoder(self._encoding)()
-        decoder = io.IncrementalNewlineDecoder(characters, translate=True)
+        held = ""  # the next chunk may show what some carriage returns are part of
         for chunk in self._byte_chunks():
-            text = decoder.decode(chunk)
-            yield text if text.isascii() else text.translate(_LOOKALIKES)
+            text = held + characters.decode(chunk)
+            cut = max(len(text.rstrip("\r")), len(text) - 2)
+            held = text[cut:]
+            yield self._plain(text[:cut])
         # DOS appends its Ctrl-Z as one byte, even to UTF-16.
         if characters.getstate()[0] == b"\x1a":
             characters.reset()
-        yield decoder.decode(b"", final=True)
+        yield self._plain(held + characters.decode(b"", final=True))
+
+    def _plain(self, text: str) -> str:
+        if "\r" in text:
+            # CR CR LF is a CRLF that was converted again. A listing's errata count it as two.
+            text = text if self._is_listing else text.replace("\r\r\n", "\n")
+            text = text.replace("\r\n", "\n").replace("\r", "\n")
+        return text if text.isascii() else text.translate(_LOOKALIKES)
 
     def _survey(self) -> None:
         """Decode everything once, refuse what is no text, and see whether line ends part it."""
         line_ends = length = 0
+        self.has_raw_cards = False
         has_text = line_ends_inside = False
         for chunk in self._text_chunks():
             body = chunk.rstrip(_PADDING + " \t\n")
@@ -134,6 +138,7 @@ class TextFile:
                 line_ends_inside |= line_ends > 0 or "\n" in body
             line_ends += chunk.count("\n")
             length += len(chunk)
+            self.has_raw_cards |= "~" in chunk and not self._is_listing and _may_be_raw(chunk)
             if line_ends > MAX_LINES and not self._is_listing:
                 raise UsageError(f"the file is over the limit of {MAX_LINES:,} lines", self.name)
         if not has_text:
@@ -162,6 +167,10 @@ def _likely_encodings(head: bytes) -> list[str]:
     if sum(map(head.count, common.encode("cp037"))) > 2 * sum(map(head.count, common.encode())):
         return ["cp037"]
     return ["utf-8", "cp1252", "latin-1"]
+
+
+def _may_be_raw(chunk: str) -> bool:
+    return "~raw" in chunk.lower() or "~" in chunk[-3:]
 
 
 def _looks_binary(text: str) -> bool:

@@ -5,6 +5,7 @@ import os
 from collections.abc import Callable, Iterable
 
 from deckrun.archive.spans import parse_span
+from deckrun.cards.deck import Reading
 from deckrun.cards.source import Source
 from deckrun.cards.textfile import check_encoding
 from deckrun.jobs import registry
@@ -77,6 +78,18 @@ def add_deck_options(parser: argparse.ArgumentParser, computes: bool = True) -> 
         default="zero",
         help="how a blank inside or after a number is read (default: zero, as in FORTRAN IV)",
     )
+    parser.add_argument(
+        "--columns",
+        type=int,
+        choices=(72, 80),
+        default=80,
+        help="72 ignores sequence numbers in columns 73 to 80 (default: 80)",
+    )
+    parser.add_argument(
+        "--keypunch",
+        choices=("026", "029"),
+        help="the code of card images; in text, 026 reads & %% < as + ( )",
+    )
     add_encoding(parser)
 
 
@@ -84,7 +97,8 @@ def settings_from(options: argparse.Namespace) -> Settings:
     if options.encoding:
         check_encoding(options.encoding)
     corrected = getattr(options, "corrected", False)
-    return Settings(options.program, corrected, options.blanks, options.encoding)
+    reading = Reading(options.encoding, options.columns, options.keypunch)
+    return Settings(options.program, corrected, options.blanks, reading)
 
 
 def sources(patterns: Iterable[str]) -> list[Source]:

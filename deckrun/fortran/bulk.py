@@ -94,12 +94,12 @@ def _mark_trailing_blanks(record: Canvas, lengths: NDArray[np.intp]) -> None:
 
 def _fill(cells: Canvas, values: Floats, slot: Slot, style: Style) -> Mask:
     """Print what can be printed for certain, and say which rows those are."""
-    letter, width, decimals = slot.edit
+    letter, width, decimals, exponent_digits = slot.edit
     if letter == "I":
         settled = np.abs(values) < 10.0**_MOST_DIGITS
         number = _integers(np.abs(values), settled)
         return settled & _put_whole(cells, number, values <= -1, True)
-    if not slot.scale and decimals <= _MOST_DIGITS:
+    if not (slot.scale or exponent_digits) and decimals <= _MOST_DIGITS:
         if letter == "F" and width > decimals + 1:
             return _fill_fixed(cells, values, decimals, style)
         if letter == "E" and decimals and width > decimals + 5:

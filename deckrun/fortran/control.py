@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from deckrun.cards.card import MAX_COLUMN
 from deckrun.fortran import syntax
-from deckrun.fortran.syntax import Edit, FormatError, Group, Item, Move, Scale, Text
+from deckrun.fortran.syntax import Blanks, Colon, Edit, FormatError, Group, Item, Move, Scale, Text
 
 # Layouts for short lists are kept; long ones are walked lazily, so that they cost no memory.
 LONGEST_KEPT_LIST = 128
@@ -18,6 +18,7 @@ class Slot(NamedTuple):
     end: int
     edit: Edit
     scale: int
+    zeros: bool | None = None  # whether blanks are zeros, if BZ or BN has said
 
 
 class Label(NamedTuple):
@@ -38,6 +39,7 @@ class Format:
         self.text = text[:end]
         self.edits = syntax.edits_in(self._items)
         self.is_all_real = all(edit.is_real for edit in self.edits)
+        self.has_real = any(edit.is_real for edit in self.edits)
         groups = [
             index
             for index, item in enumerate(self._items)
@@ -56,20 +58,25 @@ class Format:
 
     def _walk(self, count: int) -> Iterator[Record]:
         items = self._items
-        scale = 0
+        scale, zeros = 0, None
         while True:
             record: list[Slot | Label] = []
             column = 0
             for item in _unrolled(items):
                 if isinstance(item, Move):
-                    column = item.columns + (0 if item.from_edge else column)
+                    column = item.after(column)
                 elif isinstance(item, Scale):
                     scale = item.power
+                elif isinstance(item, Blanks):
+                    zeros = item.are_zeros
+                elif isinstance(item, Colon):
+                    if not count:
+                        break
                 elif isinstance(item, Edit | Text):
                     if isinstance(item, Text):
                         record.append(Label(column, item))
                     elif count:
-                        record.append(Slot(column, column + item.width, item, scale))
+                        record.append(Slot(column, column + item.width, item, scale, zeros))
                         count -= 1
                     else:
                         break

@@ -23,7 +23,7 @@ def clean(field: str, edit: Edit, scale: int = 0, blanks_are_zeros: bool = True)
     text = field.lstrip(" ").replace(" ", "0" if blanks_are_zeros else "")
     if not text.isascii():
         raise FieldError(_complaint(field, edit))
-    letter, _, decimals = edit
+    letter, _, decimals, _ = edit
     if text.isdigit():  # the usual case, and quick
         return text if letter == "I" else f"{text}.E{-scale - decimals}"
     if letter == "I":
@@ -31,7 +31,8 @@ def clean(field: str, edit: Edit, scale: int = 0, blanks_are_zeros: bool = True)
             raise FieldError(_complaint(field, edit))
         return text if text.strip("+-") else "0"
     match = _REAL.fullmatch(text.upper())
-    if not match or (not match[2] and not match[4] and (match[5] or match[6])):
+    # A letter and digits alone are more likely a label than a zero with an exponent.
+    if not match or (not (match[2] or match[3]) and (match[6] or (match[5] and not match[1]))):
         raise FieldError(_complaint(field, edit))
     sign, whole, point, fraction, lettered, signed = match.groups("")
     if not (digits := whole + fraction).strip("0"):
@@ -70,10 +71,23 @@ def _complaint(field: str, edit: Edit) -> str:
         )
     allowed = "0123456789+- " + (".EDed" if edit.is_real else "")
     stray = next((char for char in text if char not in allowed), None)
+    if stray is None and _overpunched(text):
+        stray = text.strip("0123456789.")
+    if stray == "␌":
+        return "holds a form feed, which may have been the end of a card"
     if stray is None:
         return f"holds {text!r}, which is not one number; are the columns out of line?"
     if stray == ".":
         return "holds a decimal point, but takes a whole number"
-    if stray in _SUGGESTIONS:
-        return f"holds the letter {stray}; is it {_SUGGESTIONS[stray]}?"
-    return f"holds the {'letter' if stray.isalpha() else 'character'} {stray}, which is no digit"
+    held = f"holds the {'letter' if stray.isalpha() else 'character'} {stray}"
+    guesses = [*filter(None, [_SUGGESTIONS.get(stray), _overpunched(text)])]
+    return f"{held}; is it {', or '.join(guesses)}?" if guesses else f"{held}, which is no digit"
+
+
+def _overpunched(text: str) -> str | None:
+    """A sign punched over a digit makes a letter of it: row 12 for plus, and row 11 for minus."""
+    match = re.fullmatch(r"([0-9.]*)([{}A-R])([0-9.]*)", text)
+    if not match or (match[1] and match[3]):
+        return None
+    sign, digit = divmod("{ABCDEFGHI}JKLMNOPQR".index(match[2]), 10)
+    return f"{'+-'[sign]}{match[1]}{digit}{match[3]}, with an overpunched sign"

@@ -1,7 +1,8 @@
 """A card's layout, declared once for reading, explaining, punching and messages."""
 
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from bisect import bisect_right
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple, overload
 
 from deckrun.cards.card import Card
 from deckrun.diagnostics import DeckError, Place
@@ -20,6 +21,7 @@ class Layout:
         self.title = title
         self.format = Format(format_text)
         self.fields = fields
+        self.positions = {field.key: index for index, field in enumerate(fields)}
 
 
 class Entry(NamedTuple):
@@ -61,7 +63,64 @@ class Entry(NamedTuple):
         self.require(least <= self.value <= most, f"it must be {span}")
 
 
-Entries = Mapping[str, Entry]
+class Values(Sequence[Entry]):
+    """The values of one or more READs. Only a message needs an Entry, so each is made on demand."""
+
+    def __init__(self, fields: Field | Sequence[Field]) -> None:
+        """One field for a series, or one for each value."""
+        self.numbers: list[float] = []
+        self._fields = fields
+        self._firsts: list[int] = []
+        self._cards: list[tuple[Card, Sequence[Slot]]] = []
+
+    def add(self, card: Card, slots: Sequence[Slot], numbers: Sequence[float]) -> None:
+        self._firsts.append(len(self.numbers))
+        self._cards.append((card, slots))
+        self.numbers += numbers
+
+    def last_cards(self, count: int) -> list[Card]:
+        return [card for card, _ in self._cards[-count:]]
+
+    def entry(self, index: int, value: float, card: Card, slot: Slot) -> Entry:
+        if isinstance(self._fields, Field):
+            return Entry(value, self._fields, index + 1, card, slot)
+        return Entry(value, self._fields[index], 0, card, slot)
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    @overload
+    def __getitem__(self, index: int) -> Entry: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Entry]: ...
+    def __getitem__(self, index: int | slice) -> Entry | list[Entry]:
+        if isinstance(index, slice):
+            return [self[each] for each in range(len(self))[index]]
+        index = range(len(self))[index]
+        on = bisect_right(self._firsts, index) - 1
+        card, slots = self._cards[on]
+        return self.entry(index, self.numbers[index], card, slots[index - self._firsts[on]])
+
+
+class Entries(Mapping[str, Entry]):
+    """The values of one card, by their fields' keys."""
+
+    def __init__(self, layout: Layout, values: Values) -> None:
+        self.layout = layout
+        self.numbers = values.numbers
+        self._values = values
+
+    def number(self, key: str) -> float:
+        return self.numbers[self.layout.positions[key]]
+
+    def __getitem__(self, key: str) -> Entry:
+        return self._values[self.layout.positions[key]]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.layout.positions)
+
+    def __len__(self) -> int:
+        return len(self.numbers)
 
 
 def show(value: float) -> str:
@@ -69,9 +128,9 @@ def show(value: float) -> str:
     return repr(value).removesuffix(".0")
 
 
-def values_of(entries: Sequence[Entry]) -> tuple[float, ...]:
-    return tuple(entry.value for entry in entries)
+def values_of(values: Values | Entries) -> tuple[float, ...]:
+    return tuple(values.numbers)
 
 
 def integers_of(entries: Entries) -> dict[str, int]:
-    return {key: int(entry.value) for key, entry in entries.items()}
+    return dict(zip(entries, map(int, entries.numbers), strict=True))

@@ -15,7 +15,7 @@ class Style(Enum):
 
 def edit_value(value: Value, edit: Edit, scale: int, style: Style) -> str | None:
     """The field's text, or None if the value has no room or is not finite. None prints blank."""
-    letter, width, decimals = edit
+    letter, width, decimals, _ = edit
     if value is None:
         return " " * width
     if isinstance(value, str):
@@ -74,27 +74,30 @@ def _fixed(value: float, width: int, decimals: int, scale: int, style: Style) ->
 
 
 def _floating(value: float, edit: Edit, scale: int, style: Style) -> str:
-    letter, width, decimals = edit
+    letter, width, decimals, places = edit
     if not -decimals < scale < decimals + 2:
         return ""
     count = decimals + min(scale, 1)
     before = max(scale, 0)
     if value == 0:
-        rest = "0" * (count - scale) + ("D+00" if letter == "D" else "E+00")
+        rest = "0" * (count - scale) + ("D+" if letter == "D" else "E+") + "0" * (places or 2)
         text = _with_point(False, "0" * before, rest, width, drops_zero=False)
         bare = style is Style.CDC and letter != "D"
         return text.replace(f"0.{rest}", "0." + " " * len(rest)) if bare else text
     number, exponent = significant(value, count)
     digits = "0" * -scale + str(number)
     exponent -= scale
-    marker = "" if abs(exponent) > 99 else "D" if letter == "D" else "E"
-    rest = f"{digits[before:]}{marker}{exponent:+03d}"
+    if places and abs(exponent) >= 10**places:
+        return ""
+    marker = "" if abs(exponent) > 99 and not places else "D" if letter == "D" else "E"
+    rest = f"{digits[before:]}{marker}{exponent:+0{1 + (places or 2)}d}"
     return _with_point(value < 0, digits[:before], rest, width, style is Style.CDC)
 
 
 def _general(value: float, edit: Edit, scale: int, style: Style) -> str:
-    _, width, decimals = edit
+    _, width, decimals, places = edit
     exponent = significant(value, decimals)[1] if value and decimals else 1
     if not 0 <= exponent <= decimals:
         return _floating(value, edit, scale, style)
-    return _fixed(value, width - 4, decimals - exponent, 0, style) + " " * 4
+    gap = 2 + (places or 2)  # where the exponent would have stood
+    return _fixed(value, width - gap, decimals - exponent, 0, style) + " " * gap

@@ -1,17 +1,17 @@
-"""READ: take values from cards under a FORMAT, and warn wherever a card could mean two things."""
+"""READ: take values from cards under a FORMAT."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
-from itertools import count as count_from
 
-from deckrun.cards.card import TAB_STOP, Card
+from deckrun.cards.card import CARD_COLUMNS, MAX_COLUMN, STATEMENT_COLUMNS, Card
 from deckrun.cards.hopper import Hopper
-from deckrun.cards.textfile import CARD_COLUMNS
+from deckrun.cards.sequence import Sequencing
 from deckrun.diagnostics import DeckError, Messages, Place, counted
 from deckrun.fortran.control import Format, Label, Record, Slot
+from deckrun.fortran.doubts import Doubts
 from deckrun.fortran.fields import FieldError, clean, convert
-from deckrun.fortran.layout import Entries, Entry, Field, Layout, show
+from deckrun.fortran.layout import Entries, Entry, Field, Layout, Values
 from deckrun.fortran.syntax import FormatError
 
 # Told of each card as it is read: its role, and the values found on it.
@@ -23,6 +23,8 @@ _compiled = lru_cache(maxsize=32)(Format)
 
 
 class Reader:
+    """One job's reader. Call `finish` after its last card."""
+
     def __init__(
         self,
         hopper: Hopper,
@@ -31,6 +33,7 @@ class Reader:
         observer: Observer | None = None,
         columns: int = CARD_COLUMNS,
         ledger: Ledger | None = None,
+        stops_at_column_72: Callable[[], bool] = bool,
     ) -> None:
         self.hopper = hopper
         self.messages = messages
@@ -41,58 +44,92 @@ class Reader:
         # On input an H field takes the card's characters in place of its own.
         self.texts_read: dict[int, str] = {}
         self._format_place: Place | None = None
+        self._doubts = Doubts(messages, columns, blanks_are_zeros, stops_at_column_72)
+        self._sequencing = Sequencing(messages)
+        self._has_begun = False
+
+    def of_lines(self, hopper: Hopper | None = None) -> "Reader":
+        """A reader for lines of any length, from this deck or from a file of data."""
+        is_own = hopper is None
+        reader = Reader(
+            hopper or self.hopper,
+            self.messages,
+            self.blanks_are_zeros,
+            self.observer,
+            self.columns if is_own and self.columns < CARD_COLUMNS else MAX_COLUMN,
+            self.ledger,
+            self._doubts.stops_at_column_72 if is_own else bool,
+        )
+        if is_own:
+            reader._sequencing = self._sequencing
+        return reader
+
+    def finish(self) -> None:
+        self._sequencing.finish()
 
     def card(self, layout: Layout, may_be_blank: bool = False) -> Entries:
-        named = ((field, 0) for field in layout.fields)
-        records = layout.format.records(len(layout.fields))
-        entries = self._read(records, named, layout.title, may_be_blank)
-        if not entries:
+        if not self._has_begun:
+            self._has_begun = True
+            self._sequencing.learn(self.hopper.peek(2))
+        values = Values(layout.fields)
+        self._read(layout.format.records(len(layout.fields)), values, layout.title, may_be_blank)
+        if not values:
             raise self.ended_early(f"the {layout.title} is missing")
-        return {entry.field.key: entry for entry in entries}
+        return Entries(layout, values)
+
+    def command(self) -> Card | None:
+        """The next card that is not blank, for a program that takes commands."""
+        while card := self.hopper.take_command():
+            if card.cut_off:
+                self._sequencing.see(card)
+            if card.text:
+                return card
+        return None
 
     def check_flags(self, entries: Entries) -> None:
-        for entry in entries.values():
-            usual = entry.field.usual
-            if usual is not None and entry.value not in usual:
+        for field, value in zip(entries.layout.fields, entries.numbers, strict=True):
+            if (usual := field.usual) is not None and value not in usual:
+                entry = entries[field.key]
                 comment = f"that is outside {usual[0]} to {usual[-1]}, so it counts as 0"
-                self.messages.warn(("flag", entry.field), entry.stated(comment), entry.place)
+                self.messages.warn(("flag", field), entry.stated(comment), entry.place)
 
     def series(
         self, format: Format, count: int, field: Field, per_read: int | None = None
-    ) -> list[Entry]:
+    ) -> Values:
         """Read `count` values in one READ, or in several of `per_read` values each."""
-        named = ((field, subscript) for subscript in count_from(1))
-        entries: list[Entry] = []
-        while len(entries) < count:
-            wanted = min(per_read or count, count - len(entries))
+        values = Values(field)
+        while (before := len(values)) < count:
+            wanted = min(per_read or count, count - before)
             try:
-                found = self._read(_real_records(format, wanted), named, "data card")
+                self._read(_real_records(format, wanted), values, "data card")
             except FormatError as error:
                 raise DeckError(f"the FORMAT is malformed: {error}", self._format_place) from None
-            entries += found
-            if len(found) < wanted:
+            if len(values) < before + wanted:
                 raise self.ended_early(
                     f"wanted {counted(count, 'value')} of {field.name} ({field.meaning}) "
-                    f"under {format.text.strip()} and found {len(entries):,}"
+                    f"under {format.text.strip()} and found {len(values):,}"
                 )
-        return entries
+        self._doubts.after_series(values)
+        return values
 
     def format_card(self) -> Format:
         card = self.hopper.take()
         if card is None:
             raise self.ended_early("the FORMAT card is missing")
         self.show(card, "FORMAT card")
-        self._check_card(card, [])
+        self._sequencing.see(card)
+        self._doubts.about_card(card, [])
         return self.data_format(card, 0, self.columns)
 
     def data_format(self, card: Card, start: int, end: int) -> Format:
         """The user's FORMAT in `card.text[start:end]`, for the series that is read next."""
-        text = "".join(char.upper() if char.isascii() else char for char in card.text[start:end])
+        text = card.text[start:end]
+        text = text.upper() if text.isascii() else "".join(map(_ascii_upper, text))
         self.texts_read = {}
         self._format_place = card.place(start + 1, start + len(text))
         try:
             format = _compiled(text)
-            if not any(edit.is_real for edit in format.edits):
+            if not format.has_real:
                 raise FormatError("it has no real data field (F, E, D or G), as in (10F7.0)")
         except FormatError as error:
             place = card.place(start + error.column) if error.column else self._format_place
@@ -109,97 +146,64 @@ class Reader:
         return DeckError(f"the deck ends early: {detail}", place)
 
     def _read(
-        self,
-        records: Iterable[Record],
-        named: Iterator[tuple[Field, int]],
-        role: str,
-        may_be_blank: bool = False,
-    ) -> list[Entry]:
-        entries: list[Entry] = []
+        self, records: Iterable[Record], values: Values, role: str, may_be_blank: bool = False
+    ) -> None:
+        start = len(values)
         for record in records:
             card = self.hopper.take()
             if card is None:
                 break
-            found: list[Entry] = []
-            try:
-                found.extend(self._entries(card, record, named))
-            finally:
-                self.show(card, role, found)
-                self._check_card(card, found)
-            if found and not card.text and not may_be_blank:
-                message = f"this {role} is blank, so {_span(found)}"
-                self.messages.warn("blank card", message, card.place(1, self.columns))
-            entries += found
+            self._read_card(card, record, values, role, may_be_blank)
         if self.ledger:
-            self.ledger([entry.value for entry in entries])
-        return entries
+            self.ledger(values.numbers[start:])
 
-    def _entries(
-        self, card: Card, record: Record, named: Iterator[tuple[Field, int]]
-    ) -> Iterator[Entry]:
+    def _read_card(
+        self, card: Card, record: Record, values: Values, role: str, may_be_blank: bool
+    ) -> None:
         """Every value up to the first bad field, and then that field's error."""
         image = card.text[: self.columns]
-        fields: list[tuple[Slot, str]] = []
+        slots: list[Slot] = []
         cleaned: list[str] = []
         error = None
+        # An entry is built only for a message, so first see whether the card could need one.
+        is_plain = not card.first_tab and len(card.text) <= self.columns and image.isascii()
         for slot in record:
             start, end = slot.start, slot.end
             text = image[start:end].ljust(end - start)
             if isinstance(slot, Label):
                 self.texts_read[slot.text.column] = text
                 continue
+            slots.append(slot)
+            if " " in text.lstrip() or (
+                end > len(image) and (image[start:] or slot.edit.letter != "I")
+            ):
+                is_plain = False
             try:
-                cleaned.append(clean(text, slot.edit, slot.scale, self.blanks_are_zeros))
+                zeros = self.blanks_are_zeros if slot.zeros is None else slot.zeros
+                cleaned.append(clean(text, slot.edit, slot.scale, zeros))
             except FieldError as problem:
-                error = (slot, problem)
+                error = problem
                 break
-            fields.append((slot, text))
-        for (slot, text), value in zip(fields, convert(cleaned), strict=True):
-            entry = Entry(value, *next(named), card, slot)
-            if math.isinf(value):
-                hint = "; blanks after an exponent are zeros" if text.endswith(" ") else ""
-                raise DeckError(f"{entry.described}, is too large to store{hint}", entry.place)
-            if self.blanks_are_zeros and " " in text.lstrip():
-                self._check_blanks(entry, text)
-            if slot.end > self.columns:
-                message = (
-                    f"{entry.described}, reaches past column {self.columns}, "
-                    f"where the card ends, and reads {show(value)}"
-                )
-                self.messages.warn("field off the card", message, entry.place)
-            yield entry
-        if error:
-            unread = Entry(0, *next(named), card, error[0])
-            raise DeckError(f"{unread.described}, {error[1]}", unread.place)
-
-    def _check_blanks(self, entry: Entry, text: str) -> None:
-        _, _, edit, scale = entry.slot
-        try:
-            (unblanked,) = convert([clean(text, edit, scale, blanks_are_zeros=False)])
-        except FieldError:
+        numbers = convert(cleaned)
+        first = len(values)
+        values.add(card, slots, numbers)
+        may_be_numbered = len(card.text) > STATEMENT_COLUMNS or card.cut_off
+        is_numbered = (
+            self._sequencing.see(card, may_be_blank) if may_be_numbered else self._sequencing.skip()
+        )
+        if is_plain and not (error or is_numbered or self.observer) and math.isfinite(sum(numbers)):
             return
-        if unblanked != entry.value:
-            message = (
-                f"{entry.described}, reads {show(entry.value)}, because blanks count as zeros; "
-                f"--blanks ignore reads {show(unblanked)}"
-            )
-            self.messages.warn(("blanks", entry.field), message, entry.place)
+        entries = values[first:]
+        self.show(card, role, entries)
+        self._doubts.about_card(card, entries)
+        self._doubts.about_fields(card, entries, role, may_be_blank, is_numbered)
+        if error:
+            unread = values.entry(len(values), 0, card, slots[-1])
+            raise DeckError(f"{unread.described}, {error}", unread.place)
 
-    def _check_card(self, card: Card, entries: list[Entry]) -> None:
-        if card.first_tab:
-            moved = [entry for entry in entries if entry.slot.end >= card.first_tab]
-            message = (
-                f"column {card.first_tab} holds a tab, which no card could; it is taken as blanks "
-                f"up to the next multiple of {TAB_STOP} columns{_reading(moved[:1])}"
-            )
-            self.messages.warn("tab", message, card.place(card.first_tab))
-        if len(card.text) > self.columns:
-            first, last = self.columns + 1, len(card.text)
-            message = (
-                f"the text in columns {first}-{last} is past column {self.columns} "
-                f"and is not read{_reading(entries[-1:])}"
-            )
-            self.messages.warn("long card", message, card.place(first, last))
+
+def _ascii_upper(char: str) -> str:
+    return char.upper() if char.isascii() else char
 
 
 def _real_records(format: Format, count: int) -> Iterable[Record]:
@@ -215,13 +219,3 @@ def _with_real_fields(record: Record) -> Record:
                 f"those columns, or {slot.edit.width}X to skip them"
             )
     return record
-
-
-def _reading(entries: list[Entry]) -> str:
-    return "".join(f"; {entry.described}, reads {show(entry.value)}" for entry in entries)
-
-
-def _span(entries: list[Entry]) -> str:
-    if len(entries) == 1:
-        return f"{entries[0].name} reads 0"
-    return f"{entries[0].name} to {entries[-1].name} read 0"

@@ -1,5 +1,6 @@
 """Parse a FORMAT into a tree. Repeat counts stay counts and are never expanded."""
 
+import re
 from typing import NamedTuple, TypeAlias
 
 MAX_WIDTH = 255
@@ -7,6 +8,8 @@ MAX_NESTING = 16
 MAX_IDLE_STEPS = 255
 
 _DIGITS = "0123456789"
+_TO_THE_EDGE = -(10**2000)  # further than any repeat counts can go
+_EXPONENT_DIGITS = re.compile(r" *E[ 0-9]*+(?!\.)", re.IGNORECASE)  # E9.2E9.2 is two fields
 _QUOTES = "'\"*"  # CDC FORTRAN also took text between asterisks
 
 
@@ -22,13 +25,16 @@ class Edit(NamedTuple):
     letter: str
     width: int
     decimals: int = 0
+    exponent_digits: int = 0  # the e of Ew.dEe, or 0
 
     @property
     def is_real(self) -> bool:
         return self.letter in "FEDG"
 
     def __str__(self) -> str:
-        return f"{self.letter}{self.width}" + (f".{self.decimals}" if self.is_real else "")
+        decimals = f".{self.decimals}" if self.is_real else ""
+        exponent = f"E{self.exponent_digits}" if self.exponent_digits else ""
+        return f"{self.letter}{self.width}{decimals}{exponent}"
 
 
 class Text(NamedTuple):
@@ -37,18 +43,29 @@ class Text(NamedTuple):
 
 
 class Move(NamedTuple):
-    """nX goes on by `columns`; Tn goes to `columns` from the left edge."""
+    """X, TR, TL or T: on by `columns`, but not to the left of `least`, counted from 0."""
 
     columns: int
-    from_edge: bool = False
+    least: int
+
+    def after(self, column: int) -> int:
+        return max(column + self.columns, self.least)
 
 
 class Scale(NamedTuple):
     power: int
 
 
+class Blanks(NamedTuple):
+    are_zeros: bool
+
+
 class NewRecord:
     pass
+
+
+class Colon:
+    """The format ends here if no value is left."""
 
 
 class Group(NamedTuple):
@@ -57,7 +74,7 @@ class Group(NamedTuple):
     bracketed: bool = True  # False for the repeat count of a single descriptor
 
 
-Item: TypeAlias = Edit | Text | Move | Scale | NewRecord | Group
+Item: TypeAlias = Edit | Text | Move | Scale | Blanks | NewRecord | Colon | Group
 
 
 def parse(text: str) -> tuple[tuple[Item, ...], int]:
@@ -139,7 +156,7 @@ class _Parser:
         if count == 0:
             raise FormatError("a count of 0 is not allowed", self.position)
         if self.accept("X"):
-            return Move(count or 1)
+            return Move(count or 1, 0)
         if self.accept("H"):
             return self.hollerith(self.bounded(count, "the length before H"))
         if self.accept("("):
@@ -150,19 +167,33 @@ class _Parser:
     def descriptor(self) -> Item:
         if self.accept("/"):
             return NewRecord()
+        if self.accept(":"):
+            return Colon()
+        if self.accept("B"):
+            if not (mode := self.accept("NZ")):
+                raise self.error("B must be BN or BZ")
+            return Blanks(mode == "Z")
         if self.accept("T"):
-            return Move(self.bounded(self.number(), "the column after T") - 1, from_edge=True)
+            if way := self.accept("LR"):
+                columns = self.bounded(self.number(), f"the count after T{way}")
+                return Move(columns if way == "R" else -columns, 0)
+            return Move(_TO_THE_EDGE, self.bounded(self.number(), "the column after T") - 1)
         if quote := self.accept(_QUOTES):
             return self.quoted(quote)
         letter = self.accept("IFEDGA")
         if not letter:
             found = repr(self.peek()) if self.peek() else "the end of the card"
-            raise self.error(f"expected one of I F E D G X T P H / ( ) and found {found}")
+            raise self.error(f"expected one of I F E D G X T P H BN BZ : / ( ) and found {found}")
         edit = Edit(letter, self.bounded(self.number(), f"the field width after {letter}"))
         if edit.is_real:
             if not self.accept("."):
                 raise self.error(f"{letter}{edit.width} needs its decimals, as in {edit}")
             edit = edit._replace(decimals=self.bounded(self.number(), "the count of decimals", 0))
+            if letter in "EG" and _EXPONENT_DIGITS.match(self.text, self.position):
+                self.accept("E")
+                edit = edit._replace(
+                    exponent_digits=self.bounded(self.number(), "the exponent's width")
+                )
         if self.peek() and self.peek() in "XHP":
             raise self.error(f"the digits before {self.peek()} run together; put a comma in")
         return edit
@@ -192,10 +223,10 @@ class _Parser:
         if edits_in(items):
             return Group(count, items, bracketed)
         if (net := _net_effect(items)) is not None:
-            move, *scales = net
+            move, *settings = net
             assert isinstance(move, Move)
-            total = move if move.from_edge else Move(move.columns * count)
-            return Group(1, (total, *scales), bracketed)
+            least = max(move.least, move.least + (count - 1) * move.columns)
+            return Group(1, (Move(move.columns * count, least), *settings), bracketed)
         group = Group(count, items, bracketed)
         if _steps(group) > MAX_IDLE_STEPS:
             raise FormatError(
@@ -206,21 +237,21 @@ class _Parser:
 
 
 def _net_effect(items: tuple[Item, ...]) -> list[Item] | None:
-    """One move, then the last scale factor if any; None if the items do more than that."""
-    move = Move(0)
-    scales: list[Item] = []
+    """One move, then the last P and the last BN or BZ; None if the items do more than that."""
+    move = Move(0, 0)
+    settings: dict[type, Item] = {}
     pending = list(reversed(items))
     while pending:
         item = pending.pop()
         if isinstance(item, Move):
-            move = item if item.from_edge else Move(move.columns + item.columns, move.from_edge)
-        elif isinstance(item, Scale):
-            scales = [item]
+            move = Move(move.columns + item.columns, item.after(move.least))
+        elif isinstance(item, Scale | Blanks):
+            settings[type(item)] = item
         elif isinstance(item, Group) and item.repeat == 1:
             pending += reversed(item.items)
         else:
             return None
-    return [move, *scales]
+    return [move, *settings.values()]
 
 
 def _steps(item: Item) -> int:

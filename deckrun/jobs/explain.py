@@ -2,9 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
-from deckrun.cards.card import Card
+from deckrun.cards.card import CARD_COLUMNS, Card
 from deckrun.cards.source import Source
-from deckrun.cards.textfile import CARD_COLUMNS
 from deckrun.diagnostics import Messages, printable
 from deckrun.fortran.layout import Entry, show
 from deckrun.jobs.runner import Settings, open_deck, read_deck
@@ -17,7 +16,12 @@ def explain(
 ) -> None:
     def describe(card: Card, role: str, entries: Sequence[Entry]) -> None:
         where = "" if card.file == messages.file else f" of {printable(card.file)}"
-        lines = [f"card {card.number}{where}: {role}", RULER, card.text, *map(_field, entries)]
+        lines = [
+            f"card {card.number}{where}: {role}",
+            RULER,
+            card.whole_text,
+            *map(_field, entries),
+        ]
         write("\n".join(lines) + "\n\n")
 
     with open_deck(source, settings) as deck:

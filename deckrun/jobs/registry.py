@@ -1,10 +1,12 @@
 """The list of programs. Each is imported only when it is needed."""
 
+import re
 from collections.abc import Sequence
 from importlib import import_module
 from typing import Any
 
 from deckrun.cards.card import Card
+from deckrun.cards.system_cards import program_named
 from deckrun.diagnostics import DeckError
 from deckrun.kit.contract import Program
 
@@ -18,6 +20,7 @@ _PACKAGES = {
 }
 NAMES = tuple(_PACKAGES)
 CHOICES = ", ".join(NAMES)
+HOUSE_STYLE = "trend"  # what the cards of a program with no look of its own are taken for
 
 
 def canonical(name: str) -> str | None:
@@ -32,7 +35,7 @@ def load(name: str) -> Program[Any]:
 
 
 def named_on(card: Card) -> str:
-    word = card.program_named or ""
+    word = program_named(card)
     if name := canonical(word):
         return name
     problem = f"names {word!r}, which is no program" if word else "names no program"
@@ -42,17 +45,35 @@ def named_on(card: Card) -> str:
     )
 
 
-def identify(cards: Sequence[Card]) -> str:
+def title(name: str) -> str:
+    return name.upper().replace("-", ".")
+
+
+def guess(cards: Sequence[Card]) -> str | None:
+    """From a job's first two cards."""
     for name in NAMES:
         recognises = load(name).recognises
         if recognises and recognises(cards):
             return name
+    return None
+
+
+def identify(cards: Sequence[Card]) -> str:
+    if name := guess(cards):
+        return name
     seen = " and ".join(repr(card.text[:40]) for card in cards)
     message = (
         f"cannot tell the program from a deck that begins {seen}: TREND has a FORMAT as its "
         "second card, and WINTERS has 14 columns of digits as its first. Name the program "
         f"with --program or a first card such as $RUN TREND ({CHOICES})"
     )
-    if any("," in card.text or ";" in card.text or card.first_tab for card in cards):
+    if _is_table(cards):
         message += ". If this is a CSV or another table, `deckrun punch` makes a deck of it"
     raise DeckError(message, cards[0].place())
+
+
+def _is_table(cards: Sequence[Card]) -> bool:
+    """The last of them is cells parted by a mark, and one cell is a number."""
+    row = cards[-1]
+    cells = row.text.split() if row.first_tab else re.split("[,;]", row.text)
+    return len(cells) > 1 and any(re.fullmatch(r'[ "]*-?[0-9][0-9.]*[ "]*', each) for each in cells)

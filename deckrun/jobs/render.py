@@ -6,8 +6,8 @@ from typing import BinaryIO, NamedTuple
 
 from deckrun import extras
 from deckrun.atomic import replacing
+from deckrun.cards.deck import Deck
 from deckrun.cards.source import Source
-from deckrun.cards.textfile import TextFile
 from deckrun.diagnostics import Messages
 from deckrun.jobs.runner import Settings, ignore, open_deck, run_deck
 from deckrun.kit.contract import Progress
@@ -68,7 +68,7 @@ def render(
     charts: list[Chart] = []
     is_empty = True
     with open_deck(source, settings) as deck:
-        sink = _sink(output, stream, deck.file, settings, messages)
+        sink = _sink(output, stream, deck, settings, messages)
 
         def emit(records: str) -> None:
             nonlocal is_empty
@@ -92,7 +92,7 @@ def render(
 
 
 def _sink(
-    output: Output, stream: BinaryIO, deck: TextFile, settings: Settings, messages: Messages
+    output: Output, stream: BinaryIO, deck: Deck, settings: Settings, messages: Messages
 ) -> _Sink:
     def write(text: str) -> None:
         stream.write(text.encode())

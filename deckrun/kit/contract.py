@@ -51,4 +51,4 @@ class Program(NamedTuple, Generic[Case]):
     recognises: Callable[[Sequence[Card]], bool] | None = None  # given the first two cards
     punch: Punch | None = None
     file_named: Callable[[Card], str | None] | None = None  # the data file that a card would read
-    takes_system_commands: bool = False  # so a `$RUN` of no program here is its input
+    takes_commands: bool = False  # in place of cases, so any card may come next

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from deckrun.diagnostics import Place
 from deckrun.fortran.control import Format
-from deckrun.fortran.layout import Entries, Entry, Field, Layout
+from deckrun.fortran.layout import Entries, Field, Layout, Values
 from deckrun.fortran.read import Reader
 
 FLAG = range(2)
+CLOSING_CARD = "    0"
 PERIODS = Field("periods", "N", "number of values; 0 ends the job")
 OBSERVATION = Field("observation", "X", "observation")
 FIRST_PERIOD = Field("origin", "ORIGIN", "number or year of the first period; 0 is 1")
@@ -21,7 +22,7 @@ def option_card(*fields: Field) -> Layout:
 class Cards(NamedTuple):
     options: Entries
     format: Format
-    data: list[Entry]
+    data: Values
 
     @property
     def place(self) -> Place:
@@ -42,10 +43,34 @@ def read_cases(
     """`check` sees each option card first, and may say that the data are no observations."""
     while reader.hopper.has_more():
         options = reader.card(layout, may_be_blank=True)
-        periods = options["periods"]
-        if periods.value == 0:
+        periods = int(options.number("periods"))
+        if periods <= 0:
+            options["periods"].require_at_least(0)
+            _check_closing_card(reader, options)
             return
-        periods.require_at_least(0)
         datum = check(options) or OBSERVATION
         format = reader.format_card()
-        yield Cards(options, format, reader.series(format, int(periods.value), datum))
+        data = reader.series(format, periods, datum)
+        if data.numbers[-1] == 0:
+            _check_last_card(reader, data)
+        yield Cards(options, format, data)
+
+
+def _check_closing_card(reader: Reader, options: Entries) -> None:
+    card = options["periods"].card
+    if card.statement and not card.text[:5].strip():
+        message = (
+            "N is blank, so this card ends the job; if it is a data card, there is one too many"
+        )
+        reader.messages.warn("closing card", message, card.underlined)
+
+
+def _check_last_card(reader: Reader, data: Values) -> None:
+    last = data[-1]
+    # Under F5.0 a true zero looks the same, but then the closing card is still to come.
+    if last.card.statement == CLOSING_CARD and not (last.slot.end == 5 and reader.hopper.peek(1)):
+        message = (
+            f"{last.name} reads 0 from what looks like the N = 0 card that ends the job; "
+            "a data card may be lost, or N too large"
+        )
+        reader.messages.warn("closing card read", message, last.card.underlined)

@@ -4,10 +4,11 @@ from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any, Literal, NamedTuple
 
-from deckrun.cards.textfile import CARD_COLUMNS
+from deckrun.cards.card import CARD_COLUMNS
 from deckrun.diagnostics import DeckError
 from deckrun.fortran.control import Slot
 from deckrun.fortran.layout import Field, Layout
+from deckrun.kit.house_style import CLOSING_CARD
 from deckrun.spreadsheet.series import Series
 
 _WIDEST_FIXED_POINT = 26
@@ -84,7 +85,7 @@ def house_style_deck(
         card(layout, {**options, "periods": len(values)}),
         f"({per_card}{descriptor})",
         *in_rows([text.rjust(width) for text in texts], per_card),
-        "    0",
+        CLOSING_CARD,
     ]
 
 

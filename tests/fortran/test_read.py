@@ -116,3 +116,35 @@ def test_agrees_with_fortranformat_on_clean_cards(values, whole):
     text = "(F4.0,2X,F14.3,T30,E16.6,D16.6)"
     card = f"{whole:4}xx{values[0]:14.3f}{'':9}{values[1]:16.6E}{values[2]:16.6E}"
     assert read(text, [card], 4) == FortranRecordReader(text).read(card)
+
+
+# The values are those that gfortran 12 reads.
+@pytest.mark.parametrize(
+    ("format_text", "cards", "expected"),
+    [
+        ("(2E7.1E2)", ["    110 1.5E+2"], [11, 150]),
+        ("(G6.0E1,E3.1E3.1)", ["     1 12 34"], [1, 1.2, 3.4]),
+        ("(TR1,F2.0,TL2,F1.0,TL9,F1.0)", ["123"], [23, 2, 1]),
+        ("(F1.0,3(TL2,TR3),F1.0)", ["1234567"], [1, 6]),
+        ("(BN,F4.0,BZ,F4.0)", ["1 2 1 2 "], [12, 1020]),
+        ("(F3.0,BN,F3.0)", ["1  2  ", "3  4  "], [100, 2, 3, 4]),
+        ("(F1.0,:,/F1.0)", ["1"], [1]),
+        ("(BN,F7.0)", [" + .E00"], [0]),
+    ],
+)
+def test_fortran_77_descriptors(format_text, cards, expected):
+    assert read(format_text, cards, len(expected)) == expected
+
+
+@pytest.mark.parametrize(
+    ("format_text", "values", "expected"),
+    [
+        ("(E12.3E3,E10.3E1)", [110.0, 1.5e-3], "  0.110E+003  0.150E-2"),
+        ("(E9.2E1)", [1e12], "*********"),
+        ("(G11.3E3,'|')", [12.0], "  12.0     |"),
+        ("(F4.0,:,' AND')", [1.0], "  1."),
+        ("(TR4,F3.0,TL6,F3.0)", [1.0, 2.0], "  2. 1."),
+    ],
+)
+def test_fortran_77_descriptors_in_the_echo(format_text, values, expected):
+    assert Form(format_text).write(values) == expected + "\n"

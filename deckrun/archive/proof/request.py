@@ -44,7 +44,7 @@ def prove(request: Request) -> Record:
     messages = Messages(request.deck.name)
     with open_deck(request.deck, request.settings) as deck:
         run_deck(deck, request.settings, messages, emit=records.append, ledger=values.extend)
-        digest = deck.file.sha256()
+        digest = deck.sha256()
     trial = Trial(Listing(_drained(records)), Inputs(values), transcript, known, request.slack)
     return Record(request, trial, printout, digest, messages.diagnostics())
 

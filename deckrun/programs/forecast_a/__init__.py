@@ -5,5 +5,5 @@ from deckrun.programs.forecast_a import commands, deck
 from deckrun.programs.forecast_a.session import run
 
 PROGRAM = Program(
-    deck.read, run, deck.recognises, file_named=commands.file_named, takes_system_commands=True
+    deck.read, run, deck.recognises, file_named=commands.file_named, takes_commands=True
 )

@@ -5,14 +5,13 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from deckrun.cards.card import MAX_COLUMN, Card, to_cards
+from deckrun.cards.card import Card, to_cards
 from deckrun.cards.hopper import Hopper
 from deckrun.cards.source import Source
 from deckrun.cards.textfile import open_text
 from deckrun.diagnostics import DeckError, UsageError
 from deckrun.fortran.control import Format, Slot
-from deckrun.fortran.layout import Entry, Field
-from deckrun.fortran.read import Reader
+from deckrun.fortran.layout import Field, Values, values_of
 from deckrun.fortran.syntax import FormatError
 from deckrun.kit.contract import Job
 from deckrun.kit.house_style import OBSERVATION
@@ -27,7 +26,7 @@ _LEAST_CUTOFF, _MOST_CUTOFF = 0.1, 100
 class Step(NamedTuple):
     command: Command
     numbers: dict[str, float]  # its keywords other than FMT
-    data: Sequence[Entry] = ()
+    data: Sequence[float] = ()
 
 
 def recognises(cards: Sequence[Card]) -> bool:
@@ -41,11 +40,9 @@ def recognises(cards: Sequence[Card]) -> bool:
 
 
 def read(job: Job) -> Iterator[Step]:
-    reader, hopper = job.reader, job.reader.hopper
+    reader = job.reader
     periods = 0
-    while hopper.has_more() and (card := hopper.take()):
-        if not card.text:
-            continue
+    while card := reader.command():
         command = commands.parse(card)
         arguments = command.arguments
         numbers = {key: _number(each) for key, each in arguments.items() if key != "format"}
@@ -84,7 +81,7 @@ def _required(command: Command, key: str) -> Argument:
     return command.arguments[key]
 
 
-def _read_data(command: Command, count: int, job: Job) -> list[Entry]:
+def _read_data(command: Command, count: int, job: Job) -> Sequence[float]:
     assert command.file is not None
     given = command.arguments.get("per_line")
     per_line = min(given.whole_number() if given else 1, count)
@@ -93,12 +90,9 @@ def _read_data(command: Command, count: int, job: Job) -> list[Entry]:
         raise quoted.error("it must stand in single quotes, as in FMT='(F10.2)'")
     field = OBSERVATION if command.name == "READ" else _TRADING_DAYS
 
-    def read_from(hopper: Hopper) -> list[Entry]:
+    def read_from(hopper: Hopper | None) -> Values:
         # MTS files were made of lines, not cards: the guide's own example is 132 columns wide.
-        deck = job.reader
-        lines = Reader(
-            hopper, job.messages, deck.blanks_are_zeros, deck.observer, MAX_COLUMN, deck.ledger
-        )
+        lines = job.reader.of_lines(hopper)
         format = lines.data_format(
             command.card, quoted.start + 1, quoted.start + len(quoted.text) - 1
         )
@@ -110,7 +104,7 @@ def _read_data(command: Command, count: int, job: Job) -> list[Entry]:
         return lines.series(format, count, field, per_line)
 
     if command.file.text.upper() == _NEXT_CARDS:
-        data = read_from(job.reader.hopper)
+        data = read_from(None)
     else:
         try:
             with open_text(Source.at(_beside_deck(command.file, job.folder))) as file:
@@ -120,7 +114,7 @@ def _read_data(command: Command, count: int, job: Job) -> list[Entry]:
     if field is _TRADING_DAYS:
         for entry in data:
             entry.require(entry.value > 0, "it must be above zero")
-    return data
+    return values_of(data)
 
 
 def _fields_on_first_line(format: Format) -> int:

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from deckrun.fortran.layout import values_of
 from deckrun.kit.contract import Describe, Job, NotComputableError
 from deckrun.numerics.winters import Weights
 from deckrun.programs.forecast_a import findings, report
@@ -41,9 +40,9 @@ class _Session:
     def obey(self, step: Step) -> Describe | None:
         name, place = step.command.name, step.command.card.place()
         if name == "READ":
-            self.series, self.trading_days, self.forecasts = values_of(step.data), (), {}
+            self.series, self.trading_days, self.forecasts = step.data, (), {}
         elif name == "RTRDAY":
-            self.trading_days = values_of(step.data)
+            self.trading_days = step.data
         elif name == "PLOT":
             print_plot(self.job.spool, self.series, self.forecasts)
         elif name == "MTS":

@@ -2,16 +2,17 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from deckrun.cards.card import Card
 from deckrun.diagnostics import Place
-from deckrun.fortran.control import Format
-from deckrun.fortran.layout import Entries, Field, integers_of, values_of
+from deckrun.fortran.control import Format, Slot
+from deckrun.fortran.layout import Entries, Field, integers_of, show, values_of
+from deckrun.fortran.numbers import Style, edit_value
 from deckrun.fortran.read import Reader
 from deckrun.kit.contract import Job
-from deckrun.kit.house_style import FLAG, option_card, read_cases
+from deckrun.kit.house_style import FLAG, Cards, option_card, read_cases
 from deckrun.programs.trend.options import Options
 
 _DROP = "values left out: the first ones if negative, the last if positive"
@@ -59,12 +60,33 @@ def read(job: Job) -> Iterator[Case]:
     reader = job.reader
     for cards in read_cases(reader, OPTION_CARD, partial(_check, reader)):
         options = Options(**integers_of(cards.options))
+        _check_echo(job, cards)
         yield Case(options, cards.format, reader.texts_read, values_of(cards.data), cards.place)
 
 
 def _check(reader: Reader, entries: Entries) -> None:
     reader.check_flags(entries)
-    smoothing = entries["smoothing"]
-    if 1 <= smoothing.value <= 3 and entries["averages"].value != 1:
+    if 1 <= entries.number("smoothing") <= 3 and entries.number("averages") != 1:
+        smoothing = entries["smoothing"]
         message = smoothing.stated("it has no effect unless OP(1) is 1")
         reader.messages.warn("smoothing ignored", message, smoothing.place)
+
+
+def _check_echo(job: Job, cards: Cards) -> None:
+    """The data are echoed under their own FORMAT, whose first column is then carriage control."""
+    for index, slot in _in_first_column(cards.format, len(cards.data)):
+        value = cards.data.numbers[index]
+        text = edit_value(value, slot.edit, slot.scale, Style.CDC)
+        if text and text[0] != " " and text[0] != "0":
+            job.messages.note(
+                f"the echo of the data shows {show(value)} as {text[1:].strip()}, because "
+                "column 1 is carriage control, as on the original; the value itself is read whole",
+                kind="echo",
+                place=cards.data[index].place,
+            )
+
+
+@lru_cache(maxsize=32)
+def _in_first_column(format: Format, count: int) -> list[tuple[int, Slot]]:
+    slots = (part for record in format.records(count) for part in record if isinstance(part, Slot))
+    return [(index, slot) for index, slot in enumerate(slots) if slot.start == 0]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from deckrun.cards.card import Card
 from deckrun.diagnostics import DeckError
 from deckrun.fortran.control import Format
-from deckrun.fortran.layout import Entries, Entry, Field, Layout, integers_of, values_of
+from deckrun.fortran.layout import Entries, Field, Layout, Values, integers_of, values_of
 from deckrun.fortran.read import Reader
 from deckrun.kit.contract import Job
 from deckrun.kit.house_style import OBSERVATION
@@ -58,7 +58,7 @@ class Case(NamedTuple):
     model: Model
     constants: Weights[float] | Grid
     start: State | None  # None if it is to be estimated
-    data: list[Entry]
+    data: Values
 
 
 def recognises(cards: Sequence[Card]) -> bool:
@@ -75,7 +75,7 @@ def read(job: Job) -> Iterator[Case]:
     _check_control(control)
     flags = integers_of(control)
     second = reader.card(GRID_CARD if flags["search"] else CONSTANTS_CARD)
-    constants = _grid(second) if flags["search"] else Weights(*values_of(list(second.values())))
+    constants = _grid(second) if flags["search"] else Weights(*values_of(second))
     if reader.ledger and isinstance(constants, Grid):
         for axis in constants:
             reader.ledger(map(axis.at, range(min(axis.size, _LONGEST_AXIS_LISTED))))

@@ -45,11 +45,16 @@ def test_no_false_alarm(change):
     assert [(title, proof.summary) for title, _, proof in trials if not proof.ok] == []
 
 
+# The one is the other inside control cards. No other listing holds all of another's figures.
+SAME_LISTING = {"trend-1977", "nos-job"}
+
+
 @pytest.mark.parametrize("deck", sorted(DECKS.glob("*.dat")), ids=lambda path: path.stem)
 def test_a_deck_proves_its_own_listing_and_no_other(deck):
-    """No bundled listing holds all of another's figures."""
     run = deckrun.run(deck)
-    assert {path.stem for path in GOLDENS.glob("*.txt") if deckrun.proof(deck, path)} == {deck.stem}
+    assert {path.stem for path in GOLDENS.glob("*.txt") if deckrun.proof(deck, path)} == (
+        SAME_LISTING if deck.stem in SAME_LISTING else {deck.stem}
+    )
     assert deckrun.proof(deck, run.asa).coverage == 1
 
 

@@ -1,0 +1,109 @@
+"""The cards that belong to an operating system rather than to a program."""
+
+import re
+from collections.abc import Iterator, Sequence
+from enum import Enum
+
+from deckrun.cards.card import Card
+
+
+class Kind(Enum):
+    """Each value is the card's role, as `deckrun cards` shows it."""
+
+    DATA = "data"
+    COMMENT = "comment"
+    INCLUDE = "include, not followed"
+    END_OF_RECORD = "end of record"
+    END_OF_INFORMATION = "end of information"
+    END_OF_FILE = "end of file"
+    END_OF_JOB = "end of job"
+    RUN = "job card"
+    SIGN_ON = "MTS sign-on"
+    COMMAND = "MTS command"
+    JCL = "JCL statement"
+
+
+_REMARK = r"(?: .*)?"
+_SIGN_OFF = r"\$SIG(?:N|NOF|NOFF)?\$?"
+_KINDS = {
+    Kind.COMMENT: r"~\*.*",
+    Kind.INCLUDE: r"(?:[~/%]INCLUDE|/READ)\b.*",
+    Kind.END_OF_RECORD: rf"(?:[~/*]EO[RF]|/\*|\$ENDFILE|\(?(?:7[/-]8|6[/-]7)[/-]9\)?){_REMARK}",
+    Kind.END_OF_INFORMATION: rf"~EOI{_REMARK}",
+    Kind.END_OF_FILE: "~",
+    Kind.END_OF_JOB: rf"\}}|//|(?:/&|[/*]EOI|\(?6[/-]7[/-]8[/-]9\)?|{_SIGN_OFF}){_REMARK}",
+    Kind.RUN: rf"\$RUN{_REMARK}",
+    Kind.SIGN_ON: rf"\$SIGNON{_REMARK}",
+    Kind.COMMAND: r"\$.*",
+    Kind.JCL: r"//.*|/\*[A-Z].*",
+}
+_SYSTEM_CARD = re.compile(
+    " *(?:" + "|".join(f"(?P<{kind.name}>{pattern})" for kind, pattern in _KINDS.items()) + ")",
+    re.IGNORECASE,
+)
+_MAY_BE_SYSTEM = re.compile(r" *(?:[~/$}%*]|\(?[67][/-])")
+_SIGN_ON = re.compile(r" *\$SIGN? +[A-Z0-9]", re.IGNORECASE)  # `$SIG` alone signs off
+
+JCL_JOB = re.compile(r"//\S* +JOB\b", re.IGNORECASE)
+CDC_STATEMENT = re.compile(r"/JOB *$|\$?[A-Z][A-Z0-9]{0,6}(?:[,(][^.)]*)?[.)]", re.IGNORECASE)
+
+_FORTRAN = re.compile(r"[Cc*!].*|[ 0-9]{5}(?:[^ 0].*|[ 0] *[A-Za-z].*)")
+_DECLARATION = re.compile(
+    r"[ 0-9]{5}[ 0] *(?:PROGRAM|SUBROUTINE|FUNCTION|DIMENSION|COMMON|IMPLICIT|INTEGER|REAL|CALL"
+    r"|FORMAT *\(|WRITE *\(|READ *[(0-9]|PRINT|CONTINUE|END$)",
+    re.IGNORECASE,
+)
+
+_OWN_STREAMS = r"\*(?:M?SOURCE|M?SINK|PRINT|DUMMY)\*"
+_MTS_UNIT = re.compile(
+    rf"(?<= )(?:[0-9]+|SCARDS|SPRINT|INPUT|PRINT|GUSER)=(?!{_OWN_STREAMS})\S+", re.I
+)
+_MTS_INCLUDE = re.compile(r" *\$(?:CONTINUE +WITH|SOU(?:RCE)?) ", re.IGNORECASE)
+_JCL_UNIT = re.compile(r"//(?:\w+\.)?(?:SYSIN|FT[0-9]{2}F[0-9]{3}) +DD\b.*\bDSN(?:AME)?=", re.I)
+_JCL_INCLUDE = re.compile(r"//\S* +INCLUDE\b", re.IGNORECASE)
+_CDC_UNIT = re.compile(
+    r"\$?(?:GET|OLD|ATTACH|ACQUIRE|ASSIGN|REQUEST|LABEL|BEGIN|CALL)[,(]"
+    r"|\$?LGO[,(] *(?!INPUT\b)\w+ *[,.)]",
+    re.IGNORECASE,
+)
+
+
+def kind_of(card: Card) -> Kind:
+    if not _MAY_BE_SYSTEM.match(card.text):
+        return Kind.DATA
+    if _SIGN_ON.match(card.statement):
+        return Kind.SIGN_ON
+    match = _SYSTEM_CARD.fullmatch(card.statement)
+    return Kind[match.lastgroup] if match and match.lastgroup else Kind.DATA
+
+
+def program_named(card: Card) -> str:
+    """The word after `$RUN`, if any."""
+    return "".join(card.statement.split()[1:2])
+
+
+def could_be_fortran(card: Card) -> bool:
+    return bool(_FORTRAN.fullmatch(card.statement))
+
+
+def is_fortran(cards: Sequence[Card]) -> bool:
+    statements = [card.statement for card in cards if card.statement]
+    has_form = sum(bool(_FORTRAN.fullmatch(each)) for each in statements)
+    return 2 * has_form > len(statements) and any(map(_DECLARATION.match, statements))
+
+
+def unit_assignments(card: Card) -> Iterator[re.Match[str]]:
+    """Those on an MTS `$RUN` card."""
+    return _MTS_UNIT.finditer(card.statement)
+
+
+def mts_names_a_file(statement: str) -> bool:
+    return bool(_MTS_INCLUDE.match(statement))
+
+
+def jcl_names_a_file(statement: str) -> bool:
+    return bool(_JCL_UNIT.match(statement) or _JCL_INCLUDE.match(statement))
+
+
+def cdc_names_a_file(statement: str) -> bool:
+    return bool(_CDC_UNIT.match(statement))
