@@ -11,7 +11,7 @@ from deckrun.jobs import registry
 LAYERS = [
     {"version", "diagnostics", "atomic", "signals"},
     {"extras", "cards", "numerics"},
-    {"fortran", "printer", "results", "spreadsheet"},
+    {"fortran", "printer", "results", "spreadsheet", "scan"},
     {"kit"},
     {"programs"},
     {"jobs"},
@@ -38,7 +38,9 @@ def test_imports_point_down_and_no_program_imports_another():
         for target in imports_of(path):
             assert target[0] == own[0] or LEVELS[target[0]] < LEVELS[own[0]], (path, target)
             if target[0] == "programs" and target[1] in PROGRAMS:
-                assert tuple(target[:2]) == own[:2], (path, target)
+                assert own[:2] in (tuple(target[:2]), ("archive", "recover")), (path, target)
+            if own[0] == "scan":
+                assert target[0] in ("scan", "diagnostics"), (path, target)
 
 
 def test_programs_holds_the_programs_and_nothing_else():

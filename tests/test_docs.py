@@ -7,8 +7,10 @@ import subprocess
 import sys
 
 import pytest
-from helpers import COMMAND, ENVIRONMENT, ROOT
+from helpers import BASE, COMMAND, ENVIRONMENT, ROOT
+from simulated_scans import scanned, sheets
 
+import deckrun
 from deckrun.jobs import registry
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -34,6 +36,11 @@ def checkout(tmp_path):
 @pytest.mark.skipif(not shutil.which("bash") or sys.platform == "win32", reason="needs bash")
 @pytest.mark.parametrize("script", list(blocks("sh")))
 def test_commands_work_as_written(script, checkout):
+    if "scan.pdf" in script:
+        first, *rest = (
+            scanned(each, dpi=200, inches=9) for each in sheets(deckrun.run(BASE).listing)
+        )
+        first.save(checkout["cwd"] / "scan.pdf", save_all=True, append_images=rest, resolution=200)
     prelude = f'set -eo pipefail\ndeckrun() {{ {shlex.join(COMMAND)} "$@"; }}\n'
     done = subprocess.run(["bash", "-c", prelude + script], **checkout)
     assert done.returncode == 0, done.stderr.decode()

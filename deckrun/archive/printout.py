@@ -1,20 +1,30 @@
 """A printout as archives keep it, read into numbered lines."""
 
+import hashlib
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager
 from itertools import chain, islice
-from typing import NamedTuple
+from typing import IO, TYPE_CHECKING, NamedTuple
 
+from deckrun import extras
 from deckrun.cards.source import Source
 from deckrun.cards.textfile import TextFile
 from deckrun.diagnostics import UsageError
+from deckrun.scan import kinds
+from deckrun.scan.page import Box, Line
+
+if TYPE_CHECKING:
+    from deckrun.scan.pages import Scan
+
+Block = tuple[int, list[str]]  # a run of lines, with the number of its first
 
 MAX_BYTES = 512 << 20
 
 _RECORD_LENGTHS = (133, 132, 121, 120)
 _LINES_AT_ONCE = 20_000
-_SCANS = (b"%PDF-", b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*", b"GIF8")
 _CONTROL_BEFORE_TEXT = re.compile(r"[01](?: *[A-Za-z*&]| *$)")
 _WIDE = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x3000: 0x20}
 _FOREIGN_DIGIT = re.compile(r"(?![0-9])\d")
@@ -26,50 +36,137 @@ class File(NamedTuple):
     first_line: int  # lines are counted on through the files
 
 
+class Origin(NamedTuple):
+    """Where a line of a scan was read from."""
+
+    source: Source
+    page: int  # in its file, from 0
+    line: Line
+
+
 class Printout:
     """Several files are pages in order. A form feed in a line marks the top of a page."""
 
-    def __init__(self, sources: Sequence[Source], lines: range | None = None) -> None:
-        self._sources = sources
-        self.wanted = lines
+    def __init__(
+        self,
+        sources: Sequence[Source],
+        lines: range | None = None,
+        pages: range | None = None,
+        progress: Callable[[int, int], None] = lambda done, total: None,
+        only_scans: bool = False,
+    ) -> None:
+        self._sources, self._wanted_lines, self._wanted_pages = sources, lines, pages
+        self._progress, self._only_scans = progress, only_scans
         self.files: list[File] = []
-        self.line_count = 0
+        self.line_count = self._page_count = 0
+        self.is_draft = False  # whether any of it was read from an image
+        self._origins: dict[int, Origin] = {}
+        self._kept: list[Block] | None = None
 
-    def blocks(self) -> Iterator[tuple[int, list[str]]]:
-        """Runs of lines, each with the number of its first."""
-        self.files, self.line_count = [], 0
+    def blocks(self) -> Iterator[Block]:
+        """The files are read once, so call this once, or `kept_blocks` first."""
+        return iter(self._kept) if self._kept is not None else self._read()
+
+    def kept_blocks(self, most_lines: int) -> list[Block]:
+        self._kept = []
+        for block in self._read():
+            self._kept.append(block)
+            if sum(len(lines) for _, lines in self._kept) > most_lines:
+                raise UsageError(f"the printout is over the limit of {most_lines:,} lines")
+        return self._kept
+
+    def where(self, line: int) -> str:
+        """As in "line 70 (line 4 of page-2.txt)"."""
+        file = [self.files[0], *(each for each in self.files if each.first_line <= line)][-1]
+        of_file = f" of {file.name}" * (len(self.files) > 1)
+        if line in self._origins:
+            return f"line {line} (page {self._origins[line].page + 1}{of_file})"
+        return (
+            f"line {line} (line {line - file.first_line + 1}{of_file})"
+            if of_file
+            else f"line {line}"
+        )
+
+    def cut_outs(self, stretches: Sequence[tuple[int, int, int]]) -> dict[int, bytes]:
+        """Pictures of the stretches (line, start, end) that came from images, by their index."""
+        wanted: dict[Source, dict[int, dict[int, Box]]] = defaultdict(lambda: defaultdict(dict))
+        for index, (line, start, end) in enumerate(stretches):
+            if (origin := self._origins.get(line)) and (box := origin.line.box_of(start, end)):
+                wanted[origin.source][origin.page][index] = box
+        pictures: dict[int, bytes] = {}
+        for source, pages in wanted.items():
+            with source.open(MAX_BYTES) as stream, _opened(stream, source) as scan:
+                for page, boxes in pages.items():
+                    pictures.update(
+                        zip(boxes, scan.cut_outs(page, list(boxes.values())), strict=True)
+                    )
+        return pictures
+
+    def _read(self) -> Iterator[Block]:
         for source in self._sources:
             for block in self._blocks_of(source):
                 first = self.line_count + 1
                 self.line_count += len(block)
-                if first == self.files[-1].first_line:
+                if first == self.files[-1].first_line and not block[0].startswith("\f"):
                     block[0] = "\f" + block[0]
-                if self.wanted:
-                    start = max(self.wanted.start, first)
-                    block, first = block[start - first : max(self.wanted.stop - first, 0)], start
+                if wanted := self._wanted_lines:
+                    start = max(wanted.start, first)
+                    block, first = block[start - first : max(wanted.stop - first, 0)], start
                 if block:
                     yield first, block
-        if self.wanted and self.wanted.start > self.line_count:
-            raise UsageError(
-                f"--lines starts at {self.wanted.start}, but the last line is {self.line_count}"
-            )
-
-    def where(self, line: int) -> str:
-        """As in "line 70 (line 4 of page-2.txt)"."""
-        if len(self.files) == 1:
-            return f"line {line}"
-        file = [self.files[0], *(each for each in self.files if each.first_line <= line)][-1]
-        return f"line {line} (line {line - file.first_line + 1} of {file.name})"
+        limits = {
+            "page": (self._wanted_pages, self._page_count),
+            "line": (self._wanted_lines, self.line_count),
+        }
+        for unit, (wanted, last) in limits.items():
+            if wanted and wanted.start > last:
+                has = f"the last {unit} is {last}" if last or unit == "line" else "there is no scan"
+                raise UsageError(f"--{unit}s starts at {wanted.start}, but {has}")
 
     def _blocks_of(self, source: Source) -> Iterator[list[str]]:
         with source.open(MAX_BYTES) as stream:
             start = stream.tell()
-            if stream.read(8).startswith(_SCANS):
-                raise UsageError("this is a PDF or an image, and no transcript", source.name)
+            digest = hashlib.sha256()
+            while chunk := stream.read(1 << 20):
+                digest.update(chunk)
             stream.seek(start)
-            file = TextFile(stream, source.name, is_listing=True)
-            self.files.append(File(source.name, file.sha256(), self.line_count + 1))
-            yield from _as_printed(_records(file))
+            self.files.append(File(source.name, digest.hexdigest(), self.line_count + 1))
+            if _kind(stream):
+                yield from self._pages_of(stream, source)
+            elif self._only_scans:
+                raise UsageError("this is no PDF, PNG, JPEG or TIFF file", source.name)
+            else:
+                yield from _as_printed(_records(TextFile(stream, source.name, is_listing=True)))
+
+    def _pages_of(self, stream: IO[bytes], source: Source) -> Iterator[list[str]]:
+        with _opened(stream, source) as scan:
+            before, wanted = self._page_count, self._wanted_pages
+            self._page_count += len(scan)
+            pages = [k for k in range(len(scan)) if wanted is None or before + k + 1 in wanted]
+            later_files = len(self._sources) - len(self.files)
+            done_before = min(before, len(self.files) - 1)
+            for done, page in enumerate(pages):
+                self._progress(done_before + done, done_before + len(pages) + later_files)
+                if lines := scan.lines(page):
+                    for number, line in enumerate(lines, self.line_count + 1):
+                        self._origins[number] = Origin(source, page, line)
+                    texts = [_narrowed(line.text) for line in lines]
+                    yield ["\f" + texts[0], *texts[1:]]
+            self.is_draft |= scan.was_recognised
+
+
+def _kind(stream: IO[bytes]) -> str | None:
+    start = stream.tell()
+    head = stream.read(kinds.HEAD)
+    stream.seek(start)
+    return kinds.kind_of(head)
+
+
+def _opened(stream: IO[bytes], source: Source) -> "AbstractContextManager[Scan]":
+    extras.require("scan", f"reading {source.name}")
+    from deckrun.scan.pages import open_scan
+
+    return open_scan(stream, _kind(stream) or "", source.name)
 
 
 def _records(file: TextFile) -> Iterable[str]:

@@ -11,7 +11,7 @@ from deckrun.cli.console import INTERRUPTED, PIPE_CLOSED, refuse
 from deckrun.diagnostics import UsageError
 from deckrun.signals import Terminated, termination_raises
 
-_COMMANDS = ("check", "proof", "cards", "punch", "example")
+_COMMANDS = ("check", "proof", "transcribe", "recover", "cards", "punch", "example")
 
 
 def main(argv: Sequence[str] | None = None) -> int:

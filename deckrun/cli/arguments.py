@@ -3,6 +3,7 @@
 import argparse
 import os
 from collections.abc import Callable, Iterable
+from pathlib import Path
 
 from deckrun.archive.spans import parse_span
 from deckrun.cards.deck import Reading
@@ -43,9 +44,21 @@ def add_encoding(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_lines(parser: argparse.ArgumentParser) -> None:
+def add_pages(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--lines", type=span, metavar="FIRST-LAST", help="the printout's lines in a longer text"
+        "--pages", type=span, metavar="FIRST-LAST", help="of the scans, counted on through them"
+    )
+
+
+def add_output(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "-o", "--output", type=Path, metavar="FILE", help="default: standard output"
+    )
+
+
+def add_computing_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--corrected", action="store_true", help="mend the original program's faults"
     )
 
 
@@ -69,9 +82,7 @@ def add_deck_options(parser: argparse.ArgumentParser, computes: bool = True) -> 
         help=f"the program for a job with no $RUN card: {registry.CHOICES}",
     )
     if computes:
-        parser.add_argument(
-            "--corrected", action="store_true", help="mend the original program's faults"
-        )
+        add_computing_options(parser)
     parser.add_argument(
         "--blanks",
         choices=("zero", "ignore"),
@@ -94,11 +105,14 @@ def add_deck_options(parser: argparse.ArgumentParser, computes: bool = True) -> 
 
 
 def settings_from(options: argparse.Namespace) -> Settings:
-    if options.encoding:
-        check_encoding(options.encoding)
-    corrected = getattr(options, "corrected", False)
-    reading = Reading(options.encoding, options.columns, options.keypunch)
-    return Settings(options.program, corrected, options.blanks, reading)
+    """A command's settings are the defaults wherever it has no such option."""
+    given = vars(options)
+    reading = Reading(**{key: given[key] for key in Reading._fields if key in given})
+    if reading.encoding:
+        check_encoding(reading.encoding)
+    return Settings(
+        reading=reading, **{key: given[key] for key in Settings._fields if key in given}
+    )
 
 
 def sources(patterns: Iterable[str]) -> list[Source]:

@@ -3,7 +3,9 @@
 import sys
 import time
 from collections.abc import Iterable
+from pathlib import Path
 
+from deckrun.atomic import replacing
 from deckrun.diagnostics import Diagnostic, UsageError, printable
 
 DONE, FAULT, BAD_USAGE, INTERRUPTED, PIPE_CLOSED = 0, 1, 2, 130, 141
@@ -18,6 +20,16 @@ def write_lines(lines: Iterable[str]) -> None:
     """For reports, which quote users' files."""
     write("".join(printable(line.expandtabs(1)) + "\n" for line in lines))
     sys.stdout.flush()
+
+
+def deliver(text: str, path: Path | None) -> None:
+    """To a file, or to standard output."""
+    if path is None:
+        write(text)
+        sys.stdout.flush()
+        return
+    with replacing(path) as stream:
+        stream.write(text.encode(errors="replace"))
 
 
 def say(text: str) -> None:

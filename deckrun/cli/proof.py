@@ -1,21 +1,57 @@
-"""deckrun proof DECK TRANSCRIPT... [--errata FILE] [--slack UNITS]"""
+"""deckrun proof DECK TRANSCRIPT|SCAN... [--errata FILE] [--report FILE.html]"""
+
+import argparse
+from pathlib import Path
 
 from deckrun.archive.proof import report as reports
 from deckrun.archive.proof.request import Request, prove
+from deckrun.atomic import replacing
+from deckrun.cards.source import Source
 from deckrun.cli import arguments
-from deckrun.cli.console import DONE, FAULT, report, write, write_lines
+from deckrun.cli.console import DONE, FAULT, ProgressBar, report, write, write_lines
+from deckrun.diagnostics import UsageError
 from deckrun.jobs.inputs import refuse_to_overwrite
 
 
 def main(argv: list[str]) -> int:
     parser = arguments.parser_for(
         "proof",
-        "Compare a run, figure by figure, with a scanned or typed copy of a printout.",
+        "Compare a run, figure by figure, with a scan or a transcript of a printout.",
         "exit status: 0 PASSED, 1 FAILED or INCONCLUSIVE, 2 bad usage or a bad file",
     )
     add = parser.add_argument
     add("deck", type=arguments.one_source, metavar="DECK")
-    add("pages", nargs="+", metavar="TRANSCRIPT", help="text; several files are pages in order")
+    add_proof_options(parser)
+    add("--report", type=Path, metavar="FILE.html", help="also write the proof as a page to keep")
+    add("--format", choices=("text", "json"), default="text", help="of standard output")
+    arguments.add_deck_options(parser)
+    options = parser.parse_intermixed_args(argv)
+    request = request_from(options, options.deck.held())
+    if options.report and not options.report.parent.is_dir():
+        raise UsageError(
+            f"cannot write {options.report}: there is no folder {options.report.parent}"
+        )
+    files = [*request.pages, *filter(None, [request.errata])]
+    refuse_to_overwrite([None, options.report], files, [request.deck], request.settings)
+
+    with ProgressBar("pages") as bar:
+        record = prove(request, bar, keeps_cells=bool(options.report))
+    report(record.diagnostics, options.quiet)
+    if options.format == "json":
+        write(reports.as_json(record))
+    else:
+        write_lines(reports.as_text(record))
+    if options.report:
+        from deckrun.archive.proof.page import as_html
+
+        with replacing(options.report) as stream:
+            stream.writelines(part.encode(errors="replace") for part in as_html(record))
+    return DONE if record.trial.proof.ok else FAULT
+
+
+def add_proof_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("files", nargs="+", metavar="TRANSCRIPT|SCAN", help="several files are pages in order")
     add("--errata", type=arguments.one_source, metavar="FILE", help="known misprints, in TOML")
     add(
         "--slack",
@@ -24,19 +60,15 @@ def main(argv: list[str]) -> int:
         metavar="UNITS",
         help="units in a figure's last place to allow (default: 0)",
     )
-    arguments.add_lines(parser)
-    add("--format", choices=("text", "json"), default="text", help="of the report")
-    arguments.add_deck_options(parser)
+    add("--lines", type=arguments.span, metavar="FIRST-LAST", help="of a longer text")
+    arguments.add_pages(parser)
     arguments.add_quiet(parser)
-    options = parser.parse_intermixed_args(argv)
-    settings = arguments.settings_from(options)
-    deck, pages = options.deck.held(), arguments.sources(options.pages)
-    refuse_to_overwrite([None], [*pages, *filter(None, [options.errata])], [deck], settings)
 
-    record = prove(Request(deck, pages, settings, options.errata, options.slack, options.lines))
-    report(record.diagnostics, options.quiet)
-    if options.format == "json":
-        write(reports.as_json(record))
-    else:
-        write_lines(reports.as_text(record))
-    return DONE if record.trial.proof.ok else FAULT
+
+def request_from(options: argparse.Namespace, deck: Source) -> Request:
+    files = arguments.sources(options.files)
+    if getattr(options, "report", None):
+        files = [each.held() for each in files]  # a scan is read again for its cut-outs
+    settings = arguments.settings_from(options)
+    errata = options.errata and options.errata.held()
+    return Request(deck, files, settings, errata, options.slack, options.lines, options.pages)

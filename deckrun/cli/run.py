@@ -22,7 +22,9 @@ other commands, each with its own --help:
   deckrun punch PROGRAM TABLE      make a deck from a CSV table
   deckrun cards DECK               show what is read from each card
   deckrun check [DECK [GOLDEN]]    compare listings with stored ones, byte for byte
-  deckrun proof DECK TRANSCRIPT    compare a run with a copy of an old printout
+  deckrun proof DECK PRINTOUT      compare a run with a scan or copy of an old printout
+  deckrun transcribe SCAN          read a draft of a scan's text
+  deckrun recover PRINTOUT         make the deck that printed a TREND or WINTERS printout
 
 to try it:  deckrun example trend-1977 | deckrun -
 

@@ -47,8 +47,8 @@ def card(layout: Layout, values: Mapping[str, int | Decimal]) -> str:
 
 def fit(value: int | Decimal, width: int, subject: str) -> str:
     """Spell a value exactly, for a field whose descriptor implies no decimals."""
-    spellings = [str(value)] if isinstance(value, int) else _spellings(value)
-    for spelling in spellings:
+    forms = [str(value)] if isinstance(value, int) else spellings(value)
+    for spelling in forms:
         if len(spelling) <= width:
             return spelling.rjust(width)
     raise DeckError(
@@ -96,7 +96,7 @@ def _digits_and_exponent(value: Decimal) -> tuple[str, int]:
     return (text, int(exponent) + len(digits) - len(text)) if text else ("0", 0)
 
 
-def _spellings(value: Decimal) -> list[str]:
+def spellings(value: Decimal) -> list[str]:
     digits, exponent = _digits_and_exponent(value)
     plain = f"{abs(value):.{max(-exponent, 0)}f}" if len(digits) < 20 else digits
     forms = [plain, plain.removeprefix("0") or "0", f"{digits}E{exponent}"]

@@ -59,7 +59,7 @@ def test_several_files_are_pages_and_lines_count_on_through_them(cli, saved):
     )
 
 
-@pytest.mark.parametrize("start", [b"%PDF-1.4\n", b"GIF89a\n"])
+@pytest.mark.parametrize("start", [b"%PDF-1.4\n", b"\x89PNG\r\n"])
 def test_a_pdf_or_an_image_is_never_read_as_text(cli, saved, start):
     scan = saved("scan.txt", start + deckrun.run(TREND).listing.encode())
     assert cli("proof", saved("job.dat", TREND), scan).status == 2

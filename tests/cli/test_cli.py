@@ -28,7 +28,8 @@ def test_quiet_drops_notes_but_not_warnings(cli, saved):
 
 
 @pytest.mark.parametrize(
-    "command", ["", "check", "proof", "cards", "example", "punch", "punch winters"]
+    "command",
+    ["", "check", "proof", "transcribe", "recover", "cards", "example", "punch", "punch winters"],
 )
 def test_help(cli, command):
     status, out, _ = cli(*command.split(), "--help")

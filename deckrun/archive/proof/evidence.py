@@ -55,11 +55,16 @@ class Evidence:
 
     def add_misprint(self, figure: Figure, printed: str) -> None:
         """A misprint proves nothing, unless it has lost only a point or a sign."""
-        digits = _significant(printed)
-        if digits and figure.value and len(digits) < 18:
-            rounded = f"{abs(figure.value):.{len(digits) - 1}e}"
-            if _significant(rounded) == digits:
-                self.add(figure, printed)
+        if has_lost_only_marks(printed, figure.text):
+            self.add(figure, printed)
+
+
+def has_lost_only_marks(printed: str, computed: str) -> bool:
+    """Whether every digit is right, to its own precision, whatever became of the point or sign."""
+    digits, reading = _significant(printed), number(computed.replace(" ", ""))
+    if not (digits and reading and reading.value) or len(digits) > 17:
+        return False
+    return _significant(f"{abs(reading.value):.{len(digits) - 1}e}") == digits
 
 
 def _significant(text: str) -> str:

@@ -69,6 +69,8 @@ def as_text(record: Record) -> Iterator[str]:
         yield f"{printout.where(line.number)}: passed over: {' '.join(line.text.split())[:100]}"
     if len(with_digits) > _MOST_PASSED_OVER_SHOWN:
         yield f"and {len(with_digits) - _MOST_PASSED_OVER_SHOWN:,} more lines passed over"
+    if proof.unexplained and printout.is_draft:
+        yield "the scan was read by machine: see each line on the paper, or in a --report"
     if not proof.ok:
         yield proof.summary
     yield proof.verdict
@@ -85,6 +87,7 @@ def provenance(record: Record) -> dict[str, Any]:
         "errata_sha256": record.trial.errata.sha256,
         **request.settings.provenance(),
         "slack": request.slack,
+        "pages": [request.scan_pages[0], request.scan_pages[-1]] if request.scan_pages else None,
         "lines": [request.lines[0], request.lines[-1]] if request.lines else None,
     }
 

@@ -12,7 +12,8 @@ from deckrun.archive.proof.transcript import Transcript
 from deckrun.archive.proof.verdict import Trial
 from deckrun.cards.source import Source
 from deckrun.diagnostics import Diagnostic, Messages
-from deckrun.jobs.runner import Settings, open_deck, run_deck
+from deckrun.jobs.runner import Settings, ignore, open_deck, run_deck
+from deckrun.kit.contract import Progress
 
 
 class Request(NamedTuple):
@@ -22,6 +23,7 @@ class Request(NamedTuple):
     errata: Source | None = None
     slack: int = 0
     lines: range | None = None
+    scan_pages: range | None = None
 
 
 class Record(NamedTuple):
@@ -34,19 +36,46 @@ class Record(NamedTuple):
     diagnostics: tuple[Diagnostic, ...]
 
 
-def prove(request: Request) -> Record:
+def printout_of(request: Request, progress: Progress) -> Printout:
+    return Printout(request.pages, request.lines, request.scan_pages, progress)
+
+
+def prove(
+    request: Request,
+    progress: Progress = ignore,
+    printout: Printout | None = None,
+    keeps_cells: bool = False,
+) -> Record:
+    """`printout` is for one that has been read already."""
     known = errata.load(request.errata) if request.errata else errata.Errata()
-    printout = Printout(request.pages, request.lines)
+    source = request.deck.held()
+    with open_deck(source, request.settings) as deck:  # before a scan takes its minutes
+        digest = deck.sha256()
+    keeps_cells |= printout is not None
+    printout = printout or printout_of(request, progress)
     transcript = Transcript(printout.blocks(), [each.lines for each in known.set_aside])
     known = known.within(request.lines, printout.line_count)
+    trial, said = try_deck(source, request.settings, transcript, known, request.slack, keeps_cells)
+    return Record(request, trial, printout, digest, said)
+
+
+def try_deck(
+    source: Source,
+    settings: Settings,
+    transcript: Transcript,
+    known: errata.Errata,
+    slack: int,
+    keeps_cells: bool = False,
+) -> tuple[Trial, tuple[Diagnostic, ...]]:
     records: list[str] = []
     values = array("d")
-    messages = Messages(request.deck.name)
-    with open_deck(request.deck, request.settings) as deck:
-        run_deck(deck, request.settings, messages, emit=records.append, ledger=values.extend)
-        digest = deck.sha256()
-    trial = Trial(Listing(_drained(records)), Inputs(values), transcript, known, request.slack)
-    return Record(request, trial, printout, digest, messages.diagnostics())
+    messages = Messages(source.name)
+    with open_deck(source, settings) as deck:
+        run_deck(deck, settings, messages, emit=records.append, ledger=values.extend)
+    listing = Listing(_drained(records))
+    return Trial(
+        listing, Inputs(values), transcript, known, slack, keeps_cells
+    ), messages.diagnostics()
 
 
 def _drained(records: list[str]) -> Iterator[str]:

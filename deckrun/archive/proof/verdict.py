@@ -41,7 +41,13 @@ class Trial:
     """A transcript held to a listing, with all that a report may want to show."""
 
     def __init__(
-        self, listing: Listing, inputs: Inputs, transcript: Transcript, errata: Errata, slack: int
+        self,
+        listing: Listing,
+        inputs: Inputs,
+        transcript: Transcript,
+        errata: Errata,
+        slack: int,
+        keeps_cells: bool = False,
     ) -> None:
         self.listing, self.transcript, self.errata, self.slack = listing, transcript, errata, slack
         self._inputs = inputs
@@ -55,6 +61,7 @@ class Trial:
 
         # By transcript line. A finding about a whole line has no cell.
         self.findings: dict[int, list[tuple[Finding, Cell | None]]] = defaultdict(list)
+        self.examined: dict[int, Examined] = {}  # the inexact lines, if they are kept
         self.garbled: list[int] = []  # the numbers of lines whose own number or year is garbled
         self.passed_over: list[int] = []  # transcript lines with no place and no results
         self.by_lookalike = 0
@@ -67,6 +74,8 @@ class Trial:
 
         for examined in self.examiner.inexact_lines():
             self._take(examined)
+            if keeps_cells:
+                self.examined[examined.at] = examined
         self._take_unplaced()
         for index, message, *_ in Structure(transcript, listing, alignment, inputs).misplacements():
             self._add_line(index, "misplaced", message)
@@ -138,7 +147,7 @@ class Trial:
         found = [finding for index in sorted(self.findings) for finding, _ in self.findings[index]]
         unexplained = [each for each in found if each.reason is None] + list(self._stale())
         matched, in_listing = self._count(self._matched), int(self.listing.sizes.sum())
-        verdict, summary = self._verdict(unexplained, matched, in_listing)
+        verdict, summary = self._verdict(unexplained)
         return Proof(
             verdict=verdict,
             summary=summary,
@@ -149,7 +158,7 @@ class Trial:
             unexplained=tuple(unexplained),
         )
 
-    def _verdict(self, unexplained: list[Finding], matched: int, total: int) -> tuple[Verdict, str]:
+    def _verdict(self, unexplained: list[Finding]) -> tuple[Verdict, str]:
         kinds = [each.kind for each in unexplained]
         if kinds:
             counts = [
@@ -157,19 +166,25 @@ class Trial:
             ]
             summary = ", ".join(counts).replace("erratums", "errata")
             return "INCONCLUSIVE" if set(kinds) == {"unreadable"} else "FAILED", summary
-        if not matched:
-            return "INCONCLUSIVE", "no figure of the transcript could be aligned with the listing"
-        evidence = self._weighed(self._evidence, self._copied)
-        if not evidence.is_enough and matched < total:
-            # A short listing may have less to show than the rule asks; then all of it will do.
-            whole = self._weighed(Evidence(self._inputs, 0), np.ones_like(self._copied))
-            if whole.is_enough or not 0 < whole.digits <= evidence.digits:
-                return "INCONCLUSIVE", (
-                    f"too little evidence: {counted(evidence.digits, 'digit')} in "
-                    f"{counted(evidence.figures, 'computed figure')}, where a pass takes "
-                    f"{LEAST_DIGITS} in {LEAST_FIGURES} or more"
-                )
+        if reason := self.lack_of_evidence():
+            return "INCONCLUSIVE", reason
         return "PASSED", "every result in the transcript is matched or explained"
+
+    def lack_of_evidence(self) -> str | None:
+        if not (matched := self._count(self._matched)):
+            return "no figure of the transcript could be aligned with the listing"
+        evidence = self._weighed(self._evidence, self._copied)
+        if evidence.is_enough or matched == self.listing.sizes.sum():
+            return None
+        # A short listing may have less to show than the rule asks; then all of it will do.
+        whole = self._weighed(Evidence(self._inputs, 0), np.ones_like(self._copied))
+        if not whole.is_enough and 0 < whole.digits <= evidence.digits:
+            return None
+        return (
+            f"too little evidence: {counted(evidence.digits, 'digit')} in "
+            f"{counted(evidence.figures, 'computed figure')}, where a pass takes "
+            f"{LEAST_DIGITS} in {LEAST_FIGURES} or more"
+        )
 
     def _weighed(self, evidence: Evidence, lines: NDArray[np.bool_]) -> Evidence:
         for position in np.flatnonzero(lines):

@@ -1,6 +1,6 @@
 """A WINTERS deck from a table."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -32,29 +32,28 @@ def cards(series: Series, given: Mapping[str, Any]) -> list[str]:
     }
     if given.keys() & (_CONSTANTS if control["search"] else _GRID):
         raise UsageError("give either the constants (--alpha and so on) or a grid to search")
-    if control["search"]:
-        constants = card(deck.GRID_CARD, _GRID | dict(given))
-    else:
-        constants = card(deck.CONSTANTS_CARD, _CONSTANTS | dict(given))
-    width = deck.DATA_FORMAT.edits[0].width
-    fields = [
-        fit(value, width, f"the value in row {row}")
-        for value, row in zip(series.values, series.rows, strict=True)
-    ]
-    first_cards = [card(deck.CONTROL_CARD, control), constants, *in_rows(fields, 10)]
-    return first_cards + _start_cards(given, season, bool(control["estimate"]))
+    _check_start(given, season, bool(control["estimate"]))
+    names = [f"the value in row {row}" for row in series.rows]
+    return deck_of(_GRID | _CONSTANTS | control, list(zip(names, series.values, strict=True)))
 
 
-def _start_cards(given: Mapping[str, Any], season: int, estimate: bool) -> list[str]:
-    if estimate:
-        if given.keys() & _START:
-            raise UsageError("give either the start values or --estimate 1")
-        return []
-    if "level" not in given or len(given.get("factors", ())) != season:
-        raise UsageError(f"start values need --level, and --factors with {season} numbers")
+def deck_of(fields: Mapping[str, Any], data: Sequence[tuple[str, Decimal]]) -> list[str]:
+    """`fields` are by key. Each datum comes with what a message should call it."""
+    constants = card(deck.GRID_CARD if fields["search"] else deck.CONSTANTS_CARD, fields)
+    values = [fit(value, deck.DATA_FORMAT.edits[0].width, name) for name, value in data]
+    cards = [card(deck.CONTROL_CARD, fields), constants, *in_rows(values, 10)]
+    if fields["estimate"]:
+        return cards
     width = deck.FACTOR_FORMAT.edits[0].width
-    factors = [fit(factor, width, "one of --factors (S)") for factor in given["factors"]]
-    return [card(deck.LEVEL_CARD, given), card(deck.TREND_CARD, given), *factors]
+    factors = [fit(factor, width, "one of --factors (S)") for factor in fields["factors"]]
+    return [*cards, card(deck.LEVEL_CARD, fields), card(deck.TREND_CARD, fields), *factors]
+
+
+def _check_start(given: Mapping[str, Any], season: int, estimate: bool) -> None:
+    if estimate and given.keys() & _START:
+        raise UsageError("give either the start values or --estimate 1")
+    if not estimate and ("level" not in given or len(given.get("factors", ())) != season):
+        raise UsageError(f"start values need --level, and --factors with {season} numbers")
 
 
 PUNCH = Punch(

@@ -1,0 +1,1 @@
+"""From a TREND or WINTERS printout back to the deck that printed it."""

@@ -1,0 +1,94 @@
+"""Cut a clean page into rows, and its rows into cells."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from deckrun.scan.cleaning import HEIGHT, Grey, Marks, marks_on
+from deckrun.scan.page import Box
+
+MAX_CELLS = 4_000  # a full page of 132 columns holds about 1,200
+
+_USUAL_PITCH = 1.05 * HEIGHT
+_LEAST_AREA = 0.016 * HEIGHT**2  # a point has more, and a speck less
+
+
+class Cell(NamedTuple):
+    box: Box  # as high as a digit, and as wide as its ink
+    is_low: bool  # so it holds only signs, such as = or *
+
+
+class Layout(NamedTuple):
+    rows: list[list[Cell]]
+    pitch: float
+
+
+def layout_of(page: Grey) -> Layout:
+    marks = marks_on(page)
+    # Sprocket holes, rules and borders are taller than any character.
+    marks = marks.only(
+        (marks.area >= _LEAST_AREA) & (marks.height < 1.45 * HEIGHT) & ~_is_hole(marks)
+    )
+    is_character = (marks.height > 0.7 * HEIGHT) & (marks.height < 1.4 * HEIGHT)
+    is_character &= marks.width > 0.12 * HEIGHT
+    middles = _row_middles(marks.only(is_character), len(page))
+    if not len(middles):
+        return Layout([], _USUAL_PITCH)
+    nearest = np.searchsorted((middles[1:] + middles[:-1]) / 2, marks.y)
+    is_near = np.abs(marks.y - middles[nearest]) < 0.75 * HEIGHT
+    rows = [marks.only(is_near & (nearest == row)) for row in range(len(middles))]
+    rows = [row.only(np.argsort(row.left)) for row in rows]
+    pitch = _pitch(rows)
+    cells = [_cells(row, float(middle), pitch) for row, middle in zip(rows, middles, strict=True)]
+    return Layout([row for row in cells if row], pitch)
+
+
+def _is_hole(marks: Marks) -> np.ndarray:
+    """A round blot, or what the edge of the scan has left of one in a line of them."""
+    is_round = np.abs(marks.width - marks.height) < 0.15 * HEIGHT
+    is_hole = is_round & (marks.height > 1.2 * HEIGHT) & (marks.area > 0.7 * marks.height**2)
+    holes = np.sort(marks.x[is_hole])
+    in_line = holes.searchsorted(marks.x + HEIGHT) - holes.searchsorted(marks.x - HEIGHT)
+    return np.asarray(is_hole | (in_line >= 2))
+
+
+def _row_middles(characters: Marks, page_height: int) -> np.ndarray:
+    """Only characters count, so that specks and rules make no rows and join none."""
+    counts = np.bincount(characters.y.astype(np.intp), minlength=page_height)
+    window = np.bartlett(HEIGHT)
+    density = np.convolve(counts, window)[HEIGHT // 2 :][:page_height]
+    middles = []
+    reach = int(0.9 * HEIGHT)
+    while density.any():
+        middles.append(peak := int(density.argmax()))
+        density[max(peak - reach, 0) : peak + reach + 1] = 0
+    return np.sort(np.array(middles, np.float64))
+
+
+def _pitch(rows: list[Marks]) -> float:
+    steps = np.concatenate([np.diff(row.x[row.height > 0.7 * HEIGHT]) for row in rows])
+    steps = steps[(steps > 0.5 * HEIGHT) & (steps < 1.5 * HEIGHT)]
+    return float(np.median(steps)) if len(steps) else _USUAL_PITCH
+
+
+def _cells(row: Marks, middle: float, pitch: float) -> list[Cell]:
+    """A narrow mark, such as a point, stands in the middle of a whole column."""
+    if not len(row.left):
+        return []
+    half = np.maximum(row.width, 0.8 * pitch) / 2
+    reached = np.maximum.accumulate(row.x + half)
+    breaks = np.flatnonzero((row.x - half)[1:] - reached[:-1] > 0.7 * pitch) + 1
+    cells = []
+    for indices in np.split(np.arange(len(row.left)), breaks):
+        marks = row.only(indices)
+        tall = marks.only((marks.height > 0.7 * HEIGHT) & (marks.height < 1.4 * HEIGHT))
+        top, bottom = marks.top.min(), (marks.top + marks.height).max()
+        ink = marks.area.sum() / HEIGHT**2
+        is_low = bottom - top < 0.75 * HEIGHT
+        is_print = marks.width.max() > 0.4 * pitch and ink > 0.04 if is_low else ink > 0.08
+        if len(tall.y) or is_print:
+            y = float(np.median(tall.y)) if len(tall.y) else middle
+            right = float((marks.left + marks.width).max())
+            box = Box(float(marks.left[0]), y - HEIGHT / 2, right, y + HEIGHT / 2)
+            cells.append(Cell(box, bool(is_low)))
+    return cells
