@@ -12,11 +12,12 @@ from deckrun.cards.hollerith import Keypunch
 from deckrun.cards.source import Source
 from deckrun.diagnostics import Diagnostic, Messages, UsageError
 from deckrun.jobs import registry
-from deckrun.jobs.runner import Settings, open_deck, run_deck
+from deckrun.jobs.runner import ARITHMETICS, Settings, open_deck, run_deck
 from deckrun.printer.text import to_text
 from deckrun.results.model import Result
 
 File = str | bytes | PathLike[str]
+Arithmetic = Literal["binary64", "period"]
 Blanks = Literal["zero", "ignore"]
 
 
@@ -47,13 +48,16 @@ def run(
     encoding: str | None = None,
     columns: Literal[72, 80] = 80,
     keypunch: Keypunch | None = None,
+    arithmetic: Arithmetic = "binary64",
 ) -> Run:
     """Run a deck, given as its text, its bytes or a `pathlib.Path`.
 
     A fault in a job is reported in the diagnostics. UsageError is raised for a bad argument,
     or a deck that is missing, empty or binary.
     """
-    settings = _settings(program, corrected, blanks, Reading(encoding, columns, keypunch))
+    settings = _settings(
+        program, corrected, blanks, Reading(encoding, columns, keypunch), arithmetic
+    )
     source, settings = _deck(deck, settings)
     records: list[str] = []
     results: list[Result] = []
@@ -79,11 +83,14 @@ def check(
     encoding: str | None = None,
     columns: Literal[72, 80] = 80,
     keypunch: Keypunch | None = None,
+    arithmetic: Arithmetic = "binary64",
 ) -> Check:
     """Compare a deck with its golden, or a folder of them with another, byte for byte."""
     from deckrun.archive import check as checking
 
-    settings = _settings(program, corrected, blanks, Reading(encoding, columns, keypunch))
+    settings = _settings(
+        program, corrected, blanks, Reading(encoding, columns, keypunch), arithmetic
+    )
     pairs = checking.find_pairs(Path(decks), Path(goldens))
     verdicts = {pair.golden: checking.check(pair, settings) for pair in pairs}
     return Check(
@@ -107,6 +114,7 @@ def proof(
     encoding: str | None = None,
     columns: Literal[72, 80] = 80,
     keypunch: Keypunch | None = None,
+    arithmetic: Arithmetic = "binary64",
 ) -> Proof:
     """Hold a run to a printout, which may be a list of pages.
 
@@ -122,7 +130,8 @@ def proof(
     if not pages:
         raise UsageError("the list of transcripts is empty")
     source, settings = _deck(
-        _named(deck), _settings(program, corrected, blanks, Reading(encoding, columns, keypunch))
+        _named(deck),
+        _settings(program, corrected, blanks, Reading(encoding, columns, keypunch), arithmetic),
     )
     request = Request(
         source,
@@ -135,7 +144,9 @@ def proof(
     return prove(request).trial.proof
 
 
-def _settings(program: str | None, corrected: bool, blanks: str, reading: Reading) -> Settings:
+def _settings(
+    program: str | None, corrected: bool, blanks: str, reading: Reading, arithmetic: str
+) -> Settings:
     name = registry.canonical(program) if program else None
     if program and not name:
         raise UsageError(f"{program!r} is no program; choose from {registry.CHOICES}")
@@ -145,7 +156,9 @@ def _settings(program: str | None, corrected: bool, blanks: str, reading: Readin
         raise UsageError(f"columns must be 72 or 80, not {reading.columns!r}")
     if reading.keypunch not in (None, "026", "029"):
         raise UsageError(f"keypunch must be '026' or '029', not {reading.keypunch!r}")
-    return Settings(name, corrected, blanks, reading)
+    if arithmetic not in ARITHMETICS:
+        raise UsageError(f"arithmetic must be 'binary64' or 'period', not {arithmetic!r}")
+    return Settings(name, corrected, blanks, reading, arithmetic)
 
 
 def _deck(deck: File, settings: Settings) -> tuple[Source, Settings]:

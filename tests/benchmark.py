@@ -71,11 +71,11 @@ def show(title, cost, rival=None, name="peer"):
     print(f"{title:<36}{cost.seconds:6.2f} s {cost.mebibytes:4.0f} MiB{beside}", flush=True)
 
 
-def race(title, cards, peer, rounds):
+def race(title, cards, peer, rounds, options=()):
     with tempfile.TemporaryDirectory() as folder:
         deck = Path(folder, "job.dat")
         write_deck(deck, cards.splitlines() if isinstance(cards, str) else cards)
-        commands = [[*DECKRUN, "job.dat"], *([peer] if peer else [])]
+        commands = [[*DECKRUN, "job.dat", *options], *([peer] if peer else [])]
         costs = [[measure(each, deck, folder) for each in commands] for _ in range(rounds)]
     show(title, *(min(column) for column in zip(*costs, strict=True)))
 
@@ -114,6 +114,15 @@ def main():
     race("TREND example, beside imports", trend, IMPORTS, 4 * rounds)
     race("WINTERS example, beside imports", winters, IMPORTS, 4 * rounds)
     race("WINTERS, 27 points, beside imports", search, IMPORTS, 4 * rounds)
+    default_grid = grid_deck("  .1  .1  .9").replace(" .01 .01 .99", "  .1  .1  .9")
+    period = ["--arithmetic", "period"]
+    race(
+        "729 points, period beside binary64",
+        default_grid,
+        [*DECKRUN, "job.dat"],
+        4 * rounds,
+        period,
+    )
     race_verifiers(2000, rounds)
     race_verifiers(20000, 1)
 

@@ -10,7 +10,7 @@ from deckrun.cards.deck import Reading
 from deckrun.cards.source import Source
 from deckrun.cards.textfile import check_encoding
 from deckrun.jobs import registry
-from deckrun.jobs.runner import Settings
+from deckrun.jobs.runner import ARITHMETICS, Settings
 
 
 def parser_for(command: str, description: str, epilog: str = "") -> argparse.ArgumentParser:
@@ -59,6 +59,12 @@ def add_output(parser: argparse.ArgumentParser) -> None:
 def add_computing_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--corrected", action="store_true", help="mend the original program's faults"
+    )
+    parser.add_argument(
+        "--arithmetic",
+        choices=ARITHMETICS,
+        default=ARITHMETICS[0],
+        help="period models TREND's CDC 6400 and WINTERS' NEAC 2200 (default: binary64)",
     )
 
 

@@ -63,8 +63,14 @@ def _with_point(negative: bool, whole: str, rest: str, width: int, drops_zero: b
 
 
 def _fixed(value: float, width: int, decimals: int, scale: int, style: Style) -> str:
-    # Python's own formatting is right unless there is a tie, which this product shows exactly.
-    if not scale and abs(value) >= 1 and abs(value) * (2 << decimals) % 2 != 1:
+    # Python's own formatting is right unless there is a tie, which this product shows exactly
+    # unless the value is a decimal machine's.
+    if (
+        type(value) is float
+        and not scale
+        and abs(value) >= 1
+        and abs(value) * (2 << decimals) % 2 != 1
+    ):
         return f"{value:#.{decimals}f}"
     number = _rounded(value, decimals + scale)
     digits = str(number or "").zfill(decimals)

@@ -15,6 +15,8 @@ from deckrun.kit.contract import Job, Progress
 from deckrun.kit.faults import Faults
 from deckrun.results.model import Chart, Findings, Result, finite
 
+ARITHMETICS = ("binary64", "period")
+
 Collect = Callable[[Result, Sequence[Chart]], None]
 
 
@@ -23,10 +25,12 @@ class Settings(NamedTuple):
     corrected: bool = False
     blanks: str = "zero"
     reading: Reading = Reading()
+    arithmetic: str = "binary64"
 
     def provenance(self) -> dict[str, object]:
         return {
             "mode": "corrected" if self.corrected else "faithful",
+            "arithmetic": self.arithmetic,
             "blanks": self.blanks,
             "columns": self.reading.columns,
             "keypunch": self.reading.keypunch,
@@ -56,13 +60,18 @@ def run_deck(
     collect: Collect | None = None,
     progress: Progress = ignore,
     ledger: Ledger | None = None,
-) -> None:
-    """Run every job. `emit` is given the records, `collect` each case's result."""
+) -> set[str]:
+    """Run every job, and name their programs. `emit` is given records, `collect` each result."""
+    programs: set[str] = set()
     spool, faults = Spool(emit, messages), Faults(settings.corrected)
 
     def run_job(number: int, name: str, reader: Reader) -> None:
         program = registry.load(name)
-        job = Job(reader, spool, messages, faults, progress, deck.folder)
+        programs.add(name)
+        kind = program.period_arithmetic if settings.arithmetic == "period" else float
+        if kind is None:
+            messages.note(f"--arithmetic period changes nothing in {registry.title(name)}")
+        job = Job(reader, spool, messages, faults, progress, deck.folder, kind or float)
         spool.subject = ""
         for case, describe in enumerate(program.run(program.read(job), job), 1):
             if collect:
@@ -76,6 +85,7 @@ def run_deck(
         messages.note(
             f"faults kept from the original change these figures ({listed}); --corrected mends them"
         )
+    return programs
 
 
 def read_deck(

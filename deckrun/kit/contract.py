@@ -6,6 +6,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from deckrun.cards.card import Card
 from deckrun.diagnostics import Messages, Place
+from deckrun.fortran.layout import Entries, Values
 from deckrun.fortran.read import Reader
 from deckrun.fortran.spool import Spool
 from deckrun.kit.faults import Faults
@@ -28,6 +29,10 @@ class Job(NamedTuple):
     faults: Faults
     progress: Progress
     folder: Path | None  # where the deck's data files may be; None if it may read none
+    number: type[float] = float  # what the program is to compute in
+
+    def numbers(self, values: Values | Entries) -> tuple[float, ...]:
+        return tuple(map(self.number, values.numbers))
 
     def numbered(self, cases: Iterable[Case]) -> Iterator[tuple[int, Case]]:
         """Count the cases from 1, and have messages say which one they are about."""
@@ -51,4 +56,5 @@ class Program(NamedTuple, Generic[Case]):
     recognises: Callable[[Sequence[Card]], bool] | None = None  # given the first two cards
     punch: Punch | None = None
     file_named: Callable[[Card], str | None] | None = None  # the data file that a card would read
+    period_arithmetic: type[float] | None = None  # its own machine's numbers
     takes_commands: bool = False  # in place of cases, so any card may come next

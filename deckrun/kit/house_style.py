@@ -39,14 +39,14 @@ def read_cases(
     reader: Reader,
     layout: Layout,
     check: Callable[[Entries], Field | None],
+    ends_below_zero: bool = False,
 ) -> Iterator[Cards]:
     """`check` sees each option card first, and may say that the data are no observations."""
     while reader.hopper.has_more():
         options = reader.card(layout, may_be_blank=True)
         periods = int(options.number("periods"))
         if periods <= 0:
-            options["periods"].require_at_least(0)
-            _check_closing_card(reader, options)
+            _check_closing_card(reader, options, ends_below_zero)
             return
         datum = check(options) or OBSERVATION
         format = reader.format_card()
@@ -56,8 +56,14 @@ def read_cases(
         yield Cards(options, format, data)
 
 
-def _check_closing_card(reader: Reader, options: Entries) -> None:
-    card = options["periods"].card
+def _check_closing_card(reader: Reader, options: Entries, ends_below_zero: bool) -> None:
+    periods = options["periods"]
+    card = periods.card
+    if periods.value < 0 and ends_below_zero:
+        message = periods.stated("that ends the job, as it did in the original")
+        reader.messages.warn("closing card", message, periods.place)
+        return
+    periods.require_at_least(0)
     if card.statement and not card.text[:5].strip():
         message = (
             "N is blank, so this card ends the job; if it is a data card, there is one too many"

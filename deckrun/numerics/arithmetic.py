@@ -1,4 +1,7 @@
-"""Arithmetic that gives the same bits as the originals, on every machine."""
+"""Arithmetic that gives the same bits as the originals, on every machine.
+
+A result has the type of its operands, which may be an old machine's: see `machine`.
+"""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -22,15 +25,20 @@ def quotient(dividend: float, divisor: float) -> float:
 
 
 def root(value: float) -> float:
-    return math.sqrt(value) if value >= 0 else math.nan
+    return type(value)(math.sqrt(value)) if value >= 0 else math.nan
 
 
 def power(base: float, exponent: float) -> float:
-    """`math.pow`, overflowing to infinity as hardware does."""
+    """`math.pow`, overflowing to infinity as hardware does. It has the exponent's type."""
     try:
-        return math.pow(base, exponent)
+        return type(exponent)(math.pow(base, exponent))
     except OverflowError:
         return math.inf
+
+
+def logarithms(values: Sequence[float]) -> list[float]:
+    """To base 10."""
+    return list(map(type(values[0]), map(math.log10, values)))
 
 
 def exp(exponent: float) -> float:
@@ -42,7 +50,7 @@ def exp(exponent: float) -> float:
 
 def integer_powers(base: float, count: int) -> list[float]:
     """base**0 to base**(count - 1), each rounded as Fortran's repeated squaring rounds it."""
-    powers = [1.0]
+    powers = [type(base)(1.0)]
     while len(powers) < count:
         powers += [lower * base for lower in powers]
         base *= base

@@ -17,9 +17,9 @@ class Line(NamedTuple):
 
 def fit_line(values: Sequence[float]) -> Line:
     """By the normal equations, as TREND solved them. It needs two values."""
-    count = len(values)
-    sum_t = float(count * (count + 1) // 2)
-    sum_tt = float(count * (count + 1) * (2 * count + 1) // 6)
+    count, number = len(values), type(values[0])
+    sum_t = number(count * (count + 1) // 2)
+    sum_tt = number(count * (count + 1) * (2 * count + 1) // 6)
     sum_y = total(values)
     sum_ty = total([time * value for time, value in enumerate(values, 1)])
     determinant = count * sum_tt - sum_t * sum_t

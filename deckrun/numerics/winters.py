@@ -68,8 +68,9 @@ def _blend(weight: Any, new: Any, rest: Any, old: Any) -> Any:
 
 def starting_factors(values: Sequence[float], length: int, trend: float) -> tuple[float, ...]:
     """Each place's mean ratio to its season's trend line, scaled to average 1."""
+    middle = (type(trend)(length) + 1.0) / 2.0
     ratios = [
-        values[season * length + place] / (average - ((length + 1.0) / 2.0 - (place + 1)) * trend)
+        values[season * length + place] / (average - (middle - (place + 1)) * trend)
         for season, average in enumerate(block_means(values, length))
         for place in range(length)
     ]

@@ -10,8 +10,10 @@ Cell = float | str | None
 
 
 def finite(cell: Cell) -> Cell:
-    """None in place of NaN and infinity."""
-    return None if isinstance(cell, float) and not math.isfinite(cell) else cell
+    """None in place of NaN and infinity, and a plain float in place of an old machine's."""
+    if isinstance(cell, float):
+        return float(cell) if math.isfinite(cell) else None
+    return cell
 
 
 class Table:

@@ -120,7 +120,7 @@ def test_an_error_shows_the_card_and_a_caret(cli, saved):
         (replaced(TREND, 3, 4, "l"), 3, "is it a 1?"),
         (replaced(TREND, 1, 7, "I"), 1, "ORIGIN, columns 6-10 under I5, holds the letter I"),
         (replaced(TREND, 1, 1, "  25."), 1, "takes a whole number"),
-        (replaced(TREND, 1, 1, "  -25"), 1, "must be at least 0"),
+        ("$RUN SMOOTH\n" + replaced(TREND, 1, 1, "  -25"), 2, "must be at least 0"),
         (replaced(TREND, 3, 1, "    nan"), 3, "'nan'"),
         (replaced(TREND, 3, 1, "1773,1979,"), 3, "deckrun punch"),
         ("year,sales\n1952,1773\n", 1, "deckrun punch"),

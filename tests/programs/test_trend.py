@@ -160,3 +160,9 @@ def test_a_stack_long_enough_for_bulk_printing_repeats_its_case_exactly():
 
 def test_the_first_column_of_the_echo_is_carriage_control():
     assert "\f77300. " in deckrun.run(replaced(TREND, 3, 1, " 177300")).listing
+
+
+def test_a_negative_n_ends_the_job_with_a_warning():
+    run = deckrun.run(TREND.replace("\n    0\n", "\n   -1\n"))
+    assert (run.ok, run.listing) == (True, deckrun.run(TREND).listing)
+    assert "is -1; that ends the job" in only(run, "warning").message

@@ -143,3 +143,11 @@ def test_an_error_names_the_card_and_field(base, card, column, text, field, word
     assert error.message.startswith(f"{field}, column")
     assert words in error.message
     assert (error.card, error.columns[0]) == (card, column)
+
+
+def test_a_season_of_future_forecasts_is_given_outside_the_listing():
+    """The article works period 49 from its last level, 5008.02, trend, 33.41, and factor, .8144."""
+    future = result_of(WINTERS).tables["future"]
+    assert future.column("period") == list(range(49, 61))
+    assert future.column("forecast")[0] == pytest.approx((5008.02 + 33.41) * 0.8144, abs=0.3)
+    assert future.column("forecast")[-1] == pytest.approx((5008.02 + 12 * 33.41) * 2.0455, abs=0.5)

@@ -42,7 +42,9 @@ def test_update_cannot_reach_them(cli, tmp_path):
 def test_a_deck_prints_its_listing(listing):
     run = deckrun.run(listing.with_suffix(".dat"))
     assert run.ok
-    assert run.listing == listing.read_bytes().decode()
+    then = listing.read_bytes().decode()
+    # The one correction that these listings meet; docs/upgrading.md names it.
+    assert run.listing == then.replace("MODEL    RESIDUAL\n", "MODEL    RESIDUAL\n\n")
 
 
 def test_the_transcript_passes_with_its_version_1_errata(cli):

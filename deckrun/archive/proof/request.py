@@ -2,6 +2,7 @@
 
 from array import array
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from deckrun.archive.printout import Printout
@@ -11,9 +12,12 @@ from deckrun.archive.proof.listing import Listing
 from deckrun.archive.proof.transcript import Transcript
 from deckrun.archive.proof.verdict import Trial
 from deckrun.cards.source import Source
-from deckrun.diagnostics import Diagnostic, Messages
-from deckrun.jobs.runner import Settings, ignore, open_deck, run_deck
+from deckrun.diagnostics import Diagnostic, Messages, counted
+from deckrun.jobs import registry
+from deckrun.jobs.runner import ARITHMETICS, Settings, ignore, open_deck, run_deck
 from deckrun.kit.contract import Progress
+
+_MOST_DIFFERING = 3  # to each figure matched, for the arithmetic to be worth a second run
 
 
 class Request(NamedTuple):
@@ -55,7 +59,23 @@ def prove(
     printout = printout or printout_of(request, progress)
     transcript = Transcript(printout.blocks(), [each.lines for each in known.set_aside])
     known = known.within(request.lines, printout.line_count)
-    trial, said = try_deck(source, request.settings, transcript, known, request.slack, keeps_cells)
+    settings, slack = request.settings, request.slack
+    trial, said, programs = try_deck(source, settings, transcript, known, slack, keeps_cells)
+    differing = {
+        (each.line, each.printed) for each in trial.proof.unexplained if each.kind == "figure"
+    }
+    has_choice = any(registry.load(name).period_arithmetic for name in programs)
+    if has_choice and 0 < len(differing) < _MOST_DIFFERING * trial.proof.matched:
+        (other,) = set(ARITHMETICS) - {settings.arithmetic}
+        rival = try_deck(source, settings._replace(arithmetic=other), transcript, known, slack)[
+            0
+        ].proof
+        removed = differing - {
+            (each.line, each.printed) for each in (*rival.explained, *rival.unexplained)
+        }
+        if removed and rival.matched > trial.proof.matched:
+            hint = f"; --arithmetic {other} would remove {counted(len(removed), 'difference')}"
+            trial.proof = replace(trial.proof, summary=trial.proof.summary + hint)
     return Record(request, trial, printout, digest, said)
 
 
@@ -66,16 +86,15 @@ def try_deck(
     known: errata.Errata,
     slack: int,
     keeps_cells: bool = False,
-) -> tuple[Trial, tuple[Diagnostic, ...]]:
+) -> tuple[Trial, tuple[Diagnostic, ...], set[str]]:
+    """Also what the run said, and which programs ran."""
     records: list[str] = []
     values = array("d")
     messages = Messages(source.name)
     with open_deck(source, settings) as deck:
-        run_deck(deck, settings, messages, emit=records.append, ledger=values.extend)
-    listing = Listing(_drained(records))
-    return Trial(
-        listing, Inputs(values), transcript, known, slack, keeps_cells
-    ), messages.diagnostics()
+        programs = run_deck(deck, settings, messages, emit=records.append, ledger=values.extend)
+    trial = Trial(Listing(_drained(records)), Inputs(values), transcript, known, slack, keeps_cells)
+    return trial, messages.diagnostics(), programs
 
 
 def _drained(records: list[str]) -> Iterator[str]:

@@ -112,7 +112,7 @@ def _settled(draft: Draft, lines: Sequence[Printed], request: Request) -> dict[s
             text = _job(draft.program, draft.cards(chosen), is_named=True)
         except DeckError:
             return -1
-        trial, _ = try_deck(
+        trial, *_ = try_deck(
             Source("", content=text.encode()),
             request.settings,
             transcript,

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from deckrun.kit.contract import Describe, Job, Program
+from deckrun.numerics.cdc import Cdc
 from deckrun.programs.trend import deck
 from deckrun.programs.trend.analysis import analyse
 from deckrun.programs.trend.findings import describe
@@ -18,4 +19,4 @@ def run(cases: Iterator[deck.Case], job: Job) -> Iterator[Describe]:
         yield partial(describe, case, analysis)
 
 
-PROGRAM = Program(deck.read, run, deck.recognises, PUNCH)
+PROGRAM = Program(deck.read, run, deck.recognises, PUNCH, period_arithmetic=Cdc)

@@ -21,6 +21,7 @@ class Classes:
     def __init__(self, observed: Sequence[float], faults: Faults) -> None:
         self.observed = observed
         self._faults = faults
+        self._number = type(observed[0]) if observed else float
         self._count = len(observed) // 3
         self._least = min(observed, default=0.0)
         self._range = max(observed, default=0.0) - self._least
@@ -33,7 +34,7 @@ class Classes:
         width = self._range / self._count
         value = self._faults.compute(
             WHOLE_CLASS_WIDTH,
-            self._statistic(estimated, float(math.floor(width))),
+            self._statistic(estimated, self._number(math.floor(width))),
             lambda: self._statistic(estimated, width),
         )
         if value is None:
@@ -48,12 +49,12 @@ class Classes:
         seen, expected = self._seen_by_width[width], self._tally(estimated, width)
         below = len(estimated) - sum(expected)
         if not below:
-            return _distance(seen, expected)
+            return self._distance(seen, expected)
         in_own_class = [n + (y < self._least) for n, y in zip(expected, estimated, strict=False)]
         return self._faults.compute(
             LOW_FIT_MISFILED,
-            _distance(seen, in_own_class),
-            lambda: _distance(seen, [expected[0] + below, *expected[1:]]),
+            self._distance(seen, in_own_class),
+            lambda: self._distance(seen, [expected[0] + below, *expected[1:]]),
         )
 
     def _tally(self, values: Sequence[float], width: float) -> list[int]:
@@ -66,10 +67,10 @@ class Classes:
                 counts[floor(position) if position < last else -1] += 1
         return counts[1:]
 
-
-def _distance(seen: Sequence[int], expected: Sequence[int]) -> float:
-    result = 0.0
-    for o, e in zip(seen, expected, strict=True):
-        if o != e:
-            result += (o - e) * (o - e) / (e or 1)
-    return result
+    def _distance(self, seen: Sequence[int], expected: Sequence[int]) -> float:
+        number = self._number
+        result = number(0)
+        for o, e in zip(seen, expected, strict=True):
+            if o != e:
+                result += number((o - e) * (o - e)) / (e or 1)
+        return result

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from deckrun.kit.contract import NotComputableError
 from deckrun.kit.faults import Faults
 from deckrun.kit.guards import require_finite, require_logarithms
-from deckrun.numerics.arithmetic import integer_powers, power, total
+from deckrun.numerics.arithmetic import integer_powers, logarithms, power, total
 from deckrun.numerics.lines import fit_line
 from deckrun.programs.trend.faults import ONE_PERIOD_AHEAD, UNEQUAL_THIRDS
 
@@ -34,7 +34,7 @@ def quadratic(series: Sequence[float], count: int) -> Curve:
     """Time is centred on the series, and counted in half periods when its length is even."""
     n = len(series)
     first, step = (-(n // 2), 1) if n % 2 else (1 - n, 2)
-    times = list(map(float, range(first, first + step * count, step)))
+    times = list(map(type(series[0]), range(first, first + step * count, step)))
     sum_y = sum_tt = sum_tttt = sum_ty = sum_tty = 0.0
     for t, y in zip(times, series, strict=False):
         square = t * t
@@ -52,9 +52,9 @@ def quadratic(series: Sequence[float], count: int) -> Curve:
 
 
 def exponential(series: Sequence[float], count: int) -> Curve:
-    logarithms = _logarithms(series)
+    logs = _logarithms(series)
     _require_nonzero(len(series) - 1)
-    a, b = (power(10.0, coefficient) for coefficient in fit_line(logarithms))
+    a, b = (power(10.0, coefficient) for coefficient in fit_line(logs))
     return Curve({"a": a, "b": b}, [a * each for each in integer_powers(b, count + 1)[1:]])
 
 
@@ -89,7 +89,8 @@ def logistic(series: Sequence[float], count: int, first: int, gap: int, span: in
         raise NotComputableError(
             f"log of a value at or below zero; its points do not level off (K = {k:.6g})"
         )
-    a, b = math.log10(ratios[0]), math.log10(ratios[1]) / gap
+    a, rise = logarithms(ratios)
+    b = rise / gap
     times = range(1 - first, count + 1 - first)
     return Curve({"k": k, "a": a, "b": b}, [k / (1.0 + power(10.0, a + b * t)) for t in times])
 
@@ -98,7 +99,7 @@ def nth_root(value: float, degree: int, what: str) -> float:
     require_finite([value])
     if value < 0 and degree > 1:
         raise NotComputableError(f"root of a negative {what} ({value:.6g})")
-    return power(value, 1.0 / degree)
+    return power(value, type(value)(1.0) / degree)
 
 
 def _require_nonzero(denominator: float) -> None:
@@ -108,7 +109,7 @@ def _require_nonzero(denominator: float) -> None:
 
 def _logarithms(series: Sequence[float]) -> list[float]:
     require_logarithms(series)
-    return list(map(math.log10, series))
+    return logarithms(series)
 
 
 def _third_of(series: Sequence[float]) -> int:

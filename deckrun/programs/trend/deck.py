@@ -8,7 +8,7 @@ from typing import NamedTuple
 from deckrun.cards.card import Card
 from deckrun.diagnostics import Place
 from deckrun.fortran.control import Format, Slot
-from deckrun.fortran.layout import Entries, Field, integers_of, show, values_of
+from deckrun.fortran.layout import Entries, Field, integers_of, show
 from deckrun.fortran.numbers import Style, edit_value
 from deckrun.fortran.read import Reader
 from deckrun.kit.contract import Job
@@ -58,10 +58,10 @@ def recognises(cards: Sequence[Card]) -> bool:
 
 def read(job: Job) -> Iterator[Case]:
     reader = job.reader
-    for cards in read_cases(reader, OPTION_CARD, partial(_check, reader)):
+    for cards in read_cases(reader, OPTION_CARD, partial(_check, reader), ends_below_zero=True):
         options = Options(**integers_of(cards.options))
         _check_echo(job, cards)
-        yield Case(options, cards.format, reader.texts_read, values_of(cards.data), cards.place)
+        yield Case(options, cards.format, reader.texts_read, job.numbers(cards.data), cards.place)
 
 
 def _check(reader: Reader, entries: Entries) -> None:

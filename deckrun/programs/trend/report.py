@@ -53,7 +53,9 @@ CURVE_ROW = _form("(T11,I5,2E17.8,I8,E17.8)", "a time", "a value")
 CHI_SQUARE = _form(
     "(6/,10X,'CHI SQUARE VALUE=',F8.4,3X,'DEGREE OF FREEDOM=',I5)", "the chi-square value"
 )
-SKIPPED = _form("(4/,10X,'DENOMINATOR ENCOUNTERED ZERO'/10X,A80)")
+SKIPPED, QUADRATIC_SKIPPED = (
+    _form(f"({slashes}/,10X,'DENOMINATOR ENCOUNTERED ZERO'/10X,A80)") for slashes in (4, 3)
+)
 
 
 class Words(NamedTuple):
@@ -164,7 +166,8 @@ class Report:
     def _curve(self, name: str, fit: Fit | NotComputableError, growth: Growth) -> None:
         title = name.replace("_", " ").replace("gompertz", "Gompertz")
         if isinstance(fit, ZeroDenominatorError):
-            self.spool.write(SKIPPED, f"{title.upper()} CURVE FITTING IS SKIPPED")
+            skipped = QUADRATIC_SKIPPED if name == "quadratic" else SKIPPED
+            self.spool.write(skipped, f"{title.upper()} CURVE FITTING IS SKIPPED")
             message = f"{self.spool.subject}{title} curve skipped, as in the original: {fit}"
             self.job.messages.warn(("skipped", name), message, self.case.place)
         elif isinstance(fit, NotComputableError):

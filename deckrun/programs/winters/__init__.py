@@ -5,6 +5,7 @@ from functools import partial
 
 from deckrun.diagnostics import DeckError
 from deckrun.kit.contract import Describe, Job, NotComputableError, Program
+from deckrun.numerics.neac import Neac
 from deckrun.programs.winters import deck, report
 from deckrun.programs.winters.findings import describe
 from deckrun.programs.winters.grid import Grid
@@ -50,4 +51,4 @@ def _run_case(case: deck.Case, job: Job) -> Describe:
     return partial(describe, case, start, search, constants, outcome)
 
 
-PROGRAM = Program(deck.read, run, deck.recognises, PUNCH)
+PROGRAM = Program(deck.read, run, deck.recognises, PUNCH, period_arithmetic=Neac)

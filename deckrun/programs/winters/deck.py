@@ -8,8 +8,7 @@ from typing import NamedTuple
 from deckrun.cards.card import Card
 from deckrun.diagnostics import DeckError
 from deckrun.fortran.control import Format
-from deckrun.fortran.layout import Entries, Field, Layout, Values, integers_of, values_of
-from deckrun.fortran.read import Reader
+from deckrun.fortran.layout import Entries, Field, Layout, Values, integers_of
 from deckrun.kit.contract import Job
 from deckrun.kit.house_style import OBSERVATION
 from deckrun.numerics.winters import State, Weights
@@ -75,7 +74,7 @@ def read(job: Job) -> Iterator[Case]:
     _check_control(control)
     flags = integers_of(control)
     second = reader.card(GRID_CARD if flags["search"] else CONSTANTS_CARD)
-    constants = _grid(second) if flags["search"] else Weights(*values_of(second))
+    constants = _grid(second) if flags["search"] else Weights(*job.numbers(second))
     if reader.ledger and isinstance(constants, Grid):
         for axis in constants:
             reader.ledger(map(axis.at, range(min(axis.size, _LONGEST_AXIS_LISTED))))
@@ -84,8 +83,8 @@ def read(job: Job) -> Iterator[Case]:
             message = entry.stated("a smoothing constant belongs between 0 and 1")
             job.messages.warn("constant out of range", message, entry.place)
     data = reader.series(DATA_FORMAT, flags["periods"], OBSERVATION)
-    start = None if flags["estimate"] else _read_start(reader, flags["season"])
-    model = Model(values_of(data), max(flags["initial"], 1), flags["season"], flags["lead"])
+    start = None if flags["estimate"] else _read_start(job, flags["season"])
+    model = Model(job.numbers(data), max(flags["initial"], 1), flags["season"], flags["lead"])
     inputs = {key: entry.value for key, entry in {**control, **second}.items()}
     yield Case(inputs, model, constants, start, data)
 
@@ -130,11 +129,12 @@ def _grid(entries: Entries) -> Grid:
     return grid
 
 
-def _read_start(reader: Reader, season_length: int) -> State:
+def _read_start(job: Job, season_length: int) -> State:
+    reader = job.reader
     level = reader.card(LEVEL_CARD)["level"]
     level.require(level.value != 0, "a multiplicative model cannot start from a zero level")
     trend = reader.card(TREND_CARD)["trend"]
     factors = reader.series(FACTOR_FORMAT, season_length, FACTOR)
     for factor in factors:
         factor.require(factor.value != 0, "the method divides by it, so it cannot be zero")
-    return State(level.value, trend.value, values_of(factors))
+    return State(job.number(level.value), job.number(trend.value), job.numbers(factors))

@@ -38,6 +38,8 @@ def describe(
             (*Row._fields, "cumulative_signal", "smoothed_signal"), lambda: signalled
         ),
     }
+    ahead = range(periods.stop, periods.stop + len(outcome.future))
+    tables["future"] = table_of(period=ahead, forecast=outcome.future)
     if search:
         tables["grid"] = Table(("point", *CONSTANTS, "sum_of_squares"), partial(_points, search))
 
@@ -47,6 +49,7 @@ def describe(
         Trace("observed", periods, observations, "observed"),
         Trace("fitted", [row.period for row in fitted], [row.forecast for row in fitted], "fit"),
         Trace("forecast", later, [row.forecast for row in held_out], "forecast"),
+        Trace("future, not in the listing", ahead, outcome.future, "forecast"),
     ]
     charts = [Chart("Winters' method", "period", traces, later[0] if later else None)]
     if held_out:

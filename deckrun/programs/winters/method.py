@@ -56,6 +56,7 @@ class Outcome(NamedTuple):
     forecasting: list[Row]
     signals: list[tuple[float, float]]  # cumulative and smoothed, for each forecasting row
     errors: Statistics
+    future: list[float]  # a season of forecasts from the last period, which the original never made
 
 
 def estimate_start(model: Model, faults: Faults) -> State:
@@ -74,11 +75,13 @@ def estimate_start(model: Model, faults: Faults) -> State:
         ) from None
     if 0 in factors:
         raise BreakdownError(factors.index(0) + 1, "its estimated seasonal factor is zero")
-    return State(averages[0] - length / 2.0 * trend, trend, factors)
+    return State(averages[0] - type(trend)(length) / 2.0 * trend, trend, factors)
 
 
 def smooth(model: Model, start: State, constants: Weights[float], faults: Faults) -> Outcome:
-    rows = _rows(model, start, constants, faults.choose(ZERO_RESIDUALS_COUNT, 0.0, None))
+    smoother, zero = Smoother(start, constants), type(start.level)(0)
+    rows = _rows(model, smoother, faults.choose(ZERO_RESIDUALS_COUNT, zero, None))
+    future = [smoother.forecast(lead) for lead in range(1, model.season_length + 1)]
     initial, forecasting = rows[: model.initial_periods], rows[model.initial_periods :]
     residuals = [row.error for row in initial if row.error is not None]
     errors = [row.error for row in forecasting if row.error is not None]
@@ -88,13 +91,12 @@ def smooth(model: Model, start: State, constants: Weights[float], faults: Faults
     # With no residual to start from, the signals start from no deviation.
     signals = _tracking_signals(errors, deviation if residuals else 0.0)
     return Outcome(
-        initial, statistics, deviation, outliers, forecasting, signals, _statistics(errors)
+        initial, statistics, deviation, outliers, forecasting, signals, _statistics(errors), future
     )
 
 
-def _rows(model: Model, start: State, constants: Weights[float], unset: float | None) -> list[Row]:
+def _rows(model: Model, smoother: Smoother[float], unset: float | None) -> list[Row]:
     """`unset` stands for the forecast and error of a period that nothing forecast."""
-    smoother = Smoother(start, constants)
     lead = model.lead_time
     made: list[float] = []
     rows: list[Row] = []

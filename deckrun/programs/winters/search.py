@@ -1,12 +1,15 @@
 """The grid search, in numpy over blocks of grid points."""
 
 from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from deckrun.kit.contract import NotComputableError, Progress
 from deckrun.kit.faults import Faults
+from deckrun.numerics.neac import Neac
+from deckrun.numerics.neac_array import NeacArray
 from deckrun.numerics.winters import Floats, Smoother, State, Weights
 from deckrun.programs.winters.faults import SEARCH_SEES_HOLD_OUT
 from deckrun.programs.winters.grid import Axis, Grid
@@ -20,6 +23,7 @@ _FACTORS_HELD = 2_000_000  # bounds memory when the season is long
 class Search:
     def __init__(self, grid: Grid, model: Model, start: State, faults: Faults) -> None:
         self._grid, self._model, self._start = grid, model, start
+        self._number = type(start.level)
         periods = model.initial_periods
         self.last_target = faults.choose(SEARCH_SEES_HOLD_OUT, periods + model.lead_time, periods)
         self.reads_past_data = self.last_target > len(model.observations)
@@ -48,7 +52,10 @@ class Search:
             show(*weights, sums)
             index = int(np.where(np.isnan(sums), np.inf, sums).argmin())
             if sums[index] < least:
-                best, least = Weights(*(float(each[index]) for each in weights)), sums[index]
+                best, least = (
+                    Weights(*(self._number(each[index].item()) for each in weights)),
+                    sums[index],
+                )
             done += len(sums)
             progress(done, self._grid.points)
         if best is None:
@@ -61,15 +68,16 @@ class Search:
     def _score(self, weights: Weights[Floats]) -> Floats:
         observations, lead = self._model.observations, self._model.lead_time
         targets = [*observations, *[0.0] * lead][lead : self.last_target]
-        smoother = Smoother(self._start, weights)
-        sums = np.zeros_like(weights.level)
+        typed: Any = map(NeacArray.of, weights) if self._number is Neac else weights
+        smoother = Smoother(self._start, Weights(*typed))
+        sums: Any = 0.0
         with np.errstate(all="ignore"):
             for observed, target in zip(observations, targets, strict=False):
                 smoother.update(observed)
                 error = target - smoother.forecast(lead)
                 error *= error
                 sums += error
-        return sums
+        return np.asarray(sums)
 
 
 def _values(axis: Axis, indices: NDArray[np.int_]) -> Floats:

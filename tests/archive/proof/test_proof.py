@@ -40,7 +40,7 @@ def test_printout_passes_with_the_documented_counts(transcript):
         DECKS / f"{name}.dat",
         transcript,
         errata=transcript.with_suffix(".toml"),
-        slack=int(name == "winters-article"),
+        slack=int(name == "winters-article"),  # it was not computed in binary64
     )
     assert (proof.verdict, proof.unexplained) == ("PASSED", ())
     errata = len(proof.explained)

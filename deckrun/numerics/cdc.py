@@ -1,0 +1,39 @@
+"""The CDC 6400's arithmetic, after the DtCyber emulator's. No printout confirms it."""
+
+import math
+from fractions import Fraction
+
+from deckrun.numerics.machine import MachineNumber, Parts
+
+
+class Cdc(MachineNumber):
+    """48 bits, chopped. Conversions and library functions are taken to round to the nearest."""
+
+    __slots__ = ()
+    BASE, DIGITS = 2, 48
+
+    @classmethod
+    def converted(cls, value: float) -> Parts:
+        fraction, exponent = math.frexp(value)
+        scaled, exponent = math.ldexp(fraction, cls.DIGITS), exponent - cls.DIGITS
+        if scaled % 1 == 0.5:
+            # Halfway only after one rounding already, so go back to the decimal.
+            return round(Fraction(repr(value)) / Fraction(2) ** exponent), exponent
+        return round(scaled), exponent
+
+    @classmethod
+    def aligned_sum(cls, larger: int, smaller: int, places: int) -> int:
+        """The sum has 96 bits. Only its upper half is kept, and only then is it normalised."""
+        double = (larger << cls.DIGITS) + cls.shifted(smaller, places - cls.DIGITS)
+        return cls.shifted(double, cls.DIGITS)
+
+    @staticmethod
+    def length(size: int) -> int:
+        return size.bit_length()
+
+    @staticmethod
+    def nearest_float(coefficient: int, exponent: int) -> float:
+        try:
+            return math.ldexp(coefficient, exponent)
+        except OverflowError:
+            return math.copysign(math.inf, coefficient)
