@@ -100,6 +100,12 @@ class Messages:
     def diagnostics(self) -> tuple[Diagnostic, ...]:
         return tuple(replace(each, count=self._counts[key]) for key, each in self._firsts.items())
 
+    def take(self) -> tuple[Diagnostic, ...]:
+        """Those so far, which are then forgotten."""
+        taken = self.diagnostics()
+        self._firsts, self._counts = {}, {}
+        return taken
+
     def _add(self, kind: Hashable, severity: Severity, message: str, place: Place | None) -> None:
         self._counts[kind] = self._counts.get(kind, 0) + 1
         if kind not in self._firsts:

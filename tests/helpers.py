@@ -37,11 +37,12 @@ def started(*arguments, **options):
     return subprocess.Popen([*COMMAND, *map(str, arguments)], env=ENVIRONMENT, **pipes, **options)
 
 
-def house_deck(program, values, *options):
+def house_deck(program, values, *options, more=()):
     """A deck in the house style that carries every digit of the values."""
     fields = [f"{value:26.17E}" for value in values]
-    cards = [f"$RUN {program}", option_card(len(values), *options), "(3E26.17)", *rows(fields, 3)]
-    return "\n".join(cards) + "\n"
+    cards = [f"$RUN {program}", option_card(len(values), *options)]
+    cards += [f"MORE {option_card(*more)}"] if any(more) else []
+    return "\n".join([*cards, "(3E26.17)", *rows(fields, 3)]) + "\n"
 
 
 def result_of(deck, **options):

@@ -23,7 +23,7 @@ class System(Protocol):
     def pass_over(self, entry: Entry) -> None: ...
 
 
-class _NoSystem:
+class NoSystem:
     """For a file of nothing but data."""
 
     def is_data(self, entry: Entry) -> bool:
@@ -45,7 +45,7 @@ class _NoSystem:
 class Hopper:
     def __init__(self, cards: Iterable[Card], system: System | None = None) -> None:
         self._entries = _without_blank_margins(cards)
-        self._system = system or _NoSystem()
+        self._system = system or NoSystem()
         self._ahead: deque[Entry] = deque()
         self.last: Card | None = None
         self.is_open = True  # false from where one job's cards end until the next job starts

@@ -4,12 +4,14 @@ import argparse
 import os
 import sys
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 
-from deckrun.cards.source import Source
+from deckrun.cards.source import STANDARD_INPUT, Source
 from deckrun.cli import arguments
-from deckrun.cli.console import DONE, ProgressBar, refuse, report
+from deckrun.cli.console import DONE, ProgressBar, refuse, report, write
 from deckrun.diagnostics import UsageError
+from deckrun.jobs import registry
 from deckrun.jobs.batch import Outcome, Task, perform, perform_all
 from deckrun.jobs.inputs import refuse_to_overwrite
 from deckrun.jobs.render import PAPERS, PLOT_KINDS, SUFFIXES, Output, format_of
@@ -33,6 +35,8 @@ exit status: 0 done, 1 a fault in a job or a difference found, 2 bad usage or a 
 
 def main(argv: list[str]) -> int:
     options = _parser().parse_intermixed_args(argv)
+    if _is_conversation(options):
+        return _converse(options)
     tasks = _tasks(options)
     if len(tasks) == 1:
         # A bar would be drawn across a listing that goes to the same terminal.
@@ -49,6 +53,29 @@ def main(argv: list[str]) -> int:
             status = max(status, _conclude(outcome, options.quiet))
             bar(done, len(tasks))
     return status
+
+
+def _is_conversation(options: argparse.Namespace) -> bool:
+    is_plain = options.format in (None, "text") and not (options.output or options.plot)
+    is_typed = options.decks == [STANDARD_INPUT] and sys.stdin is not None and sys.stdin.isatty()
+    return bool(
+        is_plain and is_typed and options.program and registry.load(options.program).takes_commands
+    )
+
+
+def _converse(options: argparse.Namespace) -> int:
+    from deckrun.jobs.terminal import Conversation
+
+    on_screen = sys.stdout.isatty()
+
+    def read_line(prompt: str) -> str:
+        sys.stdout.flush()
+        print(prompt, end="", file=sys.stdout if on_screen else sys.stderr, flush=True)
+        return sys.stdin.buffer.readline().decode(errors="replace")
+
+    conversation = Conversation(read_line, write, partial(report, quiet=options.quiet), on_screen)
+    conversation.hold(arguments.settings_from(options))
+    return DONE
 
 
 def _parser() -> argparse.ArgumentParser:

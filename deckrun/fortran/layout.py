@@ -132,5 +132,8 @@ def values_of(values: Values | Entries) -> tuple[float, ...]:
     return tuple(values.numbers)
 
 
-def integers_of(entries: Entries) -> dict[str, int]:
-    return dict(zip(entries, map(int, entries.numbers), strict=True))
+def integers_of(entries: Mapping[str, Entry]) -> dict[str, int]:
+    numbers = (
+        entries.numbers if isinstance(entries, Entries) else (e.value for e in entries.values())
+    )
+    return dict(zip(entries, map(int, numbers), strict=True))

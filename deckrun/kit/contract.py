@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Generic, NamedTuple, TypeVar
+from typing import Generic, NamedTuple, Protocol, TypeVar
 
 from deckrun.cards.card import Card
-from deckrun.diagnostics import Messages, Place
+from deckrun.diagnostics import DeckError, Messages, Place
 from deckrun.fortran.layout import Entries, Values
 from deckrun.fortran.read import Reader
 from deckrun.fortran.spool import Spool
@@ -22,6 +22,15 @@ class NotComputableError(Exception):
     """One part of a case has no answer. The rest of the job goes on."""
 
 
+class Terminal(Protocol):
+    """A user who types each command, and sees its answer before the next."""
+
+    shows_typing: bool  # so that the listing need not repeat it
+
+    def prompt(self, text: str) -> None: ...
+    def complain(self, error: DeckError) -> None: ...
+
+
 class Job(NamedTuple):
     reader: Reader
     spool: Spool
@@ -30,6 +39,7 @@ class Job(NamedTuple):
     progress: Progress
     folder: Path | None  # where the deck's data files may be; None if it may read none
     number: type[float] = float  # what the program is to compute in
+    terminal: Terminal | None = None  # None in batch
 
     def numbers(self, values: Values | Entries) -> tuple[float, ...]:
         return tuple(map(self.number, values.numbers))

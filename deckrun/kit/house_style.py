@@ -1,15 +1,16 @@
 """The deck that TREND reads and the newer decks follow: options in 16I5, a FORMAT, the data."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 from deckrun.diagnostics import Place
 from deckrun.fortran.control import Format
-from deckrun.fortran.layout import Entries, Field, Layout, Values
+from deckrun.fortran.layout import Entries, Entry, Field, Layout, Values, integers_of
 from deckrun.fortran.read import Reader
 
 FLAG = range(2)
 CLOSING_CARD = "    0"
+MORE = "MORE"
 PERIODS = Field("periods", "N", "number of values; 0 ends the job")
 OBSERVATION = Field("observation", "X", "observation")
 FIRST_PERIOD = Field("origin", "ORIGIN", "number or year of the first period; 0 is 1")
@@ -19,10 +20,22 @@ def option_card(*fields: Field) -> Layout:
     return Layout("option card", "(16I5)", PERIODS, *fields)
 
 
+def more_card(*fields: Field) -> Layout:
+    """An optional card after the option card. An older deck may use any column that its option
+    card leaves free, for a remark or a sequence number, so new fields cannot go there.
+    """
+    return Layout(f"{MORE} card", "(5X,13I5)", *fields)
+
+
 class Cards(NamedTuple):
     options: Entries
+    more: Mapping[str, Entry]  # empty if there is no such card
     format: Format
     data: Values
+
+    @property
+    def integers(self) -> dict[str, int]:
+        return integers_of(self.options) | integers_of(self.more)
 
     @property
     def place(self) -> Place:
@@ -38,7 +51,8 @@ def period_numbers(origin: int, count: int) -> range:
 def read_cases(
     reader: Reader,
     layout: Layout,
-    check: Callable[[Entries], Field | None],
+    check: Callable[[Entries, Mapping[str, Entry]], Field | None],
+    more_layout: Layout | None = None,
     ends_below_zero: bool = False,
 ) -> Iterator[Cards]:
     """`check` sees each option card first, and may say that the data are no observations."""
@@ -48,12 +62,23 @@ def read_cases(
         if periods <= 0:
             _check_closing_card(reader, options, ends_below_zero)
             return
-        datum = check(options) or OBSERVATION
+        more = _more(reader, more_layout) if more_layout else {}
+        datum = check(options, more) or OBSERVATION
         format = reader.format_card()
         data = reader.series(format, periods, datum)
         if data.numbers[-1] == 0:
             _check_last_card(reader, data)
-        yield Cards(options, format, data)
+        yield Cards(options, more, format, data)
+
+
+def _more(reader: Reader, layout: Layout) -> Mapping[str, Entry]:
+    if not any(card.text[:5].strip().upper() == MORE for card in reader.hopper.peek(1)):
+        return {}
+    entries = reader.card(layout)
+    for entry in entries.values():
+        assert entry.field.usual
+        entry.require_between(entry.field.usual[0], entry.field.usual[-1])
+    return entries
 
 
 def _check_closing_card(reader: Reader, options: Entries, ends_below_zero: bool) -> None:

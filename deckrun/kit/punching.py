@@ -8,7 +8,7 @@ from deckrun.cards.card import CARD_COLUMNS
 from deckrun.diagnostics import DeckError
 from deckrun.fortran.control import Slot
 from deckrun.fortran.layout import Field, Layout
-from deckrun.kit.house_style import CLOSING_CARD
+from deckrun.kit.house_style import CLOSING_CARD, MORE
 from deckrun.spreadsheet.series import Series
 
 _WIDEST_FIXED_POINT = 26
@@ -25,10 +25,12 @@ class Punch(NamedTuple):
     cards: Callable[[Series, Mapping[str, Any]], list[str]]  # given only the options that were set
 
 
-def options_for(layout: Layout, **defaults: str) -> list[Option]:
-    """An option for each field of an integer card. Unless told otherwise, its default is 0."""
+def options_for(*layouts: Layout, **defaults: str) -> list[Option]:
+    """An option for each field of some integer cards. Unless told otherwise, its default is 0."""
     defaults = {"periods": "the whole table; a smaller count takes the first rows"} | defaults
-    return [Option(field, defaults.get(field.key, "0")) for field in layout.fields]
+    return [
+        Option(field, defaults.get(field.key, "0")) for each in layouts for field in each.fields
+    ]
 
 
 def flag_of(field: Field) -> str:
@@ -62,7 +64,10 @@ def in_rows(fields: Sequence[str], per_card: int) -> list[str]:
 
 
 def house_style_deck(
-    layout: Layout, options: Mapping[str, int], values: Sequence[Decimal]
+    layout: Layout,
+    options: Mapping[str, int],
+    values: Sequence[Decimal],
+    more: Layout | None = None,
 ) -> list[str]:
     """An option card, a FORMAT wide enough for every digit, the data and the closing card."""
     parts = [_digits_and_exponent(value) for value in values]
@@ -81,8 +86,10 @@ def house_style_deck(
         if max(map(len, texts)) > width:
             raise DeckError(f"a value of {decimals} digits does not fit on a card")
     per_card = min(10, CARD_COLUMNS // width)
+    is_asked = more and any(options.get(key) for key in more.positions)
     return [
         card(layout, {**options, "periods": len(values)}),
+        *([MORE + card(more, options)[len(MORE) :]] if more and is_asked else []),
         f"({per_card}{descriptor})",
         *in_rows([text.rjust(width) for text in texts], per_card),
         CLOSING_CARD,

@@ -84,3 +84,12 @@ def starting_at(index: int, values: Iterable[Value]) -> list[Value]:
 def ending_at(rows: int, values: Sequence[Value]) -> list[Value]:
     """A column of `rows` rows whose last ones are the values."""
     return starting_at(rows - len(values), values)
+
+
+def words(name: str) -> str:
+    return name.replace("_", " ").upper()
+
+
+def stacked(name: str) -> str:
+    """As a column's heading, a word to a line."""
+    return name.replace("_", "|").upper()

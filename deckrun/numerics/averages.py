@@ -1,6 +1,6 @@
 """Moving totals and averages, and seasonal means."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from operator import add
 
 from deckrun.numerics.arithmetic import mean
@@ -19,7 +19,9 @@ def moving_averages(values: Sequence[float], span: int) -> list[float]:
 
 
 def centred_averages(values: Sequence[float], span: int) -> list[float]:
-    """For an even span. The first belongs to `values[span // 2]`."""
+    """The first belongs to `values[span // 2]`."""
+    if span % 2:
+        return moving_averages(values, span)
     return [each / (2 * span) for each in moving_totals(moving_totals(values, span), 2)]
 
 
@@ -34,6 +36,11 @@ def block_means(values: Sequence[float], length: int) -> list[float]:
     return [mean(values[end - length : end]) for end in range(length, len(values) + 1, length)]
 
 
-def seasonal_means(values: Sequence[float], length: int, first: int = 0) -> list[float]:
+def seasonal_means(
+    values: Sequence[float],
+    length: int,
+    first: int = 0,
+    average: Callable[[Sequence[float]], float] = mean,
+) -> list[float]:
     """The mean for each place in the season, where `values[0]` stands at place `first`."""
-    return [mean(values[(place - first) % length :: length]) for place in range(length)]
+    return [average(values[(place - first) % length :: length]) for place in range(length)]

@@ -1,8 +1,10 @@
 """FORECAST.A against its sample run, known components and a real series."""
 
+import os
+
 import numpy as np
 import pytest
-from helpers import DECKS, only, result_of, said
+from helpers import DECKS, only, posix, result_of, said, started
 from statsmodels.datasets import co2
 
 import deckrun
@@ -36,6 +38,55 @@ def test_the_samples_winters_block_follows_from_its_printed_state():
         rounding = 0.0005 * (155.111 + 0.362 * lead + lead + 1)  # of factor, trend and level
         assert found.forecasts[lead - 1] == pytest.approx(printed, abs=rounding)
     assert found.standard_deviation == pytest.approx(4.29, abs=0.08)
+
+
+@pytest.fixture(scope="module")
+def sample():
+    """The paper's figures come from data with one decimal, and the deck has whole numbers."""
+    return deckrun.run(DECKS / "forecast-a-sample.dat")
+
+
+def test_the_samples_correlations(sample):
+    trend, decomposition, _ = (
+        [each.values.get(f"{shape}_correlation") for shape in ("linear", "exponential")]
+        for each in sample.results
+    )
+    assert trend == pytest.approx([0.96742, 0.97218], abs=0.001)
+    assert decomposition == pytest.approx([0.96800, 0.97156], abs=0.002)
+
+
+def test_the_samples_factors_begin_at_its_fourth_value(sample):
+    printed = """
+        .95166 .96322 1.01102 1.01075 .99861 1.01406 1.02002 1.02650 1.01986 1.01436 .99006 .97988
+        .95774 .97023 1.01010 1.01092 1.00025 1.01138 1.01571 1.02111 1.01358 1.00947 .99293 .98658
+    """
+    theirs, table = np.array(printed.split(), float), sample.results[1].tables["components"]
+    factors = table.column("seasonal_factor")
+    assert factors[:3] == [None] * 3
+    assert "drops the first 3 values" in only(sample, "note").message
+    assert np.corrcoef(factors[3:27], theirs)[0, 1] > 0.97
+    assert factors[3:27] == pytest.approx(theirs, abs=0.03)
+    assert table.column("trend_cycle")[3:10] == pytest.approx([20, 20, 21, 22, 23, 24, 25], abs=1)
+
+
+def test_the_samples_forecasts(sample):
+    _, decomposition, winters = (each.tables["forecast"] for each in sample.results)
+    assert decomposition.column("linear")[::11] == pytest.approx([139, 141], rel=0.01)
+    assert decomposition.column("exponential")[::11] == pytest.approx([159, 164], rel=0.011)
+    printed = "150.14 151.30 151.99 152.52 152.93 153.41 153.35 152.45 151.67 151.00 151.64 152.73"
+    assert winters.column("winters") == pytest.approx(list(map(float, printed.split())), rel=0.01)
+
+
+def test_the_banner_comes_again_after_winters():
+    listings = [deckrun.run(deck(KNOWN, command)).listing for command in ("TREND", "WINTERS")]
+    assert [each.count("*** Forecast A Program ***") for each in listings] == [1, 2]
+
+
+def test_yearly_data_have_a_deviation():
+    run = deckrun.run(deck(KNOWN[::12], "WINTERS LCYCLE=1"))
+    ((_, _, observed, forecast),) = run.results[0].tables["last_cycle"].rows()
+    assert run.results[0].values["standard_deviation"] == pytest.approx(abs(observed - forecast))
+    assert not run.diagnostics
 
 
 def test_every_row_of_weights_sums_to_one_and_the_middle_one_is_hendersons():
@@ -161,6 +212,38 @@ def test_reads_a_file_below_the_deck_with_the_guides_own_format(saved):
     )
 
 
+@pytest.mark.parametrize("gap", [" ", ",", " , "])
+def test_the_guides_first_card_and_its_read_with_no_format(saved, gap):
+    saved("FDATA", "".join(gap.join(map(str, row)) + "\n" for row in KNOWN.reshape(-1, 12)))
+    first = "$RUN K45V:EXPLR.O+N735.OBJECT 6=*DUMMY* 10=*MSOURCE* SCARDS=*MSOURCE* T=5"
+    run = deckrun.run(saved("job.dat", f"{first}\nREAD FDATA NUMVAR=12 NUMDAT=120\nTREND\nSTOP\n"))
+    assert run.ok
+    assert run.results[0].tables["observations"].column("observed") == list(KNOWN[:120])
+    assert any("blanks or commas" in each.message for each in said(run, "note"))
+
+
+@posix
+def test_a_terminal_is_prompted_and_answered_and_survives_a_mistake(saved, tmp_path):
+    saved("FDATA", cards(KNOWN))
+    keyboard, terminal = os.openpty()
+    with started("--program", "forecast-a", "-", stdin=terminal, cwd=tmp_path) as process:
+
+        def complaints_after(command):
+            os.write(keyboard, command.encode())
+            return b"".join(iter(lambda: process.stderr.read(1).strip(b"&"), b"")).decode()
+
+        assert complaints_after("") == ""
+        assert "is no command" in complaints_after("RAED FDATA\n")
+        assert "READ one first" in complaints_after("TREND\n")
+        assert complaints_after("READ FDATA NUMDAT=132 FMT='(E26.17)'\n") == ""
+        assert complaints_after("TREND\n") == ""
+        assert b"CORRELATION" in process.stdout.read1()
+        os.write(keyboard, b"STOP\n")
+        assert process.wait(60) == 0
+    os.close(keyboard)
+    os.close(terminal)
+
+
 @pytest.mark.parametrize("name", ["../secret", "link", "absolute"])
 def test_never_reads_outside_the_decks_folder(saved, name):
     secret = saved("secret", "1\n")
@@ -192,7 +275,13 @@ def test_system_commands_are_reported_and_skipped(tmp_path):
         (deck(KNOWN, "R X"), "could be READ or RTRDAY"),
         (deck(KNOWN, "FORECAST"), "is no command"),
         ("$RUN FORECAST.A\nTREND", "READ one first"),
-        ("READ *SOURCE* NUMDAT=3", "needs FMT="),
+        ("READ *SOURCE* NUMDAT=3", "wanted 3 values"),
+        ("READ *SOURCE* NUMDAT=4\n1 2\n3 4", "give NUMVAR"),
+        ("READ *SOURCE* NUMDAT=4 NUMVAR=2\n1\n3 4\n5", "has 1 value, and not 2"),
+        ("READ *SOURCE* NUMDAT=3 NUMVAR=3\n1,,3", "missing before this comma"),
+        ("READ *SOURCE* NUMDAT=2 NUMVAR=2\n1 -", "no value"),
+        ("READ *SOURCE* NUMDAT=2 NUMVAR=2\n1977-78 5", "no value"),
+        ("READ *SOURCE* NUMDAT=2 NUMVAR=2\n1 2O", "letter O"),
         ("READ *SOURCE* NUMDAT=3 FMT=(F5.0)", "single quotes"),
         ("READ *SOURCE* NUMDAT=3 FMT='(F5.0)'\n    1\n$ENDFILE\nTREND", "wanted 3 values"),
         ("READ DATA NUMDAT=3 FMT='(F5.0)'", "only *SOURCE*"),

@@ -101,6 +101,25 @@ def test_observed_series_agree_with_statsmodels_and_numpy(name, season, first):
     assert index.column("average_percentage") == pytest.approx(as_index(percentages))
 
 
+@pytest.mark.parametrize("season", [2, 3, 5, 7, 52])
+def test_any_season_agrees_with_statsmodels(season):
+    values = 100 + np.random.default_rng(season).uniform(0, 30, 3 * season + 1).cumsum()
+    theirs = seasonal_decompose(values, model="multiplicative", period=season).seasonal[:season]
+    assert indices(values, season).column("ratio_to_moving_average") == pytest.approx(100 * theirs)
+
+
+def test_the_median_passes_over_a_wild_year():
+    values = np.tile(QUARTERS, 9)
+    values[17] *= 3
+    by_mean, by_median = (
+        result_of(house_deck("SEASONAL", values, 0, 4, more=[median])).tables["index"]
+        for median in (0, 1)
+    )
+    for method in ("average_percentage", "ratio_to_moving_average", "link_relative"):
+        assert by_median.column(method) == pytest.approx(QUARTERS)
+        assert by_mean.column(method) != pytest.approx(QUARTERS, abs=1)
+
+
 def test_link_relatives_take_out_the_drift_of_the_chain():
     # Links 200, 50, 120, 100 chain to 100, 200, 100, 120 and 120 again: a drift of 5 a quarter.
     chain = np.array([100, 195, 90, 105])
@@ -111,8 +130,9 @@ def test_link_relatives_take_out_the_drift_of_the_chain():
 @pytest.mark.parametrize(
     ("deck", "words"),
     [
-        (house_deck("SEASONAL", [1] * 7, 0, 4), "two years, 8 values"),
-        (house_deck("SEASONAL", [1] * 14, 0, 7), "12 (monthly) or 4"),
+        (house_deck("SEASONAL", [1] * 7, 0, 4), "two cycles, 8 values"),
+        (house_deck("SEASONAL", [1] * 14, 0, 1), "L, columns 11-15"),
+        (house_deck("SEASONAL", [1] * 14, 1, 12, more=[1]), "always takes the mean"),
         (house_deck("SEASONAL", [1] * 7 + [0], 0, 4), "X(8)"),
         (house_deck("SEASONAL", [1] * 12, 1, 12), "an experiment reads 14"),
         (house_deck("SEASONAL", [0] * 14, 1, 12), "division by zero"),

@@ -13,7 +13,8 @@ NOISY = 100 + 2 * TIMES + np.resize([9, -4, 3, -8], 28) + np.random.default_rng(
 
 
 def deck(values, **options):
-    return house_deck("SMOOTH", values, *(options.get(name, 0) for name in Options._fields[1:]))
+    fields = [options.get(name, 0) for name in Options._fields[1:]]
+    return house_deck("SMOOTH", values, *fields[:15], more=fields[15:])
 
 
 def test_table_10_has_the_chapters_errors():
@@ -72,6 +73,18 @@ def test_regression_with_dummies_agrees_with_numpy(multiplicative):
     assert [result.values[f"{name}_{term}"] for term in terms] == pytest.approx(expected)
 
 
+@pytest.mark.parametrize(("in_logs", "name"), [(0, "seasonal"), (1, "log_seasonal")])
+def test_dummies_alone_forecast_each_seasons_mean(in_logs, name):
+    result = result_of(deck(NOISY, forecast=4, season=4, dummies=1, multiplicative=in_logs))
+    years = NOISY.reshape(-1, 4)
+    means = np.exp(np.log(years).mean(axis=0)) if in_logs else years.mean(axis=0)
+    assert result.tables["forecast"].column(f"{name}_regression") == pytest.approx(means)
+
+
+def test_a_constant_series_has_no_relative_variance():
+    assert result_of(deck([0.1] * 9, average=2)).tables["ranking"].column("arv") == [None]
+
+
 def test_the_measures_on_a_hold_out():
     result = result_of(deck(NOISY, hold_out=6, average=2, linear=1))
     actual, line = NOISY[22:], np.polyval(np.polyfit(TIMES[:22], NOISY[:22], 1), TIMES[22:])
@@ -82,7 +95,8 @@ def test_the_measures_on_a_hold_out():
     expected += [np.median(percents), relative.prod() ** (1 / 6), np.median(relative)]
     ranking = result.tables["ranking"]
     scores = {name: rest for name, _, *rest in ranking.rows()}
-    assert scores["linear_regression"] == pytest.approx([*expected, 100 * (relative < 1).mean()])
+    expected += [100 * (relative < 1).mean(), squares / actual.var(), squares**0.5 / actual.std()]
+    assert scores["linear_regression"] == pytest.approx(expected)
     assert ranking.column("rmse") == sorted(ranking.column("rmse"))
 
 
@@ -98,6 +112,8 @@ def test_nothing_is_fitted_to_the_hold_out():
     ("values", "options", "words", "others_run"),
     [
         (NOISY, {}, "chooses no method", False),
+        (NOISY, {"season": 4}, "MORE     1", False),
+        (NOISY, {"dummies": 1}, "dummies alone need 2", False),
         (NOISY, {"single": 1000}, "from -1 to 999", False),
         (NOISY, {"average": 3, "hold_out": 28}, "from 0 to 27", False),
         (NOISY[:4], {"average": 2, "double_average": 3}, "too few points (4, 5 needed)", True),

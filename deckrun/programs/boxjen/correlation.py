@@ -18,6 +18,9 @@ class Correlogram(NamedTuple):
     standard_error: float  # the chapter's: 1 over the root of the count
     bartlett_errors: list[float]  # of each autocorrelation, if those before it are real
 
+    def t_values(self, correlations: Sequence[float]) -> list[float]:
+        return [each / self.standard_error for each in correlations]
+
 
 class Test(NamedTuple):
     statistic: float

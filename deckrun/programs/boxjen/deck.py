@@ -1,13 +1,13 @@
 """BOXJEN's cards. The source has no program, so this deck is new."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import NamedTuple
 
 from deckrun.diagnostics import Messages, Place
-from deckrun.fortran.layout import Entries, Field, integers_of, values_of
+from deckrun.fortran.layout import Entries, Entry, Field, integers_of, values_of
 from deckrun.kit.contract import Job
-from deckrun.kit.house_style import FIRST_PERIOD, option_card, read_cases
+from deckrun.kit.house_style import FIRST_PERIOD, FLAG, more_card, option_card, read_cases
 from deckrun.programs.boxjen.options import Options
 
 OPTION_CARD = option_card(
@@ -23,6 +23,11 @@ OPTION_CARD = option_card(
     Field("constant", "CONST", "1 estimates a mean for the differenced series"),
     Field("lags", "LAGS", "lags of the correlations and tests; 0 chooses"),
     Field("level", "LEVEL", "confidence of the forecast intervals, in percent; 0 is 95"),
+)
+MORE_CARD = more_card(
+    Field("hold_out", "NH", "last periods kept out of the fit, to score it on", range(100_000)),
+    Field("log", "LOG", "1 models the natural logarithms", FLAG),
+    Field("detail", "DETAIL", "1 prints t values and preliminary estimates", FLAG),
 )
 _MOST = {
     "forecast": 999,
@@ -47,14 +52,17 @@ class Case(NamedTuple):
 
 
 def read(job: Job) -> Iterator[Case]:
-    for cards in read_cases(job.reader, OPTION_CARD, partial(_check, job.messages)):
-        yield Case(Options(**integers_of(cards.options)), values_of(cards.data), cards.place)
+    for cards in read_cases(job.reader, OPTION_CARD, partial(_check, job.messages), MORE_CARD):
+        options = Options(**cards.integers)
+        for entry in cards.data if options.log else ():
+            entry.require(entry.value > 0, "it must be above zero to have a logarithm")
+        yield Case(options, values_of(cards.data), cards.place)
 
 
-def _check(messages: Messages, entries: Entries) -> None:
+def _check(messages: Messages, entries: Entries, more: Mapping[str, Entry]) -> None:
     for key, most in _MOST.items():
         entries[key].require_between(0, most)
-    options = Options(**integers_of(entries))
+    options = Options(**integers_of(entries), **integers_of(more))
     if options.is_seasonal:
         entries["season"].require_at_least(2)
     for regular, seasonal in (("ar", options.seasonal_ar), ("ma", options.seasonal_ma)):
@@ -66,10 +74,11 @@ def _check(messages: Messages, entries: Entries) -> None:
     least = options.least_working_periods + options.periods - working
     periods.require(
         options.periods >= least,
-        f"the series is too short for {options.model_name}, which needs {least} values",
+        f"the series is too short for {options.model_name}, which needs {least} values"
+        + " with the hold-out" * bool(options.hold_out),
     )
     if options.lags:
         entries["lags"].require_between(options.arma_terms + 1, working // 2)
-    if options.periods < _ADVISED_PERIODS:
+    if options.periods - options.hold_out < _ADVISED_PERIODS:
         comment = f"the method is advised only for {_ADVISED_PERIODS} values or more"
         messages.warn("short series", periods.stated(comment), periods.place)

@@ -8,20 +8,12 @@ from statistics import NormalDist
 from typing import Any, NamedTuple
 
 import numpy as np
-from statsmodels.tsa.arima.model import ARIMA
 from statsmodels.tsa.arima_process import arma2ma
 
 from deckrun.kit.contract import NotComputableError
 from deckrun.numerics.arithmetic import total
+from deckrun.programs.boxjen.likelihood import is_near_unit_root, maximise, standard_errors
 from deckrun.programs.boxjen.options import Options
-
-MAX_ITERATIONS = 500
-
-# Far tighter than statsmodels' default, so that the printed digits are those of the maximum and
-# not of where one machine's optimiser happened to stop.
-_TOLERANCES = {"pgtol": 1e-8, "factr": 10.0, "epsilon": 1e-7}
-_GRADIENT_ACCEPTED = 1e-4
-_NEAR_UNIT_ROOT = 1.005
 
 
 class Coefficient(NamedTuple):
@@ -33,7 +25,8 @@ class Fit(NamedTuple):
     coefficients: dict[str, Coefficient]  # named by lag; thetas have the chapter's signs
     constant: float  # the chapter's delta
     sigma: float
-    residuals: list[float]
+    residuals: list[float]  # the one-step errors, each scaled to the variance of the shocks
+    held_out: list[float]  # the one-step forecasts of the hold-out
     near_unit_root: bool
     forecasts: list[float]
     forecast_errors: list[float]  # standard errors
@@ -48,15 +41,21 @@ def differenced(values: Sequence[float], lags: Sequence[int]) -> list[float]:
 
 
 def fit(values: Sequence[float], working: Sequence[float], options: Options) -> Fit:
-    """The model is fitted to the differenced series, brought to unit size."""
+    """`working` is the differenced series before the hold-out. It is brought to unit size."""
     centre = math.fsum(each / len(working) for each in working) if options.constant else 0.0
     unit = math.hypot(*((each - centre) / math.sqrt(len(working)) for each in working))
     with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
         try:
-            found = _maximise((np.array(working) - centre) / unit, options)
+            found = maximise((np.array(working) - centre) / unit, options)
             coefficients = _coefficients(found, centre, unit)
-            ahead = found.forecast(options.forecast).tolist() if options.forecast else []
-            roots = np.abs([*found.arroots, *found.maroots])
+            # The same coefficients, taking in each held-out value after forecasting it.
+            whole = (np.array(differenced(values, options.differencing_lags)) - centre) / unit
+            applied = found.model.clone(whole).filter(found.params, cov_type="none")
+            misses = (unit * applied.resid[len(working) :]).tolist()
+            ahead = applied.forecast(options.forecast).tolist() if options.forecast else []
+            # The first raw errors are made with little to go on, and would swamp the rest.
+            residuals = found.filter_results.standardized_forecasts_error[0].tolist()
+            near_unit_root = is_near_unit_root(found)
         except (np.linalg.LinAlgError, ValueError) as error:
             raise NotComputableError(f"no convergence ({error}); try a simpler model") from None
 
@@ -74,8 +73,12 @@ def fit(values: Sequence[float], working: Sequence[float], options: Options) -> 
         coefficients,
         mean * float(found.polynomial_reduced_ar.sum()),
         sigma,
-        [unit * each for each in found.resid.tolist()],
-        bool((roots < _NEAR_UNIT_ROOT).any()),
+        [sigma * each for each in residuals],
+        [
+            each - miss
+            for each, miss in zip(values[len(values) - len(misses) :], misses, strict=True)
+        ],
+        near_unit_root,
         forecasts,
         errors,
         [each - reach * error for each, error in zip(forecasts, errors, strict=True)],
@@ -83,34 +86,11 @@ def fit(values: Sequence[float], working: Sequence[float], options: Options) -> 
     )
 
 
-def _maximise(series: Any, options: Options) -> Any:
-    has_season = options.seasonal_ar or options.seasonal_ma
-    model = ARIMA(
-        series,
-        order=(options.ar, 0, options.ma),
-        seasonal_order=(
-            options.seasonal_ar,
-            0,
-            options.seasonal_ma,
-            options.season if has_season else 0,
-        ),
-        trend="c" if options.constant else "n",
-        concentrate_scale=True,
-    )
-    if not model.k_params:
-        return model.filter([], cov_type="none")
-    settings = {"method": "lbfgs", "maxiter": MAX_ITERATIONS, **_TOLERANCES}
-    found = model.fit(method_kwargs=settings, cov_type="approx")
-    steepest = np.abs(found.mlefit.mle_retvals["gopt"]).max()
-    if not (steepest < _GRADIENT_ACCEPTED and found.scale > 0):
-        raise NotComputableError("no convergence; try a simpler model, or another difference")
-    return found
-
-
 def _coefficients(found: Any, centre: float, unit: float) -> dict[str, Coefficient]:
     coefficients = {}
+    errors = standard_errors(found)
     for index, name in enumerate(found.model.param_names):
-        value, error = float(found.params[index]), float(found.bse[index])
+        value, error = float(found.params[index]), errors[index]
         if name == "const":
             name, value, error = "mean", centre + unit * value, unit * error
         else:

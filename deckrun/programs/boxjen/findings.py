@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from deckrun.kit.contract import NotComputableError
+from deckrun.kit.scores import ranking_table
 from deckrun.kit.tabulate import ending_at
 from deckrun.programs.boxjen.analysis import Analysis
 from deckrun.programs.boxjen.correlation import Correlogram
@@ -11,30 +12,41 @@ from deckrun.results.model import Cell, Chart, Findings, Table, Trace, table_of
 
 
 def describe(case: Case, analysis: Analysis) -> Findings:
-    periods, future, working, found, model = analysis
+    periods, future, changes, found, preliminary, model = analysis
+    fitted = periods[: len(periods) - case.options.hold_out]
+    held_out = periods[len(fitted) :]
     values: dict[str, Cell] = {}
     tables = {
         "observations": table_of(
-            period=periods, observed=case.observations, differenced=ending_at(len(periods), working)
+            period=periods, observed=case.observations, differenced=ending_at(len(periods), changes)
         )
     }
     traces = [Trace("observed", periods, case.observations, "observed")]
-    charts = [Chart(case.options.model_name.replace("X", "x"), "period", traces)]
+    charts = [
+        Chart(
+            case.options.model_name.replace("X", "x"),
+            "period",
+            traces,
+            held_out[0] if held_out else None,
+        )
+    ]
     if found:
         tables["correlations"] = _table(found)
         charts.append(_bars("Autocorrelation", found.acf, found.standard_error))
         charts.append(_bars("Partial autocorrelation", found.pacf, found.standard_error))
+    if isinstance(preliminary, dict):
+        values |= {f"{name}_preliminary": value for name, value in preliminary.items()}
     if isinstance(model, NotComputableError):
         values["not_computed"] = str(model)
         return Findings(case.options._asdict(), values, tables, charts)
 
-    fit, residuals, tests = model
+    fit, residuals, tests, scores = model
     for name, coefficient in fit.coefficients.items():
         values[name], values[f"{name}_standard_error"] = coefficient
     values |= {"delta": fit.constant, "sigma": fit.sigma}
     for name, test in tests.items():
         values |= {f"{name}_{key}": value for key, value in test._asdict().items()}
-    tables["residuals"] = table_of(period=periods[-len(working) :], residual=fit.residuals)
+    tables["residuals"] = table_of(period=fitted[-len(fit.residuals) :], residual=fit.residuals)
     tables["residual_correlations"] = _table(residuals)
     tables["forecast"] = table_of(
         period=future,
@@ -43,6 +55,12 @@ def describe(case: Case, analysis: Analysis) -> Findings:
         lower=fit.lower,
         upper=fit.upper,
     )
+    if scores:
+        tables["hold_out"] = table_of(
+            period=held_out, observed=case.observations[len(fitted) :], forecast=fit.held_out
+        )
+        tables["ranking"] = ranking_table(scores)
+        traces.append(Trace("one step ahead", held_out, fit.held_out, "fit"))
     traces += [
         Trace("forecast", future, fit.forecasts, "forecast"),
         Trace(f"{case.options.confidence}% interval", future, fit.lower, "bound"),
@@ -59,6 +77,8 @@ def _table(found: Correlogram) -> Table:
         pacf=found.pacf,
         standard_error=[found.standard_error] * len(found.acf),
         bartlett_error=found.bartlett_errors,
+        acf_t=found.t_values(found.acf),
+        pacf_t=found.t_values(found.pacf),
     )
 
 

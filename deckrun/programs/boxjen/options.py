@@ -17,6 +17,9 @@ class Options(NamedTuple):
     constant: int
     lags: int
     level: int
+    hold_out: int = 0
+    log: int = 0
+    detail: int = 0
 
     @property
     def differencing_lags(self) -> list[int]:
@@ -24,7 +27,8 @@ class Options(NamedTuple):
 
     @property
     def working_periods(self) -> int:
-        return self.periods - sum(self.differencing_lags)
+        """Those that the model is fitted to."""
+        return self.periods - self.hold_out - sum(self.differencing_lags)
 
     @property
     def arma_terms(self) -> int:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from deckrun.kit.punching import Punch, house_style_deck, options_for
-from deckrun.programs.boxjen.deck import OPTION_CARD
+from deckrun.programs.boxjen.deck import MORE_CARD, OPTION_CARD
 from deckrun.spreadsheet.series import Series
 
 _ORDERS = {"ar", "differences", "ma", "seasonal_ar", "seasonal_differences", "seasonal_ma"}
@@ -18,12 +18,13 @@ def cards(series: Series, given: Mapping[str, int]) -> list[str]:
     options |= given
     is_differenced = options.get("differences") or options.get("seasonal_differences")
     options.setdefault("constant", int(not is_differenced))
-    return ["$RUN BOXJEN", *house_style_deck(OPTION_CARD, options, series.values)]
+    return ["$RUN BOXJEN", *house_style_deck(OPTION_CARD, options, series.values, MORE_CARD)]
 
 
 PUNCH = Punch(
     options_for(
         OPTION_CARD,
+        MORE_CARD,
         origin="the first year of a yearly table, or 1",
         forecast="a season, or 10",
         **dict.fromkeys(("differences", "ma"), "1 if no order is given, or else 0"),

@@ -5,10 +5,13 @@ from collections.abc import Sequence
 from deckrun.fortran.numbers import significant
 from deckrun.fortran.spool import Spool
 from deckrun.kit.contract import Job, NotComputableError
-from deckrun.kit.tabulate import Column, period_column, print_heading, print_table
+from deckrun.kit.scores import print_scores
+from deckrun.kit.tabulate import Column, period_column, print_heading, print_table, words
 from deckrun.programs.boxjen.analysis import Analysis, Model
+from deckrun.programs.boxjen.correlation import Correlogram
 from deckrun.programs.boxjen.deck import Case
 from deckrun.programs.boxjen.estimation import Fit
+from deckrun.programs.boxjen.options import Options
 
 _HALF_WIDTH = 25  # columns from 0 to 1 in a plot
 _SCALE = "    -1" + "0".center(2 * _HALF_WIDTH - 1) + "+1"
@@ -18,15 +21,19 @@ _SIGNIFICANCE = 0.05
 
 def print_case(job: Job, number: int, case: Case, analysis: Analysis) -> None:
     spool, options = job.spool, case.options
-    title = f"BOX-JENKINS ANALYSIS, CASE {number}: {options.model_name} ON {options.periods} VALUES"
+    data = f"{'THE LOGARITHMS OF ' * options.log}{options.periods} VALUES"
+    held = f", THE LAST {options.hold_out} HELD OUT" if options.hold_out else ""
+    title = f"BOX-JENKINS ANALYSIS, CASE {number}: {options.model_name} ON {data}{held}"
     print_heading(spool, title, new_page=True)
     job.mark_if_corrected()
     if found := analysis.correlogram:
-        count = len(analysis.working)
+        count = options.working_periods
         print_heading(spool, f"STEP 1. IDENTIFICATION, FROM {count} VALUES AFTER DIFFERENCING")
         bartlett = Column("BARTLETT|ERROR", found.bartlett_errors, 3, 10)
-        _plot(spool, "AUTO-|CORRELATION", found.acf, found.standard_error, bartlett)
-        _plot(spool, "PARTIAL AUTO-|CORRELATION", found.pacf, found.standard_error)
+        _plot(spool, "AUTO-|CORRELATION", found.acf, found, options, bartlett)
+        _plot(spool, "PARTIAL AUTO-|CORRELATION", found.pacf, found, options)
+        if options.detail:
+            _preliminary(spool, analysis.preliminary)
     model = analysis.model
     if isinstance(model, NotComputableError):
         job.fail(f"model {options.model_name}", model, case.place)
@@ -37,13 +44,25 @@ def print_case(job: Job, number: int, case: Case, analysis: Analysis) -> None:
             "last digits may vary between machines; try one difference more (AR) or fewer (MA)"
         )
         job.messages.warn("unit root", message, case.place)
-    _estimates(spool, model.fit)
-    _checks(spool, model)
+    _estimates(spool, model.fit, options)
+    _checks(spool, model, options)
     if analysis.future:
-        _forecasts(spool, model.fit, analysis.future, options.confidence)
+        _forecasts(spool, model.fit, analysis.future, options)
+    if model.scores:
+        _hold_out(spool, model, case, analysis.periods[-options.hold_out :])
 
 
-def _plot(spool: Spool, heading: str, values: Sequence[float], error: float, *more: Column) -> None:
+def _plot(
+    spool: Spool,
+    heading: str,
+    values: Sequence[float],
+    found: Correlogram,
+    options: Options,
+    *more: Column,
+) -> None:
+    error = found.standard_error
+    if options.detail:
+        more = (*more, Column("T|VALUE", found.t_values(values), 2, 10))
     print_table(
         spool,
         period_column(range(1, len(values) + 1), "LAG"),
@@ -69,23 +88,42 @@ def _bar(value: float, error: float) -> str:
     return " " * 5 + "".join(cells)
 
 
-def _stable(heading: str, values: Sequence[float | None], fit: Fit) -> Column:
-    """Figures in the series' unit, down to the third digit of the residuals' deviation."""
-    places = _SIGMA_DIGITS - significant(fit.sigma, _SIGMA_DIGITS)[1]
+def _preliminary(spool: Spool, estimates: dict[str, float] | NotComputableError) -> None:
+    if isinstance(estimates, NotComputableError):
+        print_heading(spool, f"NO PRELIMINARY ESTIMATES: {str(estimates).upper()}")
+        return
+    print_heading(spool, "PRELIMINARY ESTIMATES, FROM THE AUTOCORRELATIONS")
+    print_table(
+        spool,
+        Column("TERM AND LAG", list(map(words, estimates)), None, 28),
+        Column("ESTIMATE", list(estimates.values()), 3, 20),
+    )
+
+
+def _deviation(fit: Fit, forecasts: Sequence[float], options: Options) -> float:
+    """Of the residuals, in the data's unit."""
+    return (fit.sigma * min(forecasts) or fit.sigma) if options.log else fit.sigma
+
+
+def _stable(heading: str, values: Sequence[float | None], deviation: float) -> Column:
+    """Figures down to the third digit of the residuals' deviation."""
+    places = _SIGMA_DIGITS - significant(deviation, _SIGMA_DIGITS)[1]
     rounded = [None if value is None else round(value, places) for value in values]
     return Column(heading, rounded, min(max(places, 0), 12), 20)
 
 
-def _estimates(spool: Spool, fit: Fit) -> None:
+def _estimates(spool: Spool, fit: Fit, options: Options) -> None:
     print_heading(spool, "STEP 2. ESTIMATION, BY EXACT MAXIMUM LIKELIHOOD", new_page=True)
     spool.records("  W(T) = DELTA + PHI W(T-1) + ... + A(T) - THETA A(T-1) - ...\n")
     terms = {name: each for name, each in fit.coefficients.items() if name != "mean"}
     if terms:
+        t_values = [round(value / error, 1) if error else None for value, error in terms.values()]
         print_table(
             spool,
-            Column("TERM AND LAG", [name.replace("_", " ").upper() for name in terms], None, 28),
+            Column("TERM AND LAG", list(map(words, terms)), None, 28),
             Column("ESTIMATE", [round(each.value, 3) for each in terms.values()], 3, 20),
             Column("STANDARD ERROR", [each.standard_error for each in terms.values()], 3, 20),
+            *[Column("T VALUE", t_values, 1)] * options.detail,
         )
     rows: list[tuple[str, float, float | None]] = [("STANDARD DEVIATION OF A", fit.sigma, None)]
     if mean := fit.coefficients.get("mean"):
@@ -94,15 +132,15 @@ def _estimates(spool: Spool, fit: Fit) -> None:
     print_table(
         spool,
         Column("", names, None, 28),
-        _stable("ESTIMATE", values, fit),
-        _stable("STANDARD ERROR" if mean else "", errors, fit),
+        _stable("ESTIMATE", values, fit.sigma),
+        _stable("STANDARD ERROR" if mean else "", errors, fit.sigma),
     )
 
 
-def _checks(spool: Spool, model: Model) -> None:
+def _checks(spool: Spool, model: Model, options: Options) -> None:
     residuals, tests = model.residual_correlogram, model.tests.values()
     print_heading(spool, "STEP 3. DIAGNOSTIC CHECKING OF THE RESIDUALS")
-    _plot(spool, "AUTO-|CORRELATION", residuals.acf, residuals.standard_error)
+    _plot(spool, "AUTO-|CORRELATION", residuals.acf, residuals, options)
     print_table(
         spool,
         Column("TEST", [name.replace("_", "-").upper() for name in model.tests], None),
@@ -113,17 +151,43 @@ def _checks(spool: Spool, model: Model) -> None:
     if model.tests["ljung_box"].probability < _SIGNIFICANCE:
         verdict = "ARE STILL CORRELATED: THE MODEL IS NOT ADEQUATE"
     else:
-        verdict = "SHOW NO CORRELATION: THE MODEL IS ADEQUATE"
+        verdict = "SHOW NO SIGNIFICANT CORRELATION: THE TEST DOES NOT REJECT THE MODEL"
     print_heading(spool, f"BY LJUNG-BOX AT 5 PERCENT, THE RESIDUALS {verdict}")
 
 
-def _forecasts(spool: Spool, fit: Fit, future: range, confidence: int) -> None:
-    print_heading(spool, f"STEP 4. FORECASTS, WITH {confidence} PERCENT INTERVALS")
+def _forecasts(spool: Spool, fit: Fit, future: range, options: Options) -> None:
+    deviation = _deviation(fit, fit.forecasts, options)
+    print_heading(spool, f"STEP 4. FORECASTS, WITH {options.confidence} PERCENT INTERVALS")
     print_table(
         spool,
         period_column(future),
-        _stable("FORECAST", fit.forecasts, fit),
-        _stable("STANDARD ERROR", fit.forecast_errors, fit),
-        _stable("LOWER", fit.lower, fit),
-        _stable("UPPER", fit.upper, fit),
+        _stable("FORECAST", fit.forecasts, deviation),
+        _stable(
+            "STANDARD ERROR" + "|OF THE LOGARITHM" * options.log, fit.forecast_errors, fit.sigma
+        ),
+        _stable("LOWER", fit.lower, deviation),
+        _stable("UPPER", fit.upper, deviation),
     )
+
+
+def _hold_out(spool: Spool, model: Model, case: Case, periods: range) -> None:
+    forecasts, observed = model.fit.held_out, case.observations[-len(periods) :]
+    deviation = _deviation(model.fit, forecasts, case.options)
+    where = f"HELD-OUT PERIODS {periods[0]} TO {periods[-1]}"
+    print_heading(spool, f"STEP 5. CHECKING THE FORECASTS: ONE-STEP ERRORS OVER {where}")
+    print_table(
+        spool,
+        period_column(periods),
+        Column("OBSERVED", observed),
+        _stable("FORECAST", forecasts, deviation),
+        _stable(
+            "ERROR", [x - each for x, each in zip(observed, forecasts, strict=True)], deviation
+        ),
+    )
+    # SMOOTH's table has more digits than an optimiser settles.
+    steady = {
+        method: {name: value and float(f"{value:.{_SIGMA_DIGITS}g}") for name, value in its.items()}
+        for method, its in model.scores.items()
+    }
+    print_scores(spool, steady)
+    spool.records(f"0 THE MEASURES ARE GIVEN TO {_SIGMA_DIGITS} DIGITS\n")

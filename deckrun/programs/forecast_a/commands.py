@@ -27,6 +27,7 @@ KEYWORDS = {
         Field("gamma", "GAMMA", "weight for the trend"),
     ),
 }
+PROMPT = "&"
 WEIGHTS = ("alpha", "beta", "gamma")
 _TAKES_A_FILE = ("READ", "RTRDAY")
 _TOKEN = re.compile(r"(?P<keyword>\w+) *= *(?P<value>'(?:[^']|'')*'|[^ ]*)|[^ ,]+")

@@ -11,12 +11,13 @@ from deckrun.cards.source import Source
 from deckrun.cards.textfile import open_text
 from deckrun.diagnostics import DeckError, UsageError
 from deckrun.fortran.control import Format, Slot
+from deckrun.fortran.free import read_free
 from deckrun.fortran.layout import Field, Values, values_of
 from deckrun.fortran.syntax import FormatError
 from deckrun.kit.contract import Job
 from deckrun.kit.house_style import OBSERVATION
 from deckrun.programs.forecast_a import commands
-from deckrun.programs.forecast_a.commands import WEIGHTS, Argument, Command
+from deckrun.programs.forecast_a.commands import PROMPT, WEIGHTS, Argument, Command
 
 _TRADING_DAYS = Field("trading_days", "DAYS", "trading days")
 _NEXT_CARDS = "*SOURCE*"
@@ -40,22 +41,36 @@ def recognises(cards: Sequence[Card]) -> bool:
 
 
 def read(job: Job) -> Iterator[Step]:
-    reader = job.reader
     periods = 0
-    while card := reader.command():
-        command = commands.parse(card)
-        arguments = command.arguments
-        numbers = {key: _number(each) for key, each in arguments.items() if key != "format"}
-        reader.show(card, _explained(command))
-        if command.name not in ("READ", "MTS", "STOP") and not periods:
-            raise DeckError(
-                f"{command.name} needs a series: READ one first", command.card.underlined
-            )
-        if command.name == "READ":
-            periods = _required(command, "periods").whole_number()
-        yield Step(command, numbers, _read_data(command, periods, job) if command.file else ())
-        if command.name == "STOP":
+    while True:
+        if job.terminal:
+            job.terminal.prompt(PROMPT)
+        if not (card := job.reader.command()):
             return
+        try:
+            step = _step(card, periods, job)
+        except DeckError as error:
+            if not job.terminal:
+                raise
+            job.terminal.complain(error)
+            continue
+        if step.command.name == "READ":
+            periods = len(step.data)
+        yield step
+        if step.command.name == "STOP":
+            return
+
+
+def _step(card: Card, periods: int, job: Job) -> Step:
+    """`periods` is the length of the series read so far."""
+    command = commands.parse(card)
+    numbers = {key: _number(each) for key, each in command.arguments.items() if key != "format"}
+    job.reader.show(card, _explained(command))
+    if command.name not in ("READ", "MTS", "STOP") and not periods:
+        raise DeckError(f"{command.name} needs a series: READ one first", card.underlined)
+    if command.name == "READ":
+        periods = _required(command, "periods").whole_number()
+    return Step(command, numbers, _read_data(command, periods, job) if command.file else ())
 
 
 def _number(argument: Argument) -> float:
@@ -84,15 +99,18 @@ def _required(command: Command, key: str) -> Argument:
 def _read_data(command: Command, count: int, job: Job) -> Sequence[float]:
     assert command.file is not None
     given = command.arguments.get("per_line")
-    per_line = min(given.whole_number() if given else 1, count)
-    quoted = _required(command, "format")
-    if len(quoted.text) < 2 or quoted.text[0] != "'" or quoted.text[-1] != "'":
+    per_line = given.whole_number() if given else 1
+    quoted = command.arguments.get("format")
+    if quoted and (len(quoted.text) < 2 or quoted.text[0] != "'" or quoted.text[-1] != "'"):
         raise quoted.error("it must stand in single quotes, as in FMT='(F10.2)'")
     field = OBSERVATION if command.name == "READ" else _TRADING_DAYS
 
     def read_from(hopper: Hopper | None) -> Values:
         # MTS files were made of lines, not cards: the guide's own example is 132 columns wide.
         lines = job.reader.of_lines(hopper)
+        if not quoted:
+            job.messages.note("with no FMT, the values are read as parted by blanks or commas")
+            return read_free(lines, count, field, per_line, "give NUMVAR, or a FMT to pick columns")
         format = lines.data_format(
             command.card, quoted.start + 1, quoted.start + len(quoted.text) - 1
         )

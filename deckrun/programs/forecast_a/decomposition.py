@@ -9,9 +9,8 @@ from typing import NamedTuple
 from deckrun.kit.contract import NotComputableError
 from deckrun.kit.guards import require_finite
 from deckrun.numerics.arithmetic import mean, total
-from deckrun.numerics.averages import ratios_to_centred_average, seasonal_means
+from deckrun.numerics.averages import block_means, ratios_to_centred_average, seasonal_means
 from deckrun.programs.forecast_a.extrapolation import (
-    LEAST_POINTS,
     SHAPES,
     Extrapolation,
     extrapolate,
@@ -35,7 +34,7 @@ class Forecast(NamedTuple):
 
 class Decomposition(NamedTuple):
     series: list[float]  # adjusted for trading days, if there are any
-    factors: list[float]
+    factors: list[float]  # these two leave out the values before the first whole year
     trend_cycle: list[float]
     next_factors: list[float]
     forecasts: dict[str, Forecast]
@@ -45,15 +44,17 @@ def decompose(
     observations: Sequence[float], trading_days: Sequence[float], cutoff: float | None
 ) -> Decomposition:
     require_length(observations, LEAST_MONTHS, "monthly values")
-    series = _adjusted(observations, trading_days) if trading_days else list(observations)
-    _require_positive(series, "the series")
+    adjusted = _adjusted(observations, trading_days) if trading_days else list(observations)
+    # As in the sample run, only whole years are used, and they end with the data.
+    series = adjusted[len(adjusted) % MONTHS :]
+    _require_positive(series, "the series", len(adjusted))
 
     ratios = _trimmed(ratios_to_centred_average(series, MONTHS), cutoff)
     half = MONTHS // 2
     preliminary = _seasonal_factors([*ratios[half:MONTHS], *ratios, *ratios[-MONTHS:-half]])
-    rough_trend = _trend_cycle(series, preliminary)
+    rough_trend = _trend_cycle(series, preliminary, len(adjusted))
     factors = _seasonal_factors(_trimmed(list(map(truediv, series, rough_trend)), cutoff))
-    trend_cycle = _trend_cycle(series, factors)
+    trend_cycle = _trend_cycle(series, factors, len(adjusted))
 
     last_two = zip(factors[-MONTHS:], factors[-2 * MONTHS : -MONTHS], strict=True)
     next_factors = [(3 * last - before) / 2 for last, before in last_two]
@@ -62,7 +63,7 @@ def decompose(
         line = extrapolate(trend_cycle, shape)
         final = [each * factor for each, factor in zip(line.forecasts, next_factors, strict=True)]
         forecasts[shape] = Forecast(line, final, *_errors(series, factors, trend_cycle, shape))
-    return Decomposition(series, factors, trend_cycle, next_factors, forecasts)
+    return Decomposition(adjusted, factors, trend_cycle, next_factors, forecasts)
 
 
 def _adjusted(observations: Sequence[float], days: Sequence[float]) -> list[float]:
@@ -70,8 +71,8 @@ def _adjusted(observations: Sequence[float], days: Sequence[float]) -> list[floa
     return [value * usual[k % MONTHS] / days[k] for k, value in enumerate(observations)]
 
 
-def _require_positive(values: Sequence[float], what: str) -> None:
-    for period, value in enumerate(values, 1):
+def _require_positive(values: Sequence[float], what: str, last_period: int) -> None:
+    for period, value in enumerate(values, last_period - len(values) + 1):
         require_finite([value])
         if value <= 0:
             raise NotComputableError(
@@ -91,24 +92,24 @@ def _trimmed(ratios: list[float], cutoff: float | None) -> list[float]:
 
 
 def _seasonal_factors(ratios: list[float]) -> list[float]:
-    """Scale each year to average 1 (a last part-year by the last twelve), then smooth."""
-    starts = [min(k - k % MONTHS, len(ratios) - MONTHS) for k in range(len(ratios))]
-    scaled = [ratio / mean(ratios[k : k + MONTHS]) for ratio, k in zip(ratios, starts, strict=True)]
+    """Scale each year to average 1, then smooth."""
+    means = block_means(ratios, MONTHS)
+    scaled = [ratio / means[k // MONTHS] for k, ratio in enumerate(ratios)]
     return _by_month(scaled, three_by_three)
 
 
-def _trend_cycle(series: list[float], factors: list[float]) -> list[float]:
+def _trend_cycle(series: list[float], factors: list[float], last_period: int) -> list[float]:
     smoothed = henderson(list(map(truediv, series, factors)))
-    _require_positive(smoothed, "the trend-cycle")
+    _require_positive(smoothed, "the trend-cycle", last_period)
     return smoothed
 
 
 def _errors(
     series: list[float], factors: list[float], trend_cycle: list[float], shape: str
 ) -> tuple[list[float], list[float], list[float]]:
-    """Forecast each year but the first from the trend-cycle before it. Years end with the data."""
+    """Forecast each year but the first from the trend-cycle before it."""
     errors: list[float] = []
-    for origin in range(LEAST_POINTS + len(series) % MONTHS, len(series), MONTHS):
+    for origin in range(MONTHS, len(series), MONTHS):
         ahead = extrapolate(trend_cycle[:origin], shape).forecasts
         errors += [series[k] - each * factors[k] for k, each in enumerate(ahead, origin)]
     months = [errors[month::MONTHS] for month in range(MONTHS)]

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from deckrun.kit.tabulate import ending_at
 from deckrun.programs.forecast_a.decomposition import Decomposition
 from deckrun.programs.forecast_a.extrapolation import Extrapolation
 from deckrun.programs.forecast_a.smoothing import Smoothing
@@ -27,8 +28,8 @@ def of_decomposition(
             period=periods,
             trading_days=days,
             adjusted=found.series,
-            seasonal_factor=found.factors,
-            trend_cycle=found.trend_cycle,
+            seasonal_factor=ending_at(len(series), found.factors),
+            trend_cycle=ending_at(len(series), found.trend_cycle),
         ),
         **{
             f"{shape}_detail": table_of(
@@ -44,7 +45,7 @@ def of_decomposition(
     }
     values = _coefficients({shape: each.trend_cycle for shape, each in found.forecasts.items()})
     forecasts = {shape: each.final for shape, each in found.forecasts.items()}
-    fit = Trace("trend-cycle", periods, found.trend_cycle, "fit")
+    fit = Trace("trend-cycle", periods[-len(found.trend_cycle) :], found.trend_cycle, "fit")
     return _findings("Decomposition", inputs, series, values, forecasts, tables, fit)
 
 

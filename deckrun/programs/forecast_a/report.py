@@ -9,7 +9,7 @@ from deckrun.programs.forecast_a.decomposition import Decomposition
 from deckrun.programs.forecast_a.extrapolation import Extrapolation
 from deckrun.programs.forecast_a.smoothing import Smoothing
 
-BANNER = Form("('1*** Forecast A Program ***')")
+BANNER, BANNER_AGAIN = (Form(f"('{control}*** Forecast A Program ***')") for control in "10")
 SKIPPED = Form("(' MTS COMMAND NOT RUN')")
 TREND_HEADING = Form(
     "('0TREND: FORECAST USING REGRESSION ANALYSIS'/' ROW 1: Y=A+B*X   ROW 2: Y=A*B**X,  X=TIME')"
@@ -76,6 +76,7 @@ def print_winters(spool: Spool, found: Smoothing) -> None:
         period_column(range(1, len(found.forecasts) + 1), "Period"),
         Column("Forecast", found.forecasts, 5, 17),
     )
+    spool.write(BANNER_AGAIN)
 
 
 def _rows(spool: Spool, heading: str, values: Sequence[float], decimals: int | None = None) -> None:

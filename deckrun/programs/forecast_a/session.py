@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import chain, islice
 
+from deckrun.diagnostics import counted
 from deckrun.kit.contract import Describe, Job, NotComputableError
 from deckrun.numerics.winters import Weights
 from deckrun.programs.forecast_a import findings, report
-from deckrun.programs.forecast_a.commands import WEIGHTS
+from deckrun.programs.forecast_a.commands import PROMPT, WEIGHTS
 from deckrun.programs.forecast_a.deck import Step
 from deckrun.programs.forecast_a.decomposition import MONTHS, decompose
 from deckrun.programs.forecast_a.extrapolation import (
@@ -21,11 +23,14 @@ from deckrun.programs.forecast_a.smoothing import smooth
 
 def run(steps: Iterator[Step], job: Job) -> Iterator[Describe]:
     session = _Session(job)
-    for number, step in enumerate(steps):
-        if not number:
-            job.spool.write(report.BANNER)
-            job.mark_if_corrected()
-        job.spool.records(f"0&{step.command.card.text.strip()}\n")
+    # In batch, a deck whose first command is bad prints nothing.
+    first = [] if job.terminal else list(islice(steps, 1))
+    if first or job.terminal:
+        job.spool.write(report.BANNER)
+        job.mark_if_corrected()
+    for step in chain(first, steps):
+        if not (job.terminal and job.terminal.shows_typing):
+            job.spool.records(f"0{PROMPT}{step.command.card.text.strip()}\n")
         if describe := session.obey(step):
             yield describe
 
@@ -76,6 +81,9 @@ class _Session:
 
     def decompose(self, step: Step, inputs: findings.Inputs) -> Describe:
         found = decompose(self.series, self.trading_days, step.numbers.get("cutoff"))
+        if dropped := len(self.series) - len(found.factors):
+            first = counted(dropped, "value")
+            self.job.messages.note(f"DECOMPOSITION uses whole years, and drops the first {first}")
         report.print_decomposition(self.job.spool, self.series, found)
         for shape, forecast in found.forecasts.items():
             self.forecasts[f"decomposition_{shape}"] = forecast.final

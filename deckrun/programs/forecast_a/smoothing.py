@@ -9,7 +9,7 @@ import numpy as np
 
 from deckrun.kit.contract import NotComputableError
 from deckrun.kit.guards import require_finite
-from deckrun.numerics.arithmetic import quotient, total
+from deckrun.numerics.arithmetic import total
 from deckrun.numerics.averages import block_means
 from deckrun.numerics.winters import Floats, Smoother, State, Weights, starting_factors
 from deckrun.programs.forecast_a.extrapolation import HORIZON, require_length
@@ -74,7 +74,7 @@ def forecast(state: State, count: int) -> list[float]:
 def compare(state: State, actual: Sequence[float]) -> Comparison:
     forecasts = forecast(state, len(actual))
     squares = total((x - f) * (x - f) for x, f in zip(actual, forecasts, strict=True))
-    return Comparison(state, actual, forecasts, math.sqrt(quotient(squares, len(actual) - 1)))
+    return Comparison(state, actual, forecasts, math.sqrt(squares / max(len(actual) - 1, 1)))
 
 
 def criterion(

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 from functools import partial
+from statistics import median
 
 from deckrun.kit.contract import Describe, Job, NotComputableError, Program
+from deckrun.numerics.arithmetic import mean
 from deckrun.programs.seasonal import deck, findings
 from deckrun.programs.seasonal.experiment import conduct
 from deckrun.programs.seasonal.experiment_report import print_experiment
-from deckrun.programs.seasonal.methods import all_methods
+from deckrun.programs.seasonal.methods import Seasons, all_methods
 from deckrun.programs.seasonal.methods_report import print_methods
 from deckrun.programs.seasonal.punch import PUNCH
 
@@ -15,7 +17,12 @@ from deckrun.programs.seasonal.punch import PUNCH
 def run(cases: Iterator[deck.Case], job: Job) -> Iterator[Describe]:
     for number, case in job.numbered(cases):
         if case.options.mode == deck.DATA_MODE:
-            indices = all_methods(case.values, case.options.season, case.first_place)
+            indices = all_methods(
+                case.values,
+                Seasons(
+                    case.options.season, case.first_place, median if case.options.median else mean
+                ),
+            )
             print_methods(job, case, indices)
             yield partial(findings.of_methods, case, indices)
             continue

@@ -69,7 +69,7 @@ def of_methods(case: Case, outcomes: Indices) -> Findings:
         Chart("Observations", "period", [Trace("observed", periods, case.values, "observed")])
     ]
     if indices:
-        charts.append(_index_chart(indices, "month" if length == MONTHS else "quarter"))
+        charts.append(_index_chart(indices, {MONTHS: "month", 4: "quarter"}.get(length, "season")))
     return Findings(case.options._asdict(), failures, tables, charts)
 
 

@@ -11,6 +11,16 @@ from deckrun.numerics.averages import block_means, ratios_to_centred_average, se
 from deckrun.numerics.lines import fit_line
 
 
+class Seasons(NamedTuple):
+    length: int
+    place: int  # of the first observation, from 0
+    average: Callable[[Sequence[float]], float]
+
+    def averages(self, figures: Sequence[float], first: int) -> list[float]:
+        """For each place in the cycle, where `figures[0]` belongs to observation `first`."""
+        return seasonal_means(figures, self.length, self.place + first, self.average)
+
+
 class Index(NamedTuple):
     first: int  # the observation, from 0, that the first percentage belongs to
     percentages: list[float]
@@ -20,50 +30,51 @@ class Index(NamedTuple):
 Indices = dict[str, Index | NotComputableError]
 
 
-def average_percentage(values: Sequence[float], length: int, place: int) -> Index:
+def average_percentage(values: Sequence[float], seasons: Seasons) -> Index:
     """Years are counted from the first observation, and a last part-year is left out."""
+    length = seasons.length
     means = block_means(values, length)
     return _averaged(
-        0, [values[k] / means[k // length] for k in range(len(means) * length)], length, place
+        0, [values[k] / means[k // length] for k in range(len(means) * length)], seasons
     )
 
 
-def ratio_to_moving_average(values: Sequence[float], length: int, place: int) -> Index:
-    return _averaged(length // 2, ratios_to_centred_average(values, length), length, place)
+def ratio_to_moving_average(values: Sequence[float], seasons: Seasons) -> Index:
+    length = seasons.length
+    return _averaged(length // 2, ratios_to_centred_average(values, length), seasons)
 
 
-def ratio_to_trend(values: Sequence[float], length: int, place: int) -> Index:
+def ratio_to_trend(values: Sequence[float], seasons: Seasons) -> Index:
     line = fit_line(values)
     if min(line.at(1), line.at(len(values))) <= 0:
         raise NotComputableError("the least-squares line falls to zero or below")
-    return _averaged(0, [value / line.at(t) for t, value in enumerate(values, 1)], length, place)
+    return _averaged(0, [value / line.at(t) for t, value in enumerate(values, 1)], seasons)
 
 
-def link_relative(values: Sequence[float], length: int, place: int) -> Index:
+def link_relative(values: Sequence[float], seasons: Seasons) -> Index:
     links = [100 * later / earlier for earlier, later in pairwise(values)]
-    means = seasonal_means(links, length, place + 1)
+    means = seasons.averages(links, 1)
     chain = [100.0]
     for link in [*means[1:], means[0]]:
         chain.append(chain[-1] * link / 100)
     drift = chain.pop() - 100
-    corrected = [each - drift * k / length for k, each in enumerate(chain)]
+    corrected = [each - drift * k / seasons.length for k, each in enumerate(chain)]
     if min(corrected) <= 0:
         raise NotComputableError("the trend correction is larger than a chain relative")
     return Index(1, links, _scaled(corrected))
 
 
-METHODS: dict[str, Callable[[Sequence[float], int, int], Index]] = {
+METHODS: dict[str, Callable[[Sequence[float], Seasons], Index]] = {
     method.__name__: method
     for method in (average_percentage, ratio_to_moving_average, ratio_to_trend, link_relative)
 }
 
 
-def all_methods(values: Sequence[float], length: int, place: int) -> Indices:
-    """`place` is the first observation's month or quarter, from 0."""
+def all_methods(values: Sequence[float], seasons: Seasons) -> Indices:
     indices: Indices = {}
     for name, method in METHODS.items():
         try:
-            found = method(values, length, place)
+            found = method(values, seasons)
             finite = all(map(math.isfinite, found.values + found.percentages))
             indices[name] = found if finite else NotComputableError("overflow")
         except ZeroDivisionError:
@@ -73,9 +84,9 @@ def all_methods(values: Sequence[float], length: int, place: int) -> Indices:
     return indices
 
 
-def _averaged(first: int, ratios: Sequence[float], length: int, place: int) -> Index:
+def _averaged(first: int, ratios: Sequence[float], seasons: Seasons) -> Index:
     percentages = [100 * ratio for ratio in ratios]
-    return Index(first, percentages, _scaled(seasonal_means(percentages, length, place + first)))
+    return Index(first, percentages, _scaled(seasons.averages(percentages, first)))
 
 
 def _scaled(figures: Sequence[float]) -> list[float]:

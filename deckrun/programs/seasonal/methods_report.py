@@ -12,23 +12,33 @@ _HEADINGS = {
     "ratio_to_trend": "RATIO TO|TREND",
     "link_relative": "LINK|RELATIVE",
 }
+_CALENDARS = {
+    12: ("MONTH", [name[:3] for name in MONTH_NAMES]),
+    4: ("QUARTER", ["Q1", "Q2", "Q3", "Q4"]),
+    2: ("HALF-YEAR", ["H1", "H2"]),
+}
 _WIDTH = 17
 
 
 def print_methods(job: Job, case: Case, indices: Indices) -> None:
-    spool, monthly = job.spool, case.options.season == 12
-    unit = "MONTH" if monthly else "QUARTER"
-    names = [name[:3] for name in MONTH_NAMES] if monthly else ["Q1", "Q2", "Q3", "Q4"]
+    spool, length = job.spool, case.options.season
+    unit, names = _CALENDARS.get(length) or ("SEASON", [str(k) for k in range(1, length + 1)])
     found = {_HEADINGS[name]: each for name, each in indices.items() if isinstance(each, Index)}
 
-    title = f"SEASONAL INDEX OF {len(case.values)} {unit}LY OBSERVATIONS"
+    kind = (
+        f"{unit}LY OBSERVATIONS" if length in _CALENDARS else f"OBSERVATIONS, {length} TO A CYCLE"
+    )
+    title = f"SEASONAL INDEX OF {len(case.values)} {kind}" + ", BY MEDIANS" * case.options.median
+    width = max(len(unit), 8)
     print_heading(spool, title, new_page=True)
     job.mark_if_corrected()
     print_heading(spool, "THE PERCENTAGES THAT EACH METHOD AVERAGES")
     print_table(
         spool,
-        Column(unit, [names[place] for _, place in case.dates], None, 8),
-        Column("YEAR", [year for year, _ in case.dates], None, 6),
+        Column(unit, [names[place] for _, place in case.dates], None, width),
+        Column(
+            "YEAR" if length in _CALENDARS else "CYCLE", [year for year, _ in case.dates], None, 6
+        ),
         Column("OBSERVED", case.values, 4, _WIDTH),
         *(
             Column(heading, starting_at(each.first, each.percentages), 4, _WIDTH)
@@ -38,7 +48,7 @@ def print_methods(job: Job, case: Case, indices: Indices) -> None:
     print_heading(spool, "SEASONAL INDEX", new_page=True)
     print_table(
         spool,
-        Column(unit, names, None, 8),
+        Column(unit, names, None, width),
         *(Column(heading, each.values, 4, _WIDTH) for heading, each in found.items()),
     )
     for name, outcome in indices.items():

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from deckrun.kit.contract import NotComputableError
 from deckrun.kit.guards import require_finite
 from deckrun.kit.house_style import period_numbers
+from deckrun.numerics.accuracy import Scores, measure
 from deckrun.programs.smooth import averages, brown
-from deckrun.programs.smooth.accuracy import Scores, measure
 from deckrun.programs.smooth.method import Method, Options
 from deckrun.programs.smooth.regression import regress
 
@@ -63,6 +63,9 @@ def _recipes(options: Options) -> Iterator[tuple[str, _Recipe]]:
             yield f"{name}_smoothing", recipe
     regression = partial(regress, fitted=fitted, length=options.season or 1)
     in_logs = bool(options.multiplicative)
+    if options.dummies:
+        name = "log_seasonal_regression" if in_logs else "seasonal_regression"
+        yield name, partial(regression, degree=0, in_logs=in_logs)
     # A straight line in logarithms is the exponential, so it is run once.
     if options.linear and not in_logs:
         yield "linear_regression", partial(regression, degree=1, in_logs=False)

@@ -1,12 +1,12 @@
 """SMOOTH's cards. The source has no program, so this deck is new."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from deckrun.diagnostics import DeckError, Place
-from deckrun.fortran.layout import Entries, Field, integers_of, values_of
+from deckrun.fortran.layout import Entries, Entry, Field, values_of
 from deckrun.kit.contract import Job
-from deckrun.kit.house_style import FIRST_PERIOD, option_card, read_cases
+from deckrun.kit.house_style import FIRST_PERIOD, FLAG, more_card, option_card, read_cases
 from deckrun.programs.smooth.method import SEARCH, Options
 
 _ALPHA = "exponential smoothing: alpha in thousandths, -1 to search"
@@ -30,6 +30,9 @@ OPTION_CARD = option_card(
     Field("season", "L", "season length for the regressions' dummies; 0 for none"),
     Field("multiplicative", "MULT", "1 fits the regressions to logarithms"),
 )
+MORE_CARD = more_card(
+    Field("dummies", "DUM", "1 fits a regression on the seasonal dummies alone", FLAG)
+)
 
 
 class Case(NamedTuple):
@@ -39,11 +42,11 @@ class Case(NamedTuple):
 
 
 def read(job: Job) -> Iterator[Case]:
-    for cards in read_cases(job.reader, OPTION_CARD, _check):
-        yield Case(Options(**integers_of(cards.options)), values_of(cards.data), cards.place)
+    for cards in read_cases(job.reader, OPTION_CARD, _check, MORE_CARD):
+        yield Case(Options(**cards.integers), values_of(cards.data), cards.place)
 
 
-def _check(entries: Entries) -> None:
+def _check(entries: Entries, more: Mapping[str, Entry]) -> None:
     for key in ("forecast", "average", "second_average", "percent_change", "season"):
         entries[key].require_at_least(0)
     entries["hold_out"].require_between(0, int(entries["periods"].value) - 1)
@@ -54,9 +57,12 @@ def _check(entries: Entries) -> None:
     for key in ("linear", "quadratic", "exponential", "multiplicative"):
         entries[key].require_between(0, 1)
     chosen = [entries[field.key] for field in METHOD_FIELDS]
-    if not any(entry.value for entry in chosen):
+    if more and more["dummies"].value:
+        entries["season"].require(entries["season"].value >= 2, "dummies alone need 2 or more")
+    elif not any(entry.value for entry in chosen):
         first, last = chosen[0].slot.start + 1, chosen[-1].slot.end
         raise DeckError(
-            f"the option card chooses no method: columns {first}-{last} are all 0",
+            f"the option card chooses no method: columns {first}-{last} are all 0; for "
+            "seasonal dummies alone, follow it with the card `MORE     1`",
             chosen[0].card.place(first, last),
         )

@@ -1,10 +1,11 @@
 """SMOOTH's results, for JSON, CSV and plots."""
 
+from deckrun.kit.scores import ranking_table
 from deckrun.kit.tabulate import ending_at
-from deckrun.programs.smooth.accuracy import MEASURES, mean_squared_error
+from deckrun.numerics.accuracy import mean_squared_error
 from deckrun.programs.smooth.analysis import Analysis
 from deckrun.programs.smooth.deck import Case
-from deckrun.results.model import Cell, Chart, Findings, Table, Trace, table_of
+from deckrun.results.model import Cell, Chart, Findings, Trace, table_of
 
 
 def describe(case: Case, analysis: Analysis) -> Findings:
@@ -30,10 +31,6 @@ def describe(case: Case, analysis: Analysis) -> Findings:
     tables["forecast"] = table_of(
         period=future, **{name: method.ahead for name, method in analysis.methods.items()}
     )
-    rows: list[list[Cell]] = [
-        [name, rank, *scores.values()]
-        for rank, (name, scores) in enumerate(analysis.ranking.items(), 1)
-    ]
-    tables["ranking"] = Table(("method", "rank", *map(str.lower, MEASURES)), lambda: rows)
+    tables["ranking"] = ranking_table(analysis.ranking)
     values["periods_ranked"] = len(analysis.scored_periods)
     return Findings(case.options._asdict(), values, tables, charts)

@@ -23,6 +23,7 @@ class Options(NamedTuple):
     exponential: int
     season: int
     multiplicative: int
+    dummies: int = 0
 
     @property
     def horizon(self) -> int:

@@ -56,9 +56,8 @@ def regress(
     if in_logs:
         heights = [exp(height) for height in heights]
     *others, base = curve.constants
-    parameters = {"constant": base, "time": curve.slope}
-    if degree == 2:
-        parameters["time_squared"] = curve.curvature
+    terms = {"constant": base, "time": curve.slope, "time_squared": curve.curvature}
+    parameters = dict(list(terms.items())[: degree + 1])
     parameters |= {f"season_{place}": each - base for place, each in enumerate(others, 1)}
     return Method(parameters, {}, heights[: len(values)], heights[len(values) :])
 

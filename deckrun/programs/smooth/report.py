@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from deckrun.fortran.numbers import Value
 from deckrun.fortran.spool import Spool
 from deckrun.kit.contract import Job
+from deckrun.kit.scores import print_ranks, print_scores
 from deckrun.kit.tabulate import (
     Column,
     ending_at,
@@ -12,8 +12,10 @@ from deckrun.kit.tabulate import (
     print_figure,
     print_heading,
     print_table,
+    stacked,
+    words,
 )
-from deckrun.programs.smooth.accuracy import MEASURES, mean_squared_error, ranks
+from deckrun.numerics.accuracy import mean_squared_error
 from deckrun.programs.smooth.analysis import SIMPLE_AVERAGE, Analysis
 from deckrun.programs.smooth.deck import Case
 from deckrun.programs.smooth.method import Method
@@ -41,14 +43,6 @@ def print_case(job: Job, number: int, case: Case, analysis: Analysis) -> None:
         _ranking(spool, analysis, held_out=bool(held))
 
 
-def _words(name: str) -> str:
-    return name.replace("_", " ").upper()
-
-
-def _stacked(name: str) -> str:
-    return name.replace("_", "|").upper()
-
-
 def _simple_averages(
     spool: Spool, values: Sequence[float], periods: range, methods: list[Method]
 ) -> None:
@@ -74,9 +68,9 @@ def _method(
     parameters = dict(method.parameters)
     span = f" OVER {parameters.pop('span')} PERIODS" if "span" in parameters else ""
     in_logs = ", FITTED TO NATURAL LOGARITHMS" if name.startswith(("log", "exponential")) else ""
-    print_heading(spool, _words(name) + span + in_logs)
+    print_heading(spool, words(name) + span + in_logs)
     for label, value in parameters.items():
-        print_figure(spool, _words(label), value, 3 if label == "alpha" else 6)
+        print_figure(spool, words(label), value, 3 if label == "alpha" else 6)
     working = method.working or {
         "fitted": method.one_step,
         "error": [x - fitted for x, fitted in zip(values, method.one_step, strict=True)],
@@ -85,7 +79,7 @@ def _method(
         spool,
         period_column(periods),
         Column("OBSERVED", values),
-        *(Column(_stacked(key), ending_at(len(values), each)) for key, each in working.items()),
+        *(Column(stacked(key), ending_at(len(values), each)) for key, each in working.items()),
     )
     if method.one_step:
         print_figure(spool, "MSE", mean_squared_error(values, method.one_step))
@@ -93,20 +87,15 @@ def _method(
 
 def _forecasts(spool: Spool, analysis: Analysis) -> None:
     print_heading(spool, "FORECASTS", new_page=True)
-    columns = [Column(_stacked(name), each.ahead) for name, each in analysis.methods.items()]
+    columns = [Column(stacked(name), each.ahead) for name, each in analysis.methods.items()]
     for first in range(0, len(columns), _PER_TABLE):
         print_table(spool, period_column(analysis.future), *columns[first : first + _PER_TABLE])
 
 
 def _ranking(spool: Spool, analysis: Analysis, held_out: bool) -> None:
-    periods, scores = analysis.scored_periods, list(analysis.ranking.values())
+    periods = analysis.scored_periods
     where = f"{'HELD-OUT ' if held_out else ''}PERIODS {periods[0]} TO {periods[-1]}"
-    names = Column("METHOD", [_words(name) for name in analysis.ranking], None, 25)
     print_heading(spool, f"ONE-STEP ERRORS OVER {where}, BEST RMSE FIRST")
-    figures: dict[str, list[Value]] = {name: [each[name] for each in scores] for name in MEASURES}
-    widths = dict.fromkeys(MEASURES, 10) | {"ME": 12, "MAE": 12, "MSE": 17, "RMSE": 12}
-    print_table(spool, names, *(Column(_stacked(m), figures[m], 3, widths[m]) for m in MEASURES))
+    print_scores(spool, analysis.ranking)
     print_heading(spool, "RANK BY EACH MEASURE")
-    print_table(
-        spool, names, *(Column(_stacked(m), ranks(scores, m), None, widths[m]) for m in MEASURES)
-    )
+    print_ranks(spool, analysis.ranking)

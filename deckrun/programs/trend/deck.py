@@ -8,7 +8,7 @@ from typing import NamedTuple
 from deckrun.cards.card import Card
 from deckrun.diagnostics import Place
 from deckrun.fortran.control import Format, Slot
-from deckrun.fortran.layout import Entries, Field, integers_of, show
+from deckrun.fortran.layout import Entries, Field, show
 from deckrun.fortran.numbers import Style, edit_value
 from deckrun.fortran.read import Reader
 from deckrun.kit.contract import Job
@@ -59,12 +59,12 @@ def recognises(cards: Sequence[Card]) -> bool:
 def read(job: Job) -> Iterator[Case]:
     reader = job.reader
     for cards in read_cases(reader, OPTION_CARD, partial(_check, reader), ends_below_zero=True):
-        options = Options(**integers_of(cards.options))
+        options = Options(**cards.integers)
         _check_echo(job, cards)
         yield Case(options, cards.format, reader.texts_read, job.numbers(cards.data), cards.place)
 
 
-def _check(reader: Reader, entries: Entries) -> None:
+def _check(reader: Reader, entries: Entries, _more: object) -> None:
     reader.check_flags(entries)
     if 1 <= entries.number("smoothing") <= 3 and entries.number("averages") != 1:
         smoothing = entries["smoothing"]

@@ -1,4 +1,4 @@
-"""The chapter's measures of forecast error. The relative ones are against "no change"."""
+"""Measures of forecast error. The relative ones are against "no change"."""
 
 import math
 from collections.abc import Sequence
@@ -6,7 +6,8 @@ from statistics import median
 
 from deckrun.numerics.arithmetic import exp, mean
 
-MEASURES = ("ME", "MAE", "MSE", "RMSE", "MAPE", "MdAPE", "GMRAE", "MdRAE", "percent_better")
+RANKED = ("ME", "MAE", "MSE", "RMSE", "MAPE", "MdAPE", "GMRAE", "MdRAE", "percent_better")
+MEASURES = (*RANKED, "ARV", "NRMSE")  # these two would rank as MSE does
 
 Scores = dict[str, float | None]
 
@@ -21,6 +22,11 @@ def measure(values: Sequence[float], forecasts: Sequence[float]) -> Scores:
     percents = [100 * size / abs(x) for size, x in zip(sizes, actual, strict=True) if x]
     relative = [size / other for size, other in zip(sizes, naive, strict=True) if other]
     mse = mean_squared_error(values, forecasts)
+    centre = mean(actual)
+    variance = (
+        mean([(x - centre) * (x - centre) for x in actual]) if min(actual) < max(actual) else 0
+    )
+    relative_variance = mse / variance if mse is not None and variance else None
     return {
         "ME": mean(errors),
         "MAE": mean(sizes),
@@ -31,6 +37,8 @@ def measure(values: Sequence[float], forecasts: Sequence[float]) -> Scores:
         "GMRAE": _geometric_mean(relative) if relative else None,
         "MdRAE": median(relative) if relative else None,
         "percent_better": 100 * mean([a < b for a, b in zip(sizes, naive, strict=True)]),
+        "ARV": relative_variance,
+        "NRMSE": None if relative_variance is None else math.sqrt(relative_variance),
     }
 
 
