@@ -5,7 +5,12 @@ from importlib.util import find_spec
 
 from deckrun.diagnostics import UsageError
 
-_LIBRARIES = {"pdf": "reportlab", "plot": "matplotlib", "arima": "statsmodels"}
+_LIBRARIES = {
+    "pdf": "reportlab",
+    "plot": "matplotlib",
+    "arima": "statsmodels",
+    "excel": "python-calamine",
+}
 # These are only looked for, since onnxruntime must not be imported with its telemetry on.
 _SCAN_MODULES = ("rapidocr", "onnxruntime", "cv2", "pypdfium2", "PIL")
 

@@ -7,8 +7,9 @@ from deckrun.cli.console import deliver, report
 from deckrun.diagnostics import Messages, UsageError
 from deckrun.jobs import registry
 from deckrun.jobs.inputs import refuse_to_overwrite
-from deckrun.jobs.punch import Table, punch_deck
+from deckrun.jobs.punch import punch_deck
 from deckrun.kit.punching import Punch
+from deckrun.spreadsheet.reader import Table
 
 _MARKS = {"point": ".", "comma": ","}
 
@@ -16,7 +17,7 @@ _MARKS = {"point": ".", "comma": ","}
 def main(argv: list[str]) -> int:
     front = arguments.parser_for(
         "punch",
-        "Make a deck from a column of a table.",
+        "Make a deck from a table or a workbook.",
         "`deckrun punch PROGRAM --help` lists an option for each field of that program's cards.",
     )
     front.usage = "deckrun punch PROGRAM TABLE [options]"
@@ -29,9 +30,10 @@ def main(argv: list[str]) -> int:
     options = _parser(name, punch).parse_args(argv[1:])
     given = card_options.given(options, punch.options)
     refuse_to_overwrite([options.output], [options.table])
-    table = Table(options.table, options.column, _MARKS.get(options.decimal), options.encoding)
+    mark = _MARKS.get(options.decimal)
+    table = Table(options.table, options.column, options.row, options.sheet, mark, options.encoding)
     messages = Messages(options.table.name)
-    deck = punch_deck(name, table, given, messages)
+    deck = punch_deck(name, table, options.round, given, messages)
     if deck:
         deliver(deck, options.output)
     return report(messages.diagnostics())
@@ -45,9 +47,18 @@ def _parser(name: str, punch: Punch) -> argparse.ArgumentParser:
         "table",
         type=arguments.one_source,
         metavar="TABLE",
-        help="a CSV or similar file, or - for standard input",
+        help="a CSV or similar file, a workbook, or - for standard input",
     )
     add("--column", metavar="NAME", help="the column of values, by heading or by number from 1")
+    add("--row", metavar="NAME", help="the row of values, where the time runs across the top")
+    add("--sheet", metavar="NAME", help="a workbook's sheet, by name or by number from 1")
+    add(
+        "--round",
+        type=int,
+        choices=range(-20, 21),
+        metavar="DECIMALS",
+        help="round the values; -3 rounds to thousands (default: keep every digit)",
+    )
     add("--decimal", choices=_MARKS, help="the table's decimal mark (default: detected)")
     arguments.add_encoding(parser)
     arguments.add_output(parser)

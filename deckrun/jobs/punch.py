@@ -1,37 +1,32 @@
 """Make a deck from a table, and read it back before handing it over."""
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 from deckrun.cards.source import Source
-from deckrun.cards.textfile import open_text
-from deckrun.diagnostics import DeckError, Messages
+from deckrun.diagnostics import DeckError, Messages, counted
 from deckrun.jobs import registry
 from deckrun.jobs.runner import Settings, open_deck, read_deck
-from deckrun.spreadsheet.reader import read_series
-
-
-class Table(NamedTuple):
-    source: Source
-    column: str | None = None
-    decimal_mark: str | None = None
-    encoding: str | None = None
+from deckrun.spreadsheet.reader import Table, read_series
 
 
 def punch_deck(
-    program: str, table: Table, given: Mapping[str, Any], messages: Messages
+    program: str, table: Table, decimals: int | None, given: Mapping[str, Any], messages: Messages
 ) -> str | None:
-    """The deck's text, or None after an error."""
+    """The deck's text, or None after an error. `decimals` is what to round the values to."""
     punch = registry.load(program).punch
     assert punch is not None
     try:
-        with open_text(table.source, table.encoding) as file:
-            series = read_series(file, table.column, table.decimal_mark, messages)
+        series = read_series(table, messages)
         count = given.get("periods", len(series.values))
         if not 1 <= count <= len(series.values):
             raise DeckError(f"--periods is {count}, but the table has {len(series.values)} values")
-        series = series._replace(values=series.values[:count], rows=series.rows[:count])
-        deck = "".join(f"{card}\n" for card in punch.cards(series, given))
+        series = series._replace(values=series.values[:count], places=series.places[:count])
+        if decimals is not None:
+            exact, series = series.values, series.rounded(decimals)
+            changed = sum(a != b for a, b in zip(exact, series.values, strict=True))
+            messages.note(f"--round {decimals} changed {counted(changed, 'value')}")
+        deck = "".join(f"{card}\n" for card in punch.cards(series, given, messages))
     except DeckError as error:
         messages.error(str(error), error.place)
         return None

@@ -52,8 +52,12 @@ class Job(NamedTuple):
 
     def fail(self, part: str, cause: object, place: Place | None = None) -> None:
         """Say, in the listing and as an error, that a part of the case has no answer."""
+        self.messages.error(self.print_failure(part, cause), place)
+
+    def print_failure(self, part: str, cause: object) -> str:
+        """Gives the words for a message."""
         self.spool.records(f"0{'':10}*** {part.upper()} NOT COMPUTED: {str(cause).upper()}\n")
-        self.messages.error(f"{self.spool.subject}{part} not computed: {cause}", place)
+        return f"{self.spool.subject}{part} not computed: {cause}"
 
     def mark_if_corrected(self) -> None:
         if self.faults.corrected:

@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Any, Literal, NamedTuple
 
 from deckrun.cards.card import CARD_COLUMNS
-from deckrun.diagnostics import DeckError
+from deckrun.diagnostics import DeckError, Messages
 from deckrun.fortran.control import Slot
 from deckrun.fortran.layout import Field, Layout
 from deckrun.kit.house_style import CLOSING_CARD, MORE
@@ -22,7 +22,8 @@ class Option(NamedTuple):
 
 class Punch(NamedTuple):
     options: Sequence[Option]
-    cards: Callable[[Series, Mapping[str, Any]], list[str]]  # given only the options that were set
+    # It is given only the options that were set, and says where a default had to give way.
+    cards: Callable[[Series, Mapping[str, Any], Messages], list[str]]
 
 
 def options_for(*layouts: Layout, **defaults: str) -> list[Option]:
@@ -37,6 +38,11 @@ def flag_of(field: Field) -> str:
     return "--" + field.key.replace("_", "-")
 
 
+def leave_out(layout: Layout, key: str, cause: object, messages: Messages) -> None:
+    field = layout.fields[layout.positions[key]]
+    messages.note(f"{flag_of(field)} ({field.name}) is left out: {cause}")
+
+
 def card(layout: Layout, values: Mapping[str, int | Decimal]) -> str:
     (record,) = layout.format.records(len(layout.fields))
     text = ""
@@ -47,7 +53,7 @@ def card(layout: Layout, values: Mapping[str, int | Decimal]) -> str:
     return text
 
 
-def fit(value: int | Decimal, width: int, subject: str) -> str:
+def fit(value: int | Decimal, width: int, subject: str, remedy: str = "round it") -> str:
     """Spell a value exactly, for a field whose descriptor implies no decimals."""
     forms = [str(value)] if isinstance(value, int) else spellings(value)
     for spelling in forms:
@@ -55,7 +61,7 @@ def fit(value: int | Decimal, width: int, subject: str) -> str:
             return spelling.rjust(width)
     raise DeckError(
         f"{subject} is {value}, which does not fit its {width} columns without losing a digit; "
-        "round it or change its unit"
+        f"{remedy} or change its unit"
     )
 
 

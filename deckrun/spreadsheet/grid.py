@@ -1,50 +1,100 @@
-"""Split a table's lines into cells, and find its header and body."""
+"""Find the header and the body of a table that has a row for each period."""
 
-import csv
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
 from deckrun.diagnostics import DeckError, Messages
-from deckrun.spreadsheet.numerals import is_number, parse
+from deckrun.spreadsheet.axis import Column, find_axis
+from deckrun.spreadsheet.labels import mostly, readings
+from deckrun.spreadsheet.numerals import is_number
+from deckrun.spreadsheet.rows import Row, Sheet
 
-_ONE_COLUMN = "\0"
-_MISSING = {"na", "n/a", "#n/a", "nan", "null", "-", ".", "..", "?"}
-
-
-class Row(NamedTuple):
-    line: int
-    cells: tuple[str, ...]
-
-    def cell(self, index: int) -> str:
-        return self.cells[index] if index < len(self.cells) else ""
+MISSING = {
+    "",
+    "na",
+    "n/a",
+    "#n/a",
+    "n.a.",
+    "nan",
+    "null",
+    "-",
+    "--",
+    "—",
+    ".",
+    "..",
+    "...",
+    "…",
+    "?",
+}
+_SUMMARY = re.compile(r"((grand |annual |yearly )?(totals?|sum|average|avg|mean)|annual|year)[:.]?")
+_NO_HEADER = Row(0, (), 0)
 
 
 class Grid(NamedTuple):
-    delimiter: str
     headings: tuple[str, ...]  # empty strings where there is no header
-    body: list[Row]  # from the first row with a number on; empty rows are left out
+    body: list[Row]
+
+    def column(self, index: int) -> Column:
+        return Column.of(index, self.headings[index], (row.cell(index) for row in self.body))
 
 
-def split(lines: Sequence[str], messages: Messages) -> Grid:
-    declared = re.fullmatch(r"sep=(.)\s*", lines[0])  # Excel's hint
-    delimiter = declared[1] if declared else _delimiter(lines, messages)
-    rows = _rows(lines, delimiter)
-    numeric = [row for row in rows if any(map(is_number, row.cells))]
-    if not numeric:
-        raise DeckError("the table holds no numbers")
-    width = _commonest_width(numeric)
-    start = next(index for index, row in enumerate(rows) if _starts_body(rows, index, width))
+def find_grid(sheet: Sheet, messages: Messages) -> Grid:
+    rows, width = sheet.rows, usual_width(sheet.rows)
+    starts = (index for index in range(len(rows)) if _starts_body(rows, index, width))
+    start = next(starts)
     # A first row that lacks its value still belongs to the series, as a gap.
     while start and _is_of_the_series(rows[start - 1]) and len(rows[start - 1].cells) <= width:
         start -= 1
-    header = rows[start - 1] if start else Row(0, ())
+    header = rows[start - 1] if start else _NO_HEADER
+    if _holds_a_value(header) and len(header.cells) >= width:
+        message = f"{header.name} is taken for the header, though it holds a number"
+        messages.warn("header", message, sheet.place(header.line))
+    body = without_footer(sheet, rows[start:], messages)
+    if header.written == len(header.cells) == width - 1 and _has_row_names(sheet, header, body):
+        header = header._replace(cells=("", *header.cells))
     if len(header.cells) < width - 1 or (len(header.cells) < width and len(header.cells) < 2):
-        header = Row(0, ())  # a title, with no header under it
-    width = max(width, len(header.cells))
-    return Grid(delimiter, tuple(header.cell(index) for index in range(width)), rows[start:])
+        header = _NO_HEADER  # a title, with no header under it
+    return Grid(tuple(map(header.cell, range(max(width, len(header.cells))))), body)
+
+
+def usual_width(rows: Sequence[Row]) -> int:
+    widths = Counter(len(row.cells) for row in rows if any(map(is_number, row.cells)))
+    if not widths:
+        raise DeckError("the table holds no numbers")
+    return max(widths, key=lambda width: (widths[width], width))
+
+
+def without_footer(sheet: Sheet, body: Sequence[Row], messages: Messages) -> list[Row]:
+    rows = list(body)
+    while len(rows) > 1:
+        last = rows[-1]
+        is_note = len(last.cells) == 1 and sum(map(str.isalpha, last.cells[0])) > 4
+        if not (_SUMMARY.fullmatch(last.cell(0).lower()) or (is_note and not _is_dated(last))):
+            break
+        message = f"{last.name} is taken for a footer, and left out"
+        messages.warn("footer", message, sheet.place(last.line))
+        rows.pop()
+    return rows
+
+
+def _has_row_names(sheet: Sheet, header: Row, body: Sequence[Row]) -> bool:
+    """R heads every column but the first. Others leave the heading off a last one, of remarks."""
+    first, second, last = (
+        Column.of(0, "", (row.cell(index) for row in body[:200]))
+        for index in (0, 1, len(header.cells))
+    )
+    headed = first._replace(heading=header.cell(0).lower())
+    line = sheet.lines[body[0].line - 1].lstrip()
+    if re.match(rf'"[0-9]+"{re.escape(sheet.delimiter)}+-?[0-9]', line):
+        return True  # R quotes its row names, and not its numbers
+    is_numbered = first.is_counter and first.cells[0] == "1" and len(header.cells) > 1
+    if headed.is_headed_as_time:
+        beside = find_axis([second])
+        is_dated = bool(beside and (beside.unit != "count" or mostly(last.cells, is_number)))
+        return is_dated and len(header.cells) > 1 and (is_numbered or not find_axis([headed]))
+    return mostly(last.cells, is_number) or (is_numbered and not headed.is_counter)
 
 
 def _starts_body(rows: list[Row], index: int, width: int) -> bool:
@@ -55,67 +105,29 @@ def _starts_body(rows: list[Row], index: int, width: int) -> bool:
     if len(cells) < width and any(len(row.cells) >= width for row in later):
         return False
     # A header may hold a number, such as a year, but then it has words where the body has none.
+    above = rows[index - 1].cells if index else ()
+    is_under_header = len(above) >= width > 1 and all(above[1:]) and not any(map(is_number, above))
+    if is_under_header and (
+        _holds_a_value(rows[index]) or Column.of(0, above[0], ()).is_headed_as_time
+    ):
+        return True  # under a whole header it is a row of values, whatever else it holds
     words = [column for column, cell in enumerate(cells) if re.match(r"[^\W\d]", cell)]
     over_numbers = any(all(is_number(row.cell(column)) for row in later) for column in words)
-    return not (later and over_numbers and not _is_of_the_series(rows[index]))
+    is_named = Column.of(0, cells[0], ()).is_headed_as_time
+    over_dates = is_named or (0 in words and 2 * sum(map(_is_dated, later)) > len(later))
+    return not (later and (over_numbers or over_dates) and not _is_of_the_series(rows[index]))
+
+
+def _holds_a_value(row: Row) -> bool:
+    return any(is_number(cell) and not re.fullmatch("[12][0-9]{3}", cell) for cell in row.cells)
 
 
 def _is_of_the_series(row: Row) -> bool:
     """Though it may have no value: it is dated, or says that its value is missing."""
-    is_dated = re.fullmatch(r"[12][0-9]{3}(?:[-/ ]?[MQ]?[0-9]{1,2}){0,2}", row.cell(0))
-    return bool(is_dated) or (all(row.cells) and row.cells[-1].lower() in _MISSING)
+    is_numbered = re.fullmatch(r"[12][0-9]{3}(?:[-/ ]?[MQ]?[0-9]{1,2}){0,2}", row.cell(0))
+    is_missing = all(row.cells) and row.cells[-1].lower() in MISSING
+    return bool(is_numbered) or _is_dated(row) or is_missing
 
 
-def _commonest_width(rows: Sequence[Row]) -> int:
-    widths = Counter(len(row.cells) for row in rows)
-    return max(widths, key=lambda width: (widths[width], width))
-
-
-def _rows(lines: Sequence[str], delimiter: str) -> list[Row]:
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    rows = []
-    try:
-        for record in reader:
-            cells = [cell.strip() for cell in record]
-            while cells and not cells[-1]:
-                cells.pop()
-            if cells and not cells[0].startswith("sep="):
-                rows.append(Row(reader.line_num, tuple(cells)))
-    except csv.Error as error:
-        raise DeckError(f"row {reader.line_num} cannot be split into cells: {error}") from None
-    return rows
-
-
-def _delimiter(lines: Sequence[str], messages: Messages) -> str:
-    sample = [line for line in lines[:2000] if line.strip()]
-    with_digits = [line for line in sample if re.search("[0-9]", line)]
-    unquoted = [re.sub('"[^"]*"', "", line) for line in with_digits]
-    for delimiter in "\t;|":
-        if 2 * sum(delimiter in line for line in unquoted) > len(unquoted):
-            return delimiter
-    if not any("," in line for line in unquoted):
-        spaced = sum(" " in line.strip() and not is_number(line.strip()) for line in unquoted)
-        return " " if 2 * spaced > len(unquoted) else ","
-    return _ONE_COLUMN if _commas_are_in_numbers(sample, messages) else ","
-
-
-def _commas_are_in_numbers(lines: Sequence[str], messages: Messages) -> bool:
-    """Tell one column of numbers such as 12,5 from two columns such as 1952,1773."""
-    lines = [line.strip() for line in lines]
-    start = next((index for index, line in enumerate(lines) if is_number(line)), len(lines))
-    body = lines[start:]
-    if 10 * sum(map(is_number, body)) < 8 * len(body) or not any("," in line for line in body):
-        return False
-    if start and "," in lines[start - 1]:
-        return False
-    firsts = [parse(line.partition(",")[0], ".") for line in body]
-    counting = sum(a is not None and a + 1 == b for a, b in pairwise(firsts))
-    if all("," in line for line in body) and 3 * counting >= 2 * (len(body) - 1):
-        return False
-    if not start:
-        messages.warn(
-            "one column",
-            f"{body[0]!r} and the rows below it are read as one number each; "
-            "if they are two columns, add a header that names both",
-        )
-    return True
+def _is_dated(row: Row) -> bool:
+    return any(readings([row.cell(0).lower()], numerals=False))

@@ -1,6 +1,6 @@
 """A series taken from a table."""
 
-from decimal import Decimal
+from decimal import MAX_PREC, ROUND_HALF_UP, Context, Decimal
 from typing import NamedTuple
 
 
@@ -14,8 +14,14 @@ class Calendar(NamedTuple):
 
 class Series(NamedTuple):
     values: tuple[Decimal, ...]
-    rows: tuple[int, ...]  # the line of the file that each value stands on
+    places: tuple[str, ...]  # where each value stands, as a message would say it
     calendar: Calendar | None = None
+
+    def rounded(self, decimals: int) -> "Series":
+        """Ties go away from zero, as in a spreadsheet."""
+        unit, exact = Decimal(1).scaleb(-decimals), Context(MAX_PREC, ROUND_HALF_UP)
+        values = (each.quantize(unit, context=exact) or Decimal(0) for each in self.values)
+        return self._replace(values=tuple(values))
 
     @property
     def origin(self) -> int:

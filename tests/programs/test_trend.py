@@ -147,7 +147,9 @@ def test_what_cannot_be_computed_costs_one_line_and_no_other_case(case, part, ca
 
 def test_a_zero_class_width_costs_only_the_chi_square_line():
     run = deckrun.run(deck([value / 1000 for value in GROWING], "linear"))
-    assert "class width is zero" in only(run, "error").message
+    assert run.ok
+    assert "*** CHI-SQUARE OF THE LINEAR CURVE NOT COMPUTED: THE CLASS WIDTH IS ZERO" in run.listing
+    assert "fault Q7; --corrected" in only(run, "warning").message
     assert "ESTIMATED VALUE" in run.listing
     assert "CHI SQUARE VALUE" not in run.listing
 

@@ -1,18 +1,18 @@
 """From a table to a deck."""
 
-import io
+import re
 from decimal import Decimal
 
 import pytest
-from helpers import result_of
+from helpers import only, result_of
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import deckrun
-from deckrun.cards.textfile import TextFile
+from deckrun.cards.source import Source
 from deckrun.diagnostics import Messages
 from deckrun.jobs import registry
-from deckrun.spreadsheet.reader import read_series
+from deckrun.spreadsheet.reader import Table, read_series
 
 VALUES = [987.5, 1773.25, 1979, 12236.75]
 PLAIN = "year,sales\n1952,987.5\n1953,1773.25\n1954,1979\n1955,12236.75\n"
@@ -130,6 +130,57 @@ def test_trends_defaults_fit_every_curve(cli, saved):
     assert result.tables["linear_forecast"].column("time") == list(range(2004, 2014))
 
 
+def yearly(values):
+    return "year,x\n" + "".join(f"{1900 + t},{x}\n" for t, x in enumerate(values))
+
+
+@pytest.mark.parametrize(
+    ("program", "table", "left_out"),
+    [
+        (
+            "trend",
+            yearly([5, 6, 7, 30, 31, 32, 8, 9, 10]),
+            "modified-exponential gompertz logistic",
+        ),
+        ("trend", yearly([-90, -70, -55, -45, -39, -36]), "exponential gompertz logistic"),
+        ("smooth", yearly([4, 0, 5, 7, 3, 9, 8, 12, 9, 14]), "percent-change exponential"),
+        ("smooth", yearly([4, 6, 5, 7]), "second-average double-average percent-change"),
+        ("boxjen", "\n".join(MONTHLY.split()[:25]), "seasonal-differences seasonal-ma"),
+    ],
+    ids=lambda each: "" if "\n" in each else each,
+)
+def test_defaults_give_way_to_the_series_and_say_so(cli, saved, program, table, left_out):
+    _, deck, err = cli("punch", program, saved("table.csv", table))
+    assert re.findall(r"--(\S+) \S+ is left out: \w", err) == left_out.split()
+    assert deckrun.run(deck).ok
+
+
+def test_a_curve_that_was_asked_for_stays(cli, saved):
+    table = saved("table.csv", yearly([5, 6, 7, 30, 31, 32, 8, 9, 10]))
+    run = deckrun.run(cli("punch", "trend", table, "--gompertz", 1).out)
+    assert "Gompertz curve not computed" in only(run, "error").message
+
+
+@pytest.mark.parametrize(
+    ("arguments", "values"),
+    [("trend", [3, 0, 5, 9]), ("seasonal --season 2", [1, 1, 2, 3, 9, 99])],
+)
+def test_a_part_that_will_fail_and_has_no_flag_is_foretold(cli, saved, arguments, values):
+    program, *options = arguments.split()
+    _, deck, err = cli("punch", program, saved("table.csv", yearly(values)), *options)
+    assert "has no flag to leave out" in err
+    assert not deckrun.run(deck).ok
+
+
+@pytest.mark.parametrize(
+    ("decimals", "expected"), [(1, [987.5, 1773.3, 1979, 12236.8]), (-2, [1000, 1800, 2000, 12200])]
+)
+def test_values_are_rounded_on_request(cli, saved, decimals, expected):
+    assert (
+        observed(cli("punch", "trend", saved("t.csv", PLAIN), "--round", decimals).out) == expected
+    )
+
+
 def test_options_reach_their_fields_by_either_name(cli, saved):
     table = saved("table.csv", MONTHLY)
     inputs = (
@@ -150,7 +201,9 @@ def test_options_reach_their_fields_by_either_name(cli, saved):
         (MONTHLY, "winters --alpha 0.1234", "does not fit its 4 columns"),
         (MONTHLY, "winters --initial 13", "two seasons"),
         (PLAIN.replace("1979", "1979.12345"), "winters --season 2", "row 4"),
+        (PLAIN.replace("1979", "1979.12345"), "winters --season 2", "--round DECIMALS"),
         (PLAIN, "winters", "--season"),
+        (PLAIN, "seasonal", "yearly"),
     ],
 )
 def test_a_deck_that_would_be_wrong_is_not_punched(cli, saved, table, arguments, words):
@@ -162,9 +215,9 @@ def test_a_deck_that_would_be_wrong_is_not_punched(cli, saved, table, arguments,
 
 
 def round_trip(program, texts, **given):
-    table = TextFile(io.BytesIO("\n".join(["value", *texts]).encode()), "table")
-    series = read_series(table, None, None, Messages("table"))
-    deck = "\n".join(registry.load(program).punch.cards(series, given))
+    table = Table(Source("table", content="\n".join(["value", *texts]).encode()))
+    series = read_series(table, Messages("table"))
+    deck = "\n".join(registry.load(program).punch.cards(series, given, Messages("table")))
     assert max(map(len, deck.split("\n"))) <= 80
     return deckrun.run(deck)
 

@@ -2,19 +2,27 @@
 
 from collections.abc import Mapping
 
-from deckrun.kit.punching import Punch, house_style_deck, options_for
+from deckrun.diagnostics import Messages
+from deckrun.kit.punching import Punch, house_style_deck, leave_out, options_for
 from deckrun.programs.boxjen.deck import MORE_CARD, OPTION_CARD
+from deckrun.programs.boxjen.options import Options
 from deckrun.spreadsheet.series import Series
 
 _ORDERS = {"ar", "differences", "ma", "seasonal_ar", "seasonal_differences", "seasonal_ma"}
 
 
-def cards(series: Series, given: Mapping[str, int]) -> list[str]:
+def cards(series: Series, given: Mapping[str, int], messages: Messages) -> list[str]:
     season = given.get("season", series.season_length or 0)
     options = {"origin": series.origin, "forecast": season or 10, "season": season}
     if not given.keys() & _ORDERS:
         options |= {"differences": 1, "ma": 1}
         options |= dict.fromkeys(("seasonal_differences", "seasonal_ma"), int(season > 1))
+        blank = dict.fromkeys(Options._fields, 0) | {"periods": len(series.values)}
+        seasonal = Options(**blank | options | dict(given))
+        if season > 1 and seasonal.working_periods < seasonal.least_working_periods:
+            for key in ("seasonal_differences", "seasonal_ma"):
+                leave_out(OPTION_CARD, key, "the series is too short", messages)
+                options[key] = 0
     options |= given
     is_differenced = options.get("differences") or options.get("seasonal_differences")
     options.setdefault("constant", int(not is_differenced))

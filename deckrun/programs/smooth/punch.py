@@ -2,13 +2,15 @@
 
 from collections.abc import Mapping
 
-from deckrun.kit.punching import Punch, house_style_deck, options_for
+from deckrun.diagnostics import Messages
+from deckrun.kit.contract import NotComputableError
+from deckrun.kit.punching import Punch, house_style_deck, leave_out, options_for
+from deckrun.programs.smooth.analysis import analyse
 from deckrun.programs.smooth.deck import MORE_CARD, OPTION_CARD
-from deckrun.programs.smooth.method import SEARCH
+from deckrun.programs.smooth.method import SEARCH, Options
 from deckrun.spreadsheet.series import Series
 
-_DEFAULTS = {
-    "forecast": 5,
+_METHODS = {
     "average": 3,
     "second_average": 5,
     "double_average": 3,
@@ -16,12 +18,31 @@ _DEFAULTS = {
     **dict.fromkeys(("single", "double", "triple"), SEARCH),
     **dict.fromkeys(("linear", "quadratic", "exponential"), 1),
 }
+_DEFAULTS = {"forecast": 5, **_METHODS}
 
 
-def cards(series: Series, given: Mapping[str, int]) -> list[str]:
+def cards(series: Series, given: Mapping[str, int], messages: Messages) -> list[str]:
     from_table = {"origin": series.origin, "season": series.season_length or 0}
     options = _DEFAULTS | from_table | dict(given)
+    for key, cause in _infeasible(series, options).items():
+        if key not in given:
+            leave_out(OPTION_CARD, key, cause, messages)
+            options[key] = 0
     return ["$RUN SMOOTH", *house_style_deck(OPTION_CARD, options, series.values, MORE_CARD)]
+
+
+def _infeasible(series: Series, options: Mapping[str, int]) -> dict[str, NotComputableError]:
+    """Each default method is tried by itself. One alpha shows as much as a search would."""
+    values, blank = list(map(float, series.values)), dict.fromkeys(Options._fields, 0)
+    shared = {key: options.get(key, 0) for key in ("hold_out", "season", "multiplicative")}
+    if min(shared.values()) < 0 or shared["hold_out"] >= len(values):
+        return {}  # reading the deck back will say why
+    failures = {}
+    for key, default in _METHODS.items():
+        alone = {**shared, "periods": len(values), key: 500 if default == SEARCH else default}
+        for cause in analyse(values, Options(**blank | alone)).failures.values():
+            failures[key] = cause
+    return failures
 
 
 PUNCH = Punch(

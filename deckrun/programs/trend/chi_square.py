@@ -10,6 +10,10 @@ from deckrun.kit.guards import require_points
 from deckrun.programs.trend.faults import LOW_FIT_MISFILED, WHOLE_CLASS_WIDTH
 
 
+class TruncatedWidthError(NotComputableError):
+    """The original's fault and not the data's: the real width is above zero."""
+
+
 class ChiSquare(NamedTuple):
     value: float
     degrees_of_freedom: int
@@ -38,7 +42,7 @@ class Classes:
             lambda: self._statistic(estimated, width),
         )
         if value is None:
-            raise NotComputableError("the class width is zero")
+            raise (TruncatedWidthError if width else NotComputableError)("the class width is zero")
         return ChiSquare(value, self._count - 1)
 
     def _statistic(self, estimated: Sequence[float], width: float) -> float | None:

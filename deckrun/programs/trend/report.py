@@ -9,9 +9,10 @@ from deckrun.fortran.numbers import Style, Value
 from deckrun.fortran.write import Form
 from deckrun.kit.contract import Job, NotComputableError
 from deckrun.programs.trend.analysis import Analysis, Fit
+from deckrun.programs.trend.chi_square import TruncatedWidthError
 from deckrun.programs.trend.curves import ZeroDenominatorError
 from deckrun.programs.trend.deck import Case
-from deckrun.programs.trend.faults import PADDED_TABLES, SPELLING
+from deckrun.programs.trend.faults import PADDED_TABLES, SPELLING, WHOLE_CLASS_WIDTH
 from deckrun.programs.trend.growth import Growth
 
 
@@ -176,8 +177,13 @@ class Report:
             self.spool.write(self.forms[name], *fit.coefficients.values())
             self.spool.write(CURVE_HEADING)
             self.spool.table(CURVE_ROW, *self._columns(fit, growth))
-            if isinstance(fit.chi_square, NotComputableError):
-                self._fail(f"chi-square of the {title} curve", fit.chi_square)
+            part = f"chi-square of the {title} curve"
+            if isinstance(fit.chi_square, TruncatedWidthError):
+                said, tag = self.job.print_failure(part, fit.chi_square), WHOLE_CLASS_WIDTH.tag
+                message = f"{said}, through the original's fault {tag}; --corrected computes it"
+                self.job.messages.warn(tag, message, self.case.place)
+            elif isinstance(fit.chi_square, NotComputableError):
+                self._fail(part, fit.chi_square)
             else:
                 self.spool.write(CHI_SQUARE, *fit.chi_square)
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
-from deckrun.diagnostics import UsageError
+from deckrun.diagnostics import Messages, UsageError
 from deckrun.kit.punching import Option, Punch, card, fit, in_rows, options_for
 from deckrun.programs.winters import deck
 from deckrun.spreadsheet.series import Series
@@ -15,7 +15,7 @@ _GRID = {f"{key}_{bound}": value for key in _CONSTANTS for bound, value in _BOUN
 _START = ("level", "trend", "factors")
 
 
-def cards(series: Series, given: Mapping[str, Any]) -> list[str]:
+def cards(series: Series, given: Mapping[str, Any], messages: Messages) -> list[str]:
     season = given.get("season", series.season_length)
     if season is None:
         raise UsageError("give the season length, as in --season 12")
@@ -33,14 +33,15 @@ def cards(series: Series, given: Mapping[str, Any]) -> list[str]:
     if given.keys() & (_CONSTANTS if control["search"] else _GRID):
         raise UsageError("give either the constants (--alpha and so on) or a grid to search")
     _check_start(given, season, bool(control["estimate"]))
-    names = [f"the value in row {row}" for row in series.rows]
+    names = [f"the value in {place}" for place in series.places]
     return deck_of(_GRID | _CONSTANTS | control, list(zip(names, series.values, strict=True)))
 
 
 def deck_of(fields: Mapping[str, Any], data: Sequence[tuple[str, Decimal]]) -> list[str]:
     """`fields` are by key. Each datum comes with what a message should call it."""
     constants = card(deck.GRID_CARD if fields["search"] else deck.CONSTANTS_CARD, fields)
-    values = [fit(value, deck.DATA_FORMAT.edits[0].width, name) for name, value in data]
+    columns = deck.DATA_FORMAT.edits[0].width
+    values = [fit(value, columns, name, "use --round DECIMALS") for name, value in data]
     cards = [card(deck.CONTROL_CARD, fields), constants, *in_rows(values, 10)]
     if fields["estimate"]:
         return cards
