@@ -42,6 +42,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         _abandon_output()
         target = error.filename or "the output"
         return refuse(UsageError(f"cannot write {target}: {error.strerror}"))
+    if argv is None:
+        gc.freeze()  # the process is about to end, and a last collection would only delay that
     return status
 
 
@@ -49,7 +51,7 @@ def _tune_process() -> None:
     # Nothing here gains from BLAS threads, and starting them is slow.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A run makes many short lists and hardly any cycles.
-    gc.set_threshold(100_000)
+    gc.set_threshold(1_000_000)
     # Once glibc has freed a block this large, it stops handing each block of a long listing back
     # to the kernel and faulting it in again, which is a third of a grid search's time.
     bytes(16 << 20)

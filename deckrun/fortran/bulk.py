@@ -4,7 +4,9 @@ The fast arithmetic is trusted only where its error cannot change a digit. Every
 or near tie, an overflow, an unusual descriptor) goes through the one-value path, so the two agree.
 """
 
+import struct
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from string import Formatter
 from typing import Any, TypeAlias
 
@@ -54,7 +56,7 @@ def write_rows(
     for index, ((offset, slot), column) in enumerate(zip(fields, columns, strict=True)):
         cells = canvas[offset + slot.start : offset + slot.end]
         with np.errstate(all="ignore"):
-            settled = _fill(cells, np.asarray(column, np.float64), slot, form.style)
+            settled = _fill(cells, _as_array(column), slot, form.style)
         if settled.all():
             continue
         rows = np.flatnonzero(~settled).tolist()
@@ -71,6 +73,13 @@ def write_rows(
     for record in records:
         _mark_trailing_blanks(canvas[record], lengths)
     return canvas.T.tobytes().replace(b"\0", b"").decode("ascii"), np.cumsum(lengths)
+
+
+def _as_array(column: Any) -> Floats:
+    if not isinstance(column, np.ndarray):
+        with suppress(struct.error):  # several times quicker than numpy, but it takes no None
+            return np.frombuffer(struct.pack(f"{len(column)}d", *column))
+    return np.asarray(column, np.float64)
 
 
 def _is_plain(line: Line) -> bool:

@@ -44,20 +44,29 @@ def clean(field: str, edit: Edit, scale: int = 0, blanks_are_zeros: bool = True)
 
 
 def convert(cleaned: Sequence[str]) -> list[float]:
-    """Ints and floats, in one call because each call is costly. Too large a real is infinite."""
-    if not cleaned:
-        return []
-    distinct = list(dict.fromkeys(cleaned))
-    width = max(map(len, distinct))
-    reader = _reader(tuple(["." in text for text in distinct]), width)
-    values = reader.read("".join([text.rjust(width) for text in distinct]))
-    return list(map(dict(zip(distinct, values, strict=True)).__getitem__, cleaned))
+    """Ints and floats. Too large a real is infinite."""
+    # Each call is costly, so the reals go in one, and the few integers of a deck are remembered.
+    reals = [text for text in cleaned if "." in text]
+    if not reals:
+        return list(map(_integer, cleaned))
+    width = max(map(len, reals))
+    record = "".join([text.rjust(width) for text in reals])
+    values: list[float] = _reader(f"F{width}.0", len(reals)).read(record)
+    if len(values) == len(cleaned):
+        return values
+    rest = iter(values)
+    return [next(rest) if "." in text else _integer(text) for text in cleaned]
+
+
+@lru_cache(maxsize=1024)
+def _integer(text: str) -> int:
+    value: int = _reader(f"I{len(text)}", 1).read(text)[0]
+    return value
 
 
 @lru_cache(maxsize=256)
-def _reader(are_real: tuple[bool, ...], width: int) -> FortranRecordReader:
-    descriptors = ",".join(f"F{width}.0" if is_real else f"I{width}" for is_real in are_real)
-    return FortranRecordReader(f"(BN,{descriptors})")
+def _reader(descriptor: str, count: int) -> FortranRecordReader:
+    return FortranRecordReader(f"(BN{f',{descriptor}' * count})")
 
 
 def _complaint(field: str, edit: Edit) -> str:

@@ -4,6 +4,9 @@ import re
 
 _CONTROL = re.compile(r"\n([^\n])")
 _MOTIONS = {"1": "\n\f", "0": "\n\n", "-": "\n\n\n", "+": "\r"}
+# What follows the line end, with NUL for nothing. An empty record begins with its own line end.
+_IN_PLACE = bytes({ord("1"): ord("\f"), ord("0"): ord("\n"), 10: 10}.get(k, 0) for k in range(256))
+_LEAST_BULK = 500_000
 
 
 class TextRenderer:
@@ -14,7 +17,7 @@ class TextRenderer:
 
     def render(self, records: str) -> str:
         # Each line end is held back until the next record shows whether it overprints.
-        text = _block(records) or _line_by_line(records)
+        text = _block(records) or _in_bulk(records) or _line_by_line(records)
         if self._started:
             return text
         self._started = True
@@ -43,6 +46,22 @@ def _block(records: str) -> str | None:
         return None
     text[::width] = b"\n" * count
     return text.decode("ascii")
+
+
+def _in_bulk(records: str) -> str | None:
+    """A short cut for a long run in which no control takes more than one character's place."""
+    if len(records) < _LEAST_BULK or not records.isascii() or "\0" in records:
+        return None
+    import numpy as np  # whatever printed so much has loaded it
+
+    text = bytearray("\n" + records[:-1], "ascii")
+    codes = np.frombuffer(text, np.uint8)
+    starts = np.flatnonzero(codes[:-1] == ord("\n")) + 1
+    controls = codes[starts].tobytes()
+    if b"+" in controls or b"-" in controls:
+        return None
+    codes[starts] = np.frombuffer(controls.translate(_IN_PLACE), np.uint8)
+    return text.replace(b"\0", b"").decode("ascii")
 
 
 def _motion(match: re.Match[str]) -> str:

@@ -1,6 +1,7 @@
 """Carriage control, as text and on paper."""
 
 import io
+import random
 
 import pytest
 from helpers import DECKS
@@ -43,6 +44,17 @@ def printed(records, paper="greenbar"):
                 pieces.append((str(operands[0]), x, y, 7.2 * scale * len(operands[0])))
         pages.append((float(page.mediabox.width), float(page.mediabox.height), pieces))
     return pages
+
+
+@pytest.mark.parametrize("controls", [" 10x", " 10x+-"])
+def test_a_long_run_of_records_gives_the_text_of_its_parts(controls):
+    rng = random.Random(1)
+    records = [
+        rng.choice(["", *controls]) + rng.choice(["", " 1", "0 " * 60]) for _ in range(20_000)
+    ]
+    renderer = TextRenderer()
+    parts = [renderer.render(f"{each}\n") for each in records]
+    assert to_text("".join(f"{each}\n" for each in records)) == "".join(parts) + "\n"
 
 
 def test_a_page_holds_66_lines_and_then_overflows():

@@ -187,7 +187,7 @@ class Report:
             else:
                 self.spool.write(CHI_SQUARE, *fit.chi_square)
 
-    def _columns(self, fit: Fit, growth: Growth) -> list[list[Value]]:
+    def _columns(self, fit: Fit, growth: Growth) -> list[Sequence[Value]]:
         exact = (fit.times, fit.observed, fit.estimated, fit.forecast_times, fit.forecasts)
         # The original printed its arrays on past the data: forecast times, growth forecasts, zeros.
         stored = (
@@ -202,8 +202,9 @@ class Report:
         return [_padded(column, rows, filler) for column in columns]
 
 
-def _padded(column: Sequence[Value], rows: int, filler: Value) -> list[Value]:
-    return [*column[:rows], *[filler] * (rows - len(column))]
+def _padded(column: Sequence[Value], rows: int, filler: Value) -> Sequence[Value]:
+    missing = rows - len(column)
+    return [*column, *[filler] * missing] if missing > 0 else column[:rows]
 
 
 @lru_cache(maxsize=32)
