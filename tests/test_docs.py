@@ -61,3 +61,9 @@ def test_links_lead_somewhere(page):
 
 def test_every_program_has_a_page():
     assert set(registry.NAMES) <= {page.stem for page in PAGES}
+
+
+def test_the_readme_quotes_a_real_listing():
+    (quoted,) = re.findall(r"```text\n(.*?)```", PAGES[0].read_text(encoding="utf-8"), re.S)
+    listing = (ROOT / "golden_outputs" / "trend-1977.txt").read_text()
+    assert quoted in re.sub(r"\n\n+", "\n\n", listing)

@@ -11,7 +11,6 @@ from helpers import DECKS
 import deckrun
 from deckrun.results.json_output import JsonWriter
 
-# For a long fuzz: FUZZ_ROUNDS=5000 pytest tests/jobs/test_mutated_decks.py
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "40"))
 SCRAPS = [
     *"0123456789 .-+EDOl,()/'\t\x1b\0é",
@@ -80,6 +79,7 @@ def survives(deck):
         *("trend-1977", "trend-smoothing", "trend-formats", "winters-search-given-start"),
         *("winters-long-lead", "seasonal-1", "seasonal-quarterly", "forecast-a-methods"),
         *("forecast-a-options", "smooth-all-methods", "boxjen-seasonal", "stacked-jobs"),
+        *("nos-job", "airline-comparison"),
     ],
 )
 def test_mutated_decks(name):
