@@ -38,6 +38,11 @@ def flag_of(field: Field) -> str:
     return "--" + field.key.replace("_", "-")
 
 
+def as_read(layout: Layout, options: Mapping[str, int], series: Series) -> dict[str, int]:
+    """What the program will find on its option card, for trying a default before it is punched."""
+    return dict.fromkeys(layout.positions, 0) | dict(options) | {"periods": len(series.values)}
+
+
 def leave_out(layout: Layout, key: str, cause: object, messages: Messages) -> None:
     field = layout.fields[layout.positions[key]]
     messages.note(f"{flag_of(field)} ({field.name}) is left out: {cause}")

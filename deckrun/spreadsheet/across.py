@@ -207,11 +207,8 @@ def _check_width(sheet: Sheet, top: _Top, row: Row) -> None:
     count, width = len(row.cells), len(top.header.cells)
     if sheet.delimiter == BLANKS and count != width:
         advice = "blanks cannot show which is missing or extra, so part the cells with commas"
-    elif count > width and is_number(row.cells[width]):
-        advice = "a number that holds the separator needs quotes"
-    else:
-        return
-    raise sheet.error(row, f"has {count} cells where the header has {width}; {advice}")
+        raise sheet.error(row, f"has {count} cells where the header has {width}; {advice}")
+    sheet.refuse_extra_number(row, width, "the header")
 
 
 def _note_other_columns(top: _Top, rows: Sequence[Row], messages: Messages) -> None:

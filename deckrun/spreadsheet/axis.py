@@ -37,8 +37,10 @@ class Axis(NamedTuple):
     @property
     def step(self) -> int:
         """The commonest. 0 if most rows share their time with another."""
+        if self.expected:
+            return self.expected
         steps = Counter(later - earlier for earlier, later in pairwise(sorted(self.known)))
-        return self.expected or min(steps, key=lambda n: (-steps[n], not n, n), default=12)
+        return min(steps, key=lambda n: (-steps[n], not n, n), default=12)
 
     @property
     def regular_steps(self) -> int:
@@ -83,7 +85,7 @@ class Column(NamedTuple):
         known = [each for each in counts if each is not None]
         if not self.heading and len(known) == len(counts) > 1 and known[0] < 1000:
             return all(a < b for a, b in pairwise(known)) or _is_counting(counts, {-1})
-        return _is_counting(counts, {1}) or _is_counting(counts, {-1})
+        return _counts_either_way(counts)
 
     @property
     def looks_like_time(self) -> bool:
@@ -243,9 +245,13 @@ def _evenly_spaced(column: Column) -> Axis | None:
 
 def _counted(column: Column) -> Axis | None:
     counts = list(map(whole_number, column.cells))
-    if _is_counting(counts, {1}) or _is_counting(counts, {-1}):
+    if _counts_either_way(counts):
         return Axis(frozenset([column.position]), counts, "count", 1)
     return None
+
+
+def _counts_either_way(counts: Ticks) -> bool:
+    return _is_counting(counts, {1}) or _is_counting(counts, {-1})
 
 
 def _is_counting(counts: Ticks, steps: set[int]) -> bool:

@@ -31,10 +31,8 @@ def read_series(table: Table, messages: Messages) -> Series:
     found = read_across(sheet, table.row, bool(table.column), messages)
     axis: Axis | None
     if isinstance(found, Across):
-        index, (rows, axis) = (
-            0,
-            without_empty_ends(*oldest_first(sheet, *found, messages), messages),
-        )
+        index = 0
+        rows, axis = without_empty_ends(*oldest_first(sheet, *found, messages), messages)
     else:
         grid = found or find_grid(sheet, messages)
         index, axis = _values_and_time(sheet, grid, table.column, messages)
@@ -77,10 +75,8 @@ def _values_and_time(
         for column in others:
             is_used = column.position == index or (axis and column.position in axis.columns)
             if not is_used and column.looks_like_time:
-                where, example = (
-                    _labels(grid, [column.position]),
-                    grid.body[0].cell(column.position),
-                )
+                where = _labels(grid, [column.position])
+                example = grid.body[0].cell(column.position)
                 message = f"column {where} looks like times, but {example!r} is not understood"
                 messages.warn("time", f"{message}, so {UNCHECKED}")
                 break
@@ -136,12 +132,7 @@ def _only_column(sheet: Sheet, grid: Grid, columns: Sequence[Column], axis: Axis
 def _check_rows(sheet: Sheet, grid: Grid) -> None:
     width, rows = len(grid.headings), grid.body
     for row in rows:
-        if len(row.cells) > width and numerals.is_number(row.cells[width]):
-            raise sheet.error(
-                row,
-                f"has {len(row.cells)} cells where the table has {width}; "
-                "a number that holds the separator needs quotes",
-            )
+        sheet.refuse_extra_number(row, width, "the table")
     # With one column, nothing but an empty row can mark a missing value.
     spacing = min((b.line - a.line for a, b in pairwise(rows)), default=1)
     for above, below in pairwise(rows):

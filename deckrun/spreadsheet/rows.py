@@ -46,6 +46,12 @@ class Sheet(NamedTuple):
     def error(self, row: Row, problem: str) -> DeckError:
         return DeckError(f"{row.name} {problem}", self.place(row.line))
 
+    def refuse_extra_number(self, row: Row, width: int, whose: str) -> None:
+        """`whose` says what has `width` cells."""
+        if is_number(row.cell(width)):
+            counts = f"has {len(row.cells)} cells where {whose} has {width}"
+            raise self.error(row, f"{counts}; a number that holds the separator needs quotes")
+
 
 def split(file: str, lines: Sequence[str], messages: Messages) -> Sheet:
     declared = re.fullmatch(r"sep=(.)\s*", lines[0])  # Excel's hint

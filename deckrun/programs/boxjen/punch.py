@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from deckrun.diagnostics import Messages
-from deckrun.kit.punching import Punch, house_style_deck, leave_out, options_for
+from deckrun.kit.punching import Punch, as_read, house_style_deck, leave_out, options_for
 from deckrun.programs.boxjen.deck import MORE_CARD, OPTION_CARD
 from deckrun.programs.boxjen.options import Options
 from deckrun.spreadsheet.series import Series
@@ -17,8 +17,7 @@ def cards(series: Series, given: Mapping[str, int], messages: Messages) -> list[
     if not given.keys() & _ORDERS:
         options |= {"differences": 1, "ma": 1}
         options |= dict.fromkeys(("seasonal_differences", "seasonal_ma"), int(season > 1))
-        blank = dict.fromkeys(Options._fields, 0) | {"periods": len(series.values)}
-        seasonal = Options(**blank | options | dict(given))
+        seasonal = Options(**as_read(OPTION_CARD, options | dict(given), series))
         if season > 1 and seasonal.working_periods < seasonal.least_working_periods:
             for key in ("seasonal_differences", "seasonal_ma"):
                 leave_out(OPTION_CARD, key, "the series is too short", messages)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from deckrun.diagnostics import Messages
 from deckrun.kit.contract import NotComputableError
-from deckrun.kit.punching import Punch, house_style_deck, leave_out, options_for
+from deckrun.kit.punching import Punch, as_read, house_style_deck, leave_out, options_for
 from deckrun.programs.smooth.analysis import analyse
 from deckrun.programs.smooth.deck import MORE_CARD, OPTION_CARD
 from deckrun.programs.smooth.method import SEARCH, Options
@@ -33,14 +33,14 @@ def cards(series: Series, given: Mapping[str, int], messages: Messages) -> list[
 
 def _infeasible(series: Series, options: Mapping[str, int]) -> dict[str, NotComputableError]:
     """Each default method is tried by itself. One alpha shows as much as a search would."""
-    values, blank = list(map(float, series.values)), dict.fromkeys(Options._fields, 0)
+    values = list(map(float, series.values))
     shared = {key: options.get(key, 0) for key in ("hold_out", "season", "multiplicative")}
     if min(shared.values()) < 0 or shared["hold_out"] >= len(values):
         return {}  # reading the deck back will say why
     failures = {}
     for key, default in _METHODS.items():
-        alone = {**shared, "periods": len(values), key: 500 if default == SEARCH else default}
-        for cause in analyse(values, Options(**blank | alone)).failures.values():
+        alone = as_read(OPTION_CARD, {**shared, key: 500 if default == SEARCH else default}, series)
+        for cause in analyse(values, Options(**alone)).failures.values():
             failures[key] = cause
     return failures
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from deckrun.diagnostics import Messages
 from deckrun.kit.contract import NotComputableError
 from deckrun.kit.faults import Faults
-from deckrun.kit.punching import Punch, house_style_deck, leave_out, options_for
+from deckrun.kit.punching import Punch, as_read, card, house_style_deck, leave_out, options_for
 from deckrun.programs.trend.analysis import analyse
 from deckrun.programs.trend.chi_square import ChiSquare, TruncatedWidthError
 from deckrun.programs.trend.curves import ZeroDenominatorError
@@ -27,7 +27,6 @@ def cards(series: Series, given: Mapping[str, int], messages: Messages) -> list[
     span = options.setdefault("logistic_span", 3 if fitted >= 9 else 1)
     first = options.setdefault("logistic_first", span // 2 + 1)
     options.setdefault("logistic_gap", max((fitted - first - (span - 1) // 2) // 2, 1))
-    house_style_deck(OPTION_CARD, options, series.values)  # each field must fit before it is tried
     options |= _infeasible(series, options, given, messages)
     return house_style_deck(OPTION_CARD, options, series.values)
 
@@ -36,7 +35,8 @@ def _infeasible(
     series: Series, options: Mapping[str, int], given: Mapping[str, int], messages: Messages
 ) -> dict[str, int]:
     """Turn off each curve that nobody asked for and that would end the run with an error."""
-    whole = dict.fromkeys(Options._fields, 0) | dict(options) | {"periods": len(series.values)}
+    whole = as_read(OPTION_CARD, options, series)
+    card(OPTION_CARD, whole)  # each field must fit before it is tried
     found = analyse(list(map(float, series.values)), Options(**whole), Faults(corrected=False))
     if found.growth and (failure := found.growth.rate_failure or found.growth.forecast_failure):
         message = "TREND has no flag to leave out its {}, which will end with an error: {}"
