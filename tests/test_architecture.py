@@ -11,7 +11,7 @@ from deckrun.jobs import registry
 LAYERS = [
     {"version", "diagnostics", "atomic", "signals"},
     {"extras", "cards", "numerics"},
-    {"fortran", "printer", "results", "spreadsheet", "scan"},
+    {"fortran_io", "printer", "results", "spreadsheet", "scan"},
     {"kit"},
     {"programs"},
     {"jobs"},

@@ -8,7 +8,7 @@ from deckrun.cards.deck import Deck
 from deckrun.cards.job_control import JobControl, Step
 from deckrun.cards.system_cards import program_named
 from deckrun.diagnostics import DeckError, Messages
-from deckrun.fortran.read import Ledger, Observer, Reader
+from deckrun.fortran_io.read import Ledger, Observer, Reader
 from deckrun.jobs import registry
 
 Action = Callable[[int, str, Reader], None]  # given the job's number, its program and its reader

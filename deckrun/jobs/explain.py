@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from deckrun.cards.card import CARD_COLUMNS, Card
 from deckrun.cards.source import Source
 from deckrun.diagnostics import Messages, printable
-from deckrun.fortran.layout import Entry, show
+from deckrun.fortran_io.layout import Entry, show
 from deckrun.jobs.runner import Settings, open_deck, read_deck
 
 RULER = "".join(f"....+....{tens}" for tens in range(1, CARD_COLUMNS // 10 + 1))

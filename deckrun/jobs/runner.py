@@ -7,8 +7,8 @@ from typing import NamedTuple
 from deckrun.cards.deck import Deck, Reading
 from deckrun.cards.source import Source
 from deckrun.diagnostics import Messages, UsageError
-from deckrun.fortran.read import Ledger, Observer, Reader
-from deckrun.fortran.spool import Spool
+from deckrun.fortran_io.read import Ledger, Observer, Reader
+from deckrun.fortran_io.spool import Spool
 from deckrun.jobs import registry
 from deckrun.jobs.dispatch import Dispatcher
 from deckrun.kit.contract import Job, Progress

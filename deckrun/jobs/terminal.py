@@ -6,8 +6,8 @@ from pathlib import Path
 from deckrun.cards.card import to_cards
 from deckrun.cards.hopper import Entry, Hopper, NoSystem
 from deckrun.diagnostics import DeckError, Diagnostic, Messages
-from deckrun.fortran.read import Reader
-from deckrun.fortran.spool import Spool
+from deckrun.fortran_io.read import Reader
+from deckrun.fortran_io.spool import Spool
 from deckrun.jobs import registry
 from deckrun.jobs.runner import Settings, ignore
 from deckrun.kit.contract import Job

@@ -6,9 +6,9 @@ from typing import Generic, NamedTuple, Protocol, TypeVar
 
 from deckrun.cards.card import Card
 from deckrun.diagnostics import DeckError, Messages, Place
-from deckrun.fortran.layout import Entries, Values
-from deckrun.fortran.read import Reader
-from deckrun.fortran.spool import Spool
+from deckrun.fortran_io.layout import Entries, Values
+from deckrun.fortran_io.read import Reader
+from deckrun.fortran_io.spool import Spool
 from deckrun.kit.faults import Faults
 from deckrun.kit.punching import Punch
 from deckrun.results.model import Findings

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 from deckrun.diagnostics import Place
-from deckrun.fortran.control import Format
-from deckrun.fortran.layout import Entries, Entry, Field, Layout, Values, integers_of
-from deckrun.fortran.read import Reader
+from deckrun.fortran_io.control import Format
+from deckrun.fortran_io.layout import Entries, Entry, Field, Layout, Values, integers_of
+from deckrun.fortran_io.read import Reader
 
 FLAG = range(2)
 CLOSING_CARD = "    0"

@@ -6,8 +6,8 @@ from typing import Any, Literal, NamedTuple
 
 from deckrun.cards.card import CARD_COLUMNS
 from deckrun.diagnostics import DeckError, Messages
-from deckrun.fortran.control import Slot
-from deckrun.fortran.layout import Field, Layout
+from deckrun.fortran_io.control import Slot
+from deckrun.fortran_io.layout import Field, Layout
 from deckrun.kit.house_style import CLOSING_CARD, MORE
 from deckrun.spreadsheet.series import Series
 

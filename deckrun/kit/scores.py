@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from deckrun.fortran.spool import Spool
+from deckrun.fortran_io.spool import Spool
 from deckrun.kit.tabulate import Column, print_table, stacked, words
 from deckrun.numerics.accuracy import MEASURES, RANKED, Scores, ranks
 from deckrun.results.model import Cell, Table

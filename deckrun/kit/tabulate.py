@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from deckrun.fortran.numbers import Value
-from deckrun.fortran.spool import Spool
-from deckrun.fortran.write import Form
+from deckrun.fortran_io.numbers import Value
+from deckrun.fortran_io.spool import Spool
+from deckrun.fortran_io.write import Form
 
 form = lru_cache(maxsize=256)(Form)
 

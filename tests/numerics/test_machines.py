@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from deckrun.fortran.write import Form
+from deckrun.fortran_io.write import Form
 from deckrun.numerics.cdc import Cdc
 from deckrun.numerics.neac import Neac
 from deckrun.numerics.neac_array import NeacArray

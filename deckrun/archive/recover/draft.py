@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from deckrun.archive.proof.tokens import LOOKALIKES, Reading, number
 from deckrun.diagnostics import UsageError
-from deckrun.fortran.layout import Field
+from deckrun.fortran_io.layout import Field
 from deckrun.kit.punching import flag_of
 
 _MOST_NAMED = 8

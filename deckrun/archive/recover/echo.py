@@ -9,9 +9,9 @@ from typing import NamedTuple
 from deckrun.archive.recover.draft import Printed, exactly
 from deckrun.cards.card import CARD_COLUMNS
 from deckrun.diagnostics import DeckError
-from deckrun.fortran.control import Format, Label, Record, Slot
-from deckrun.fortran.fields import FieldError, clean, convert
-from deckrun.fortran.numbers import Style, edit_value
+from deckrun.fortran_io.control import Format, Label, Record, Slot
+from deckrun.fortran_io.fields import FieldError, clean, convert
+from deckrun.fortran_io.numbers import Style, edit_value
 from deckrun.kit.punching import spellings
 
 _EXPONENT = r"(?: ?[ED] ?[+-] ?[0-9]{%s}|[+-][0-9]{3})"

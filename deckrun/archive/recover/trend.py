@@ -19,9 +19,9 @@ from deckrun.archive.recover.draft import (
 )
 from deckrun.archive.recover.echo import Echoed, punched, read_echo
 from deckrun.diagnostics import UsageError, counted
-from deckrun.fortran.control import Format
-from deckrun.fortran.layout import show
-from deckrun.fortran.syntax import FormatError
+from deckrun.fortran_io.control import Format
+from deckrun.fortran_io.layout import show
+from deckrun.fortran_io.syntax import FormatError
 from deckrun.kit.punching import card
 from deckrun.programs.trend.deck import OPTION_CARD
 

@@ -5,7 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from deckrun.diagnostics import Messages, Place
-from deckrun.fortran.layout import Entries, Entry, Field, integers_of, values_of
+from deckrun.fortran_io.layout import Entries, Entry, Field, integers_of, values_of
 from deckrun.kit.contract import Job
 from deckrun.kit.house_style import FIRST_PERIOD, FLAG, more_card, option_card, read_cases
 from deckrun.programs.boxjen.options import Options

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from deckrun.fortran.numbers import significant
-from deckrun.fortran.spool import Spool
+from deckrun.fortran_io.numbers import significant
+from deckrun.fortran_io.spool import Spool
 from deckrun.kit.contract import Job, NotComputableError
 from deckrun.kit.scores import print_scores
 from deckrun.kit.tabulate import Column, period_column, print_heading, print_table, words

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from deckrun.cards.card import Card
 from deckrun.diagnostics import DeckError
-from deckrun.fortran.layout import Field
+from deckrun.fortran_io.layout import Field
 
 _FMT = Field("format", "FMT", "FORMAT of a line of data")
 _NUMVAR = Field("per_line", "NUMVAR", "values on each line")

@@ -10,10 +10,10 @@ from deckrun.cards.hopper import Hopper
 from deckrun.cards.source import Source
 from deckrun.cards.textfile import open_text
 from deckrun.diagnostics import DeckError, UsageError
-from deckrun.fortran.control import Format, Slot
-from deckrun.fortran.free import read_free
-from deckrun.fortran.layout import Field, Values, values_of
-from deckrun.fortran.syntax import FormatError
+from deckrun.fortran_io.control import Format, Slot
+from deckrun.fortran_io.free import read_free
+from deckrun.fortran_io.layout import Field, Values, values_of
+from deckrun.fortran_io.syntax import FormatError
 from deckrun.kit.contract import Job
 from deckrun.kit.house_style import OBSERVATION
 from deckrun.programs.forecast_a import commands

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from deckrun.fortran.spool import Spool
+from deckrun.fortran_io.spool import Spool
 from deckrun.kit.tabulate import form, print_heading, real_edit
 
 _COLUMNS, _ROWS, _RULED_EVERY = 100, 50, 10

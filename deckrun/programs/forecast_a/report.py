@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from deckrun.fortran.spool import Spool
-from deckrun.fortran.write import Form
+from deckrun.fortran_io.spool import Spool
+from deckrun.fortran_io.write import Form
 from deckrun.kit.tabulate import Column, form, period_column, print_table, real_edit
 from deckrun.programs.forecast_a.decomposition import Decomposition
 from deckrun.programs.forecast_a.extrapolation import Extrapolation

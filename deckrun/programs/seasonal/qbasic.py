@@ -4,7 +4,7 @@ import math
 import struct
 from typing import NamedTuple
 
-from deckrun.fortran.numbers import significant
+from deckrun.fortran_io.numbers import significant
 
 _DIGITS = 7
 _ZONE_WIDTH = 14

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from deckrun.diagnostics import DeckError, Place
-from deckrun.fortran.layout import Entries, Entry, Field, values_of
+from deckrun.fortran_io.layout import Entries, Entry, Field, values_of
 from deckrun.kit.contract import Job
 from deckrun.kit.house_style import FIRST_PERIOD, FLAG, more_card, option_card, read_cases
 from deckrun.programs.smooth.method import SEARCH, Options

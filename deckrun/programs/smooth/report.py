@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from deckrun.fortran.spool import Spool
+from deckrun.fortran_io.spool import Spool
 from deckrun.kit.contract import Job
 from deckrun.kit.scores import print_ranks, print_scores
 from deckrun.kit.tabulate import (

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from deckrun.cards.card import Card
 from deckrun.diagnostics import Place
-from deckrun.fortran.control import Format, Slot
-from deckrun.fortran.layout import Entries, Field, show
-from deckrun.fortran.numbers import Style, edit_value
-from deckrun.fortran.read import Reader
+from deckrun.fortran_io.control import Format, Slot
+from deckrun.fortran_io.layout import Entries, Field, show
+from deckrun.fortran_io.numbers import Style, edit_value
+from deckrun.fortran_io.read import Reader
 from deckrun.kit.contract import Job
 from deckrun.kit.house_style import FLAG, Cards, option_card, read_cases
 from deckrun.programs.trend.options import Options

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from deckrun.fortran.control import Format
-from deckrun.fortran.numbers import Style, Value
-from deckrun.fortran.write import Form
+from deckrun.fortran_io.control import Format
+from deckrun.fortran_io.numbers import Style, Value
+from deckrun.fortran_io.write import Form
 from deckrun.kit.contract import Job, NotComputableError
 from deckrun.programs.trend.analysis import Analysis, Fit
 from deckrun.programs.trend.chi_square import TruncatedWidthError

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from deckrun.cards.card import Card
 from deckrun.diagnostics import DeckError
-from deckrun.fortran.control import Format
-from deckrun.fortran.layout import Entries, Field, Layout, Values, integers_of
+from deckrun.fortran_io.control import Format
+from deckrun.fortran_io.layout import Entries, Field, Layout, Values, integers_of
 from deckrun.kit.contract import Job
 from deckrun.kit.house_style import OBSERVATION
 from deckrun.numerics.winters import State, Weights

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from deckrun.fortran.write import Form
+from deckrun.fortran_io.write import Form
 from deckrun.kit.contract import Job
 from deckrun.numerics.winters import State, Weights
 from deckrun.programs.winters.deck import Case

@@ -3,7 +3,7 @@
 import math
 from enum import Enum
 
-from deckrun.fortran.syntax import Edit
+from deckrun.fortran_io.syntax import Edit
 
 Value = float | str | None
 

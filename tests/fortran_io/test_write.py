@@ -10,10 +10,10 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from deckrun.diagnostics import Messages
-from deckrun.fortran import bulk
-from deckrun.fortran.numbers import Style
-from deckrun.fortran.spool import Spool
-from deckrun.fortran.write import Form
+from deckrun.fortran_io import bulk
+from deckrun.fortran_io.numbers import Style
+from deckrun.fortran_io.spool import Spool
+from deckrun.fortran_io.write import Form
 
 TIES = st.builds(
     lambda n, k: (2 * n + 1) * 5.0**k / 2**3, st.integers(-(10**6), 10**6), st.integers(0, 4)

@@ -6,7 +6,7 @@ from typing import NamedTuple, overload
 
 from deckrun.cards.card import Card
 from deckrun.diagnostics import DeckError, Place
-from deckrun.fortran.control import Format, Slot
+from deckrun.fortran_io.control import Format, Slot
 
 
 class Field(NamedTuple):

@@ -5,8 +5,8 @@ from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
 
-from deckrun.fortran.control import LONGEST_KEPT_LIST, Format, Label, Record, Slot
-from deckrun.fortran.numbers import Style, Value, edit_value
+from deckrun.fortran_io.control import LONGEST_KEPT_LIST, Format, Label, Record, Slot
+from deckrun.fortran_io.numbers import Style, Value, edit_value
 
 # Told of a value that prints as asterisks: its index in the list, its field, and the value.
 Overflow = Callable[[int, Slot, Value], None]

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 
 from deckrun.cards.card import Card
 from deckrun.diagnostics import DeckError, counted
-from deckrun.fortran.control import Slot
-from deckrun.fortran.fields import FieldError, clean, convert
-from deckrun.fortran.layout import Field, Values
-from deckrun.fortran.read import Reader
-from deckrun.fortran.syntax import Edit
+from deckrun.fortran_io.control import Slot
+from deckrun.fortran_io.fields import FieldError, clean, convert
+from deckrun.fortran_io.layout import Field, Values
+from deckrun.fortran_io.read import Reader
+from deckrun.fortran_io.syntax import Edit
 
 _VALUE_OR_GAP = re.compile(r"[^ ,]+|(?:^|,) *(?=,)")
 

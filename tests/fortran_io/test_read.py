@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 from deckrun.cards.card import to_cards
 from deckrun.cards.hopper import Hopper
 from deckrun.diagnostics import DeckError, Messages
-from deckrun.fortran.control import Format
-from deckrun.fortran.layout import Field, Layout, values_of
-from deckrun.fortran.read import Reader
-from deckrun.fortran.syntax import FormatError
-from deckrun.fortran.write import Form
+from deckrun.fortran_io.control import Format
+from deckrun.fortran_io.layout import Field, Layout, values_of
+from deckrun.fortran_io.read import Reader
+from deckrun.fortran_io.syntax import FormatError
+from deckrun.fortran_io.write import Form
 
 
 def read(format_text, cards, count, **options):

@@ -13,9 +13,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from deckrun.fortran.control import LONGEST_KEPT_LIST, Slot
-from deckrun.fortran.numbers import Style, Value, edit_value
-from deckrun.fortran.write import Form, Line
+from deckrun.fortran_io.control import LONGEST_KEPT_LIST, Slot
+from deckrun.fortran_io.numbers import Style, Value, edit_value
+from deckrun.fortran_io.write import Form, Line
 
 Floats: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]

@@ -8,11 +8,11 @@ from deckrun.cards.card import CARD_COLUMNS, MAX_COLUMN, STATEMENT_COLUMNS, Card
 from deckrun.cards.hopper import Hopper
 from deckrun.cards.sequence import Sequencing
 from deckrun.diagnostics import DeckError, Messages, Place, counted
-from deckrun.fortran.control import Format, Label, Record, Slot
-from deckrun.fortran.doubts import Doubts
-from deckrun.fortran.fields import FieldError, clean, convert
-from deckrun.fortran.layout import Entries, Entry, Field, Layout, Values
-from deckrun.fortran.syntax import FormatError
+from deckrun.fortran_io.control import Format, Label, Record, Slot
+from deckrun.fortran_io.doubts import Doubts
+from deckrun.fortran_io.fields import FieldError, clean, convert
+from deckrun.fortran_io.layout import Entries, Entry, Field, Layout, Values
+from deckrun.fortran_io.syntax import FormatError
 
 # Told of each card as it is read: its role, and the values found on it.
 Observer = Callable[[Card, str, Sequence[Entry]], None]

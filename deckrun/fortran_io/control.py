@@ -4,8 +4,18 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from deckrun.cards.card import MAX_COLUMN
-from deckrun.fortran import syntax
-from deckrun.fortran.syntax import Blanks, Colon, Edit, FormatError, Group, Item, Move, Scale, Text
+from deckrun.fortran_io import syntax
+from deckrun.fortran_io.syntax import (
+    Blanks,
+    Colon,
+    Edit,
+    FormatError,
+    Group,
+    Item,
+    Move,
+    Scale,
+    Text,
+)
 
 # Layouts for short lists are kept; long ones are walked lazily, so that they cost no memory.
 LONGEST_KEPT_LIST = 128

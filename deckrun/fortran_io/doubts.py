@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 
 from deckrun.cards.card import CARD_COLUMNS, STATEMENT_COLUMNS, TAB_STOP, Card
 from deckrun.diagnostics import DeckError, Messages
-from deckrun.fortran.fields import FieldError, clean, convert
-from deckrun.fortran.layout import Entry, Values, show
+from deckrun.fortran_io.fields import FieldError, clean, convert
+from deckrun.fortran_io.layout import Entry, Values, show
 
 _FORM_FEED = "␌"
 _CUT_SHORT = re.compile(r"[+-]|.*[0-9.][ED][+-]?0?|[+-]?\.", re.IGNORECASE)

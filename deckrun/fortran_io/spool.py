@@ -13,12 +13,12 @@ from itertools import accumulate
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from deckrun.diagnostics import Messages
-from deckrun.fortran.control import Slot
-from deckrun.fortran.numbers import Value
-from deckrun.fortran.write import Form
+from deckrun.fortran_io.control import Slot
+from deckrun.fortran_io.numbers import Value
+from deckrun.fortran_io.write import Form
 
 if TYPE_CHECKING:
-    from deckrun.fortran.bulk import Floats
+    from deckrun.fortran_io.bulk import Floats
 
 Column: TypeAlias = "Sequence[Value] | Floats"
 # A row of values or a table's columns; what warnings are about; its position among the pieces.
@@ -86,7 +86,7 @@ class Spool:
         last_rows = list(accumulate([len(each[0]) if are_tables else 1 for each in contents]))
         if self._values < _LEAST_BULK_VALUES or last_rows[-1] < _LEAST_BULK_ROWS:
             return False
-        from deckrun.fortran import bulk
+        from deckrun.fortran_io import bulk
 
         if not bulk.can_write(form, count):
             return False

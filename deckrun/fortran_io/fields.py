@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from fortranformat import FortranRecordReader
 
-from deckrun.fortran.syntax import Edit
+from deckrun.fortran_io.syntax import Edit
 
 _INTEGER = re.compile(r"[+-]?[0-9]*")
 _REAL = re.compile(r"([+-]?)([0-9]*)(?:(\.)([0-9]*))?(?:[ED]([+-]?[0-9]+)|([+-][0-9]+))?")
