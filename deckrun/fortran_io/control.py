@@ -1,6 +1,7 @@
 """FORMAT control, shared by READ and WRITE: where on which record each value of a list goes."""
 
 from collections.abc import Iterable, Iterator
+from enum import Enum, auto
 from typing import NamedTuple
 
 from deckrun.cards.card import MAX_COLUMN
@@ -13,12 +14,15 @@ from deckrun.fortran_io.syntax import (
     Group,
     Item,
     Move,
+    Repertoire,
     Scale,
     Text,
 )
 
 # Layouts for short lists are kept; long ones are walked lazily, so that they cost no memory.
 LONGEST_KEPT_LIST = 128
+
+_FOR_DATA = Repertoire()
 
 
 class Slot(NamedTuple):
@@ -43,9 +47,14 @@ class Label(NamedTuple):
 Record = tuple[Slot | Label, ...]
 
 
+class Mark(Enum):
+    NEW_RECORD = auto()
+    MAY_END = auto()  # a colon or the last parenthesis: the end, unless a value is left
+
+
 class Format:
-    def __init__(self, text: str) -> None:
-        self._items, end = syntax.parse(text)
+    def __init__(self, text: str, repertoire: Repertoire = _FOR_DATA) -> None:
+        self._items, end = syntax.parse(text, repertoire)
         self.text = text[:end]
         self.edits = syntax.edits_in(self._items)
         self.is_all_real = all(edit.is_real for edit in self.edits)
@@ -66,42 +75,54 @@ class Format:
             self._kept[count] = tuple(self._walk(count))
         return self._kept[count]
 
-    def _walk(self, count: int) -> Iterator[Record]:
+    def steps(self) -> Iterator[Slot | Label | Mark]:
+        """Without end, for a list whose length is not yet known."""
         items = self._items
         scale, zeros = 0, None
         while True:
-            record: list[Slot | Label] = []
-            column = 0
+            column = parts = 0
             for item in _unrolled(items):
-                if isinstance(item, Move):
+                if isinstance(item, Edit | Text):
+                    part = (
+                        Label(column, item)
+                        if isinstance(item, Text)
+                        else Slot(column, column + item.width, item, scale, zeros)
+                    )
+                    yield part
+                    column, parts = part.end, parts + 1
+                    if max(column, parts) > MAX_COLUMN:
+                        raise FormatError(f"it reaches past the limit of {MAX_COLUMN:,} columns")
+                elif isinstance(item, Move):
                     column = item.after(column)
                 elif isinstance(item, Scale):
                     scale = item.power
                 elif isinstance(item, Blanks):
                     zeros = item.are_zeros
                 elif isinstance(item, Colon):
-                    if not count:
-                        break
-                elif isinstance(item, Edit | Text):
-                    if isinstance(item, Text):
-                        record.append(Label(column, item))
-                    elif count:
-                        record.append(Slot(column, column + item.width, item, scale, zeros))
-                        count -= 1
-                    else:
-                        break
-                    column = record[-1].end
-                    if max(column, len(record)) > MAX_COLUMN:
-                        raise FormatError(f"it reaches past the limit of {MAX_COLUMN:,} columns")
+                    yield Mark.MAY_END
                 else:
-                    yield tuple(record)
-                    record, column = [], 0
-            yield tuple(record)
-            if not count:
-                return
+                    yield Mark.NEW_RECORD
+                    column = parts = 0
+            yield Mark.MAY_END
+            yield Mark.NEW_RECORD
             items = self._reversion
             if not syntax.edits_in(items):
                 raise FormatError("its last group, which the next card reuses, has no data field")
+
+    def _walk(self, count: int) -> Iterator[Record]:
+        record: list[Slot | Label] = []
+        for step in self.steps():
+            if isinstance(step, Label):
+                record.append(step)
+            elif step is Mark.NEW_RECORD:
+                yield tuple(record)
+                record = []
+            elif not count:
+                break
+            elif isinstance(step, Slot):
+                record.append(step)
+                count -= 1
+        yield tuple(record)
 
 
 def _unrolled(items: tuple[Item, ...]) -> Iterator[Item]:

@@ -2,9 +2,14 @@
 
 import math
 from enum import Enum
+from typing import TYPE_CHECKING, TypeAlias
 
 from deckrun.fortran_io.syntax import Edit
 
+if TYPE_CHECKING:
+    from fractions import Fraction
+
+Number: TypeAlias = "float | Fraction"  # a Fraction where a machine's word outgrows a float
 Value = float | str | None
 
 
@@ -13,17 +18,17 @@ class Style(Enum):
     CDC = "cdc"  # .5, and zero under E as a bare `0.`
 
 
-def edit_value(value: Value, edit: Edit, scale: int, style: Style) -> str | None:
+def edit_value(value: "Value | Number", edit: Edit, scale: int, style: Style) -> str | None:
     """The field's text, or None if the value has no room or is not finite. None prints blank."""
     letter, width, decimals, _ = edit
     if value is None:
         return " " * width
     if isinstance(value, str):
         return value[:width].ljust(width)
-    if not math.isfinite(value):
+    if isinstance(value, float) and not math.isfinite(value):
         return None
     if letter == "I":
-        text = str(int(value))
+        text = f"{int(value):0{decimals + (value < 0)}d}" if decimals else str(int(value))
     elif letter == "F":
         text = _fixed(value, width, decimals, scale, style)
     elif letter == "G":
@@ -33,8 +38,11 @@ def edit_value(value: Value, edit: Edit, scale: int, style: Style) -> str | None
     return text.rjust(width) if 0 < len(text) <= width else None
 
 
-def significant(value: float, digits: int) -> tuple[int, int]:
+def significant(value: Number, digits: int) -> tuple[int, int]:
     """The first `digits` digits of a nonzero value, and e such that it is 0.DIGITS times 10**e."""
+    if not isinstance(value, float):
+        exponent = _exponent(value)
+        return _carried(_rounded(value, digits - exponent), exponent, digits)
     mantissa, _, power = f"{abs(value):.{digits}e}".partition("e")
     exponent = int(power) + 1
     # One digit more than is wanted settles the rounding, unless that digit is a 5.
@@ -42,11 +50,26 @@ def significant(value: float, digits: int) -> tuple[int, int]:
         rounded = _rounded(value, digits - exponent)
     else:
         rounded = (int(mantissa.replace(".", "")) + 5) // 10
+    return _carried(rounded, exponent, digits)
+
+
+def _carried(rounded: int, exponent: int, digits: int) -> tuple[int, int]:
     return (rounded // 10, exponent + 1) if rounded == 10**digits else (rounded, exponent)
 
 
-def _rounded(value: float, places: int) -> int:
-    numerator, denominator = abs(value).as_integer_ratio()
+def _size_of(value: Number) -> tuple[int, int]:
+    numerator, denominator = value.as_integer_ratio()
+    return abs(numerator), denominator
+
+
+def _exponent(value: Number) -> int:
+    numerator, denominator = _size_of(value)
+    least = len(str(numerator)) - len(str(denominator))
+    return least + bool(numerator * 10 ** max(-least, 0) >= denominator * 10 ** max(least, 0))
+
+
+def _rounded(value: Number, places: int) -> int:
+    numerator, denominator = _size_of(value)
     if places >= 0:
         numerator *= 10**places
     else:
@@ -62,7 +85,7 @@ def _with_point(negative: bool, whole: str, rest: str, width: int, drops_zero: b
     return f"{sign}{whole}.{rest}"
 
 
-def _fixed(value: float, width: int, decimals: int, scale: int, style: Style) -> str:
+def _fixed(value: Number, width: int, decimals: int, scale: int, style: Style) -> str:
     # Python's own formatting is right unless there is a tie, which this product shows exactly
     # unless the value is a decimal machine's.
     if (
@@ -79,7 +102,7 @@ def _fixed(value: float, width: int, decimals: int, scale: int, style: Style) ->
     return _with_point(value < 0 < number, digits[:split], digits[split:], width, drops_zero)
 
 
-def _floating(value: float, edit: Edit, scale: int, style: Style) -> str:
+def _floating(value: Number, edit: Edit, scale: int, style: Style) -> str:
     letter, width, decimals, places = edit
     if not -decimals < scale < decimals + 2:
         return ""
@@ -100,7 +123,7 @@ def _floating(value: float, edit: Edit, scale: int, style: Style) -> str:
     return _with_point(value < 0, digits[:before], rest, width, style is Style.CDC)
 
 
-def _general(value: float, edit: Edit, scale: int, style: Style) -> str:
+def _general(value: Number, edit: Edit, scale: int, style: Style) -> str:
     _, width, decimals, places = edit
     exponent = significant(value, decimals)[1] if value and decimals else 1
     if not 0 <= exponent <= decimals:

@@ -5,12 +5,19 @@ from typing import NamedTuple, TypeAlias
 
 MAX_WIDTH = 255
 MAX_NESTING = 16
-MAX_IDLE_STEPS = 255
 
 _DIGITS = "0123456789"
 _TO_THE_EDGE = -(10**2000)  # further than any repeat counts can go
 _EXPONENT_DIGITS = re.compile(r" *E[ 0-9]*+(?!\.)", re.IGNORECASE)  # E9.2E9.2 is two fields
-_QUOTES = "'\"*"  # CDC FORTRAN also took text between asterisks
+
+
+class Repertoire(NamedTuple):
+    """What a FORMAT may hold. The default suits the data of the restored programs."""
+
+    letters: str = "IFEDGA"  # of the fields that carry a value
+    quotes: str = "'\"*"  # CDC FORTRAN also took text between asterisks
+    idle_steps: int = 255  # the most that a repeated group with no data field may take
+    has_least_digits: bool = False  # Iw.m, which fills out with zeros
 
 
 class FormatError(Exception):
@@ -20,11 +27,11 @@ class FormatError(Exception):
 
 
 class Edit(NamedTuple):
-    """A field that carries a value: I, F, E, D, G or A."""
+    """A field that carries a value: a number, a truth (L), text (A, R) or a word's bits (O, Z)."""
 
     letter: str
     width: int
-    decimals: int = 0
+    decimals: int = 0  # or the m of Iw.m
     exponent_digits: int = 0  # the e of Ew.dEe, or 0
 
     @property
@@ -77,9 +84,9 @@ class Group(NamedTuple):
 Item: TypeAlias = Edit | Text | Move | Scale | Blanks | NewRecord | Colon | Group
 
 
-def parse(text: str) -> tuple[tuple[Item, ...], int]:
+def parse(text: str, repertoire: Repertoire) -> tuple[tuple[Item, ...], int]:
     """The items of a FORMAT, and the column of its closing parenthesis."""
-    parser = _Parser(text)
+    parser = _Parser(text, repertoire)
     if not parser.accept("("):
         raise parser.error("it must begin with a parenthesis, as in (10F7.0)")
     return parser.group(depth=1), parser.position
@@ -98,8 +105,9 @@ def edits_in(items: tuple[Item, ...]) -> list[Edit]:
 class _Parser:
     """Blanks mean nothing outside text, and a comma may be left out where the meaning is plain."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, repertoire: Repertoire) -> None:
         self.text = text
+        self.repertoire = repertoire
         self.position = 0
 
     def peek(self) -> str:
@@ -178,12 +186,13 @@ class _Parser:
                 columns = self.bounded(self.number(), f"the count after T{way}")
                 return Move(columns if way == "R" else -columns, 0)
             return Move(_TO_THE_EDGE, self.bounded(self.number(), "the column after T") - 1)
-        if quote := self.accept(_QUOTES):
+        if quote := self.accept(self.repertoire.quotes):
             return self.quoted(quote)
-        letter = self.accept("IFEDGA")
+        letter = self.accept(self.repertoire.letters)
         if not letter:
             found = repr(self.peek()) if self.peek() else "the end of the card"
-            raise self.error(f"expected one of I F E D G X T P H BN BZ : / ( ) and found {found}")
+            letters = " ".join(self.repertoire.letters)
+            raise self.error(f"expected one of {letters} X T P H BN BZ : / ( ) and found {found}")
         edit = Edit(letter, self.bounded(self.number(), f"the field width after {letter}"))
         if edit.is_real:
             if not self.accept("."):
@@ -194,6 +203,8 @@ class _Parser:
                 edit = edit._replace(
                     exponent_digits=self.bounded(self.number(), "the exponent's width")
                 )
+        elif letter in "IOZ" and self.repertoire.has_least_digits and self.accept("."):
+            edit = edit._replace(decimals=self.bounded(self.number(), "the count of digits", 0))
         if self.peek() and self.peek() in "XHP":
             raise self.error(f"the digits before {self.peek()} run together; put a comma in")
         return edit
@@ -228,9 +239,9 @@ class _Parser:
             least = max(move.least, move.least + (count - 1) * move.columns)
             return Group(1, (Move(move.columns * count, least), *settings), bracketed)
         group = Group(count, items, bracketed)
-        if _steps(group) > MAX_IDLE_STEPS:
+        if _steps(group) > (most := self.repertoire.idle_steps):
             raise FormatError(
-                f"a group with no data field takes more than the limit of {MAX_IDLE_STEPS} steps",
+                f"a group with no data field takes more than the limit of {most:,} steps",
                 self.position,
             )
         return group
