@@ -97,6 +97,16 @@ class Messages:
     def note(self, message: str, kind: Hashable = None, place: Place | None = None) -> None:
         self._add(kind or message, "note", message, place)
 
+    def has(self, kind: Hashable) -> bool:
+        return kind in self._firsts
+
+    def absorb(self, other: "Messages") -> None:
+        """Take on its diagnostics, which are no repeats of those here."""
+        self.failed |= other.failed
+        for each in other.diagnostics():
+            key = object()
+            self._firsts[key], self._counts[key] = each, each.count
+
     def diagnostics(self) -> tuple[Diagnostic, ...]:
         return tuple(replace(each, count=self._counts[key]) for key, each in self._firsts.items())
 

@@ -104,7 +104,7 @@ def _mark_trailing_blanks(record: Canvas, lengths: NDArray[np.intp]) -> None:
 def _fill(cells: Canvas, values: Floats, slot: Slot, style: Style) -> Mask:
     """Print what can be printed for certain, and say which rows those are."""
     letter, width, decimals, exponent_digits = slot.edit
-    if letter == "I":
+    if letter == "I" and not decimals:
         settled = np.abs(values) < 10.0**_MOST_DIGITS
         number = _integers(np.abs(values), settled)
         return settled & _put_whole(cells, number, values <= -1, True)
@@ -121,8 +121,12 @@ def _fill_fixed(cells: Canvas, values: Floats, decimals: int, style: Style) -> M
     point = len(cells) - decimals - 1
     whole = _put_digits(cells[point + 1 :], number)
     cells[point] = _POINT
-    shows_zero = number == 0 if style is Style.CDC else True
-    return settled & _put_whole(cells[:point], whole, (values < 0) & (number > 0), shows_zero)
+    if style is Style.CDC:
+        settled &= (number > 0) | (decimals > 0)
+        return settled & _put_whole(cells[:point], whole, values < 0, values == 0)
+    if style is Style.IBM:
+        settled &= number > 0
+    return settled & _put_whole(cells[:point], whole, (values < 0) & (number > 0), True)
 
 
 def _fill_floating(cells: Canvas, values: Floats, slot: Slot, style: Style) -> Mask:
@@ -138,7 +142,7 @@ def _fill_floating(cells: Canvas, values: Floats, slot: Slot, style: Style) -> M
 
     point = len(cells) - decimals - 5
     _put_digits(cells[-2:], np.abs(exponent))
-    cells[-3] = np.where(exponent < 0, _MINUS, _PLUS)
+    cells[-3] = np.where(exponent < 0, _MINUS, _BLANK if style is Style.IBM else _PLUS)
     cells[-4] = _E
     _put_digits(cells[point + 1 : -4], number)
     cells[point] = _POINT

@@ -44,9 +44,7 @@ class Entry(NamedTuple):
     @property
     def described(self) -> str:
         """As in "X(3), columns 15-21 under F7.0"."""
-        first, last = self.slot.start + 1, self.slot.end
-        columns = f"column {first}" if first == last else f"columns {first}-{last}"
-        return f"{self.name}, {columns} under {self.slot.edit}"
+        return f"{self.name}, {columns_of(self.slot)}"
 
     def stated(self, comment: str) -> str:
         return f"{self.described} ({self.field.meaning}), is {show(self.value)}; {comment}"
@@ -121,6 +119,12 @@ class Entries(Mapping[str, Entry]):
 
     def __len__(self) -> int:
         return len(self.numbers)
+
+
+def columns_of(slot: Slot) -> str:
+    first, last = slot.start + 1, slot.end
+    columns = f"column {first}" if first == last else f"columns {first}-{last}"
+    return f"{columns} under {slot.edit}"
 
 
 def show(value: float) -> str:

@@ -16,6 +16,7 @@ Value = float | str | None
 class Style(Enum):
     STANDARD = "standard"  # 0.5, and zero under E in full
     CDC = "cdc"  # .5, and zero under E as a bare `0.`
+    IBM = "ibm"  # 0.5E 01, and zero as `0.0`
 
 
 def edit_value(value: "Value | Number", edit: Edit, scale: int, style: Style) -> str | None:
@@ -98,8 +99,12 @@ def _fixed(value: Number, width: int, decimals: int, scale: int, style: Style) -
     number = _rounded(value, decimals + scale)
     digits = str(number or "").zfill(decimals)
     split = len(digits) - decimals
-    drops_zero = style is Style.CDC and number > 0
-    return _with_point(value < 0 < number, digits[:split], digits[split:], width, drops_zero)
+    whole, rest = digits[:split], digits[split:]
+    if style is Style.IBM and not value:
+        rest = rest[:1].ljust(decimals)
+    # The old libraries looked at the value, and not at the digits that were left of it.
+    negative = value < 0 and (number > 0 or style is not Style.STANDARD)
+    return _with_point(negative, whole, rest, width, style is Style.CDC and value != 0)
 
 
 def _floating(value: Number, edit: Edit, scale: int, style: Style) -> str:
@@ -111,6 +116,8 @@ def _floating(value: Number, edit: Edit, scale: int, style: Style) -> str:
     if value == 0:
         rest = "0" * (count - scale) + ("D+" if letter == "D" else "E+") + "0" * (places or 2)
         text = _with_point(False, "0" * before, rest, width, drops_zero=False)
+        if style is Style.IBM:
+            return text.replace(f".{rest}", ".0".ljust(1 + len(rest)))
         bare = style is Style.CDC and letter != "D"
         return text.replace(f"0.{rest}", "0." + " " * len(rest)) if bare else text
     number, exponent = significant(value, count)
@@ -120,6 +127,8 @@ def _floating(value: Number, edit: Edit, scale: int, style: Style) -> str:
         return ""
     marker = "" if abs(exponent) > 99 and not places else "D" if letter == "D" else "E"
     rest = f"{digits[before:]}{marker}{exponent:+0{1 + (places or 2)}d}"
+    if style is Style.IBM:
+        rest = rest.replace("+", " ")
     return _with_point(value < 0, digits[:before], rest, width, style is Style.CDC)
 
 

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from deckrun.diagnostics import Messages
 from deckrun.fortran_io.control import Slot
 from deckrun.fortran_io.numbers import Value
-from deckrun.fortran_io.write import Form, why_asterisks
+from deckrun.fortran_io.write import Form
 
 if TYPE_CHECKING:
     from deckrun.fortran_io.bulk import Floats
@@ -107,10 +107,24 @@ class Spool:
         return True
 
     def _overflow(self, form: Form, subject: str, index: int, slot: Slot, value: Value) -> None:
-        assert isinstance(value, float | int)
-        name = form.name(index)
-        message = f"{subject}{name} {why_asterisks(value, slot)}; the listing shows asterisks"
-        self._messages.warn(("asterisks", name, math.isfinite(value)), message)
+        assert not isinstance(value, str | None)
+        warn_of_asterisks(self._messages, subject, form.name(index), slot, value)
+
+
+def warn_of_asterisks(
+    messages: Messages, subject: str, name: str, slot: Slot, value: float
+) -> None:
+    if math.isnan(value):
+        problem = "is undefined (a divisor is 0, or the arithmetic broke down)"
+    elif math.isinf(value):
+        problem = "is too large to compute"
+    else:
+        decimals = slot.edit.decimals if slot.edit.letter == "F" else 0
+        in_full = slot.edit.letter in "IF" and abs(value) < 1e15 and not slot.scale
+        shown = f"{value:.{decimals}f}" if in_full else f"{value:.10g}"
+        problem = f"is {shown}, which overflows {slot.edit}"
+    message = f"{subject}{name} {problem}; the listing shows asterisks"
+    messages.warn(("asterisks", name, math.isfinite(value)), message)
 
 
 def _concatenated(columns: Sequence[Column]) -> Column:

@@ -1,16 +1,15 @@
 """WRITE, one value at a time."""
 
-import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from deckrun.fortran_io.control import LONGEST_KEPT_LIST, Format, Label, Record, Slot
-from deckrun.fortran_io.numbers import Number, Style, Value, edit_value
+from deckrun.fortran_io.numbers import Style, Value, edit_value
 
 # Told of a value that prints as asterisks: its index in the list, its field, and the value.
-Overflow = Callable[[int, Slot, Any], None]
+Overflow = Callable[[int, Slot, Value], None]
 
 
 class Line(NamedTuple):
@@ -52,7 +51,7 @@ class Form:
             self._kept[count] = _joined(map(self._compile, self.format.records(count)))
         return self._kept[count]
 
-    def write(self, values: "Sequence[Value | Number]", overflow: Overflow | None = None) -> str:
+    def write(self, values: Sequence[Value], overflow: Overflow | None = None) -> str:
         """The records, each without trailing blanks and ended by LF."""
         records = []
         index = 0
@@ -91,18 +90,6 @@ class Form:
             elif column[1] == 0:
                 pieces.append(f"{{{column[0]}}}")
         return Line("".join(pieces), tuple(slots))
-
-
-def why_asterisks(value: float, slot: Slot) -> str:
-    """Completes a sentence that begins with the value's name."""
-    if math.isnan(value):
-        return "is undefined (a divisor is 0, or the arithmetic broke down)"
-    if math.isinf(value):
-        return "is too large to compute"
-    decimals = slot.edit.decimals if slot.edit.letter == "F" else 0
-    in_full = slot.edit.letter in "IF" and abs(value) < 1e15 and not slot.scale
-    shown = f"{value:.{decimals}f}" if in_full else f"{value:.10g}"
-    return f"is {shown}, which overflows {slot.edit}"
 
 
 def _joined(lines: Iterable[Line]) -> list[Line]:
