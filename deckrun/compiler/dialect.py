@@ -1,0 +1,36 @@
+"""What one maker's compiler took and another's did not."""
+
+from enum import Enum
+
+
+class Extension(Enum):
+    """Each value names the feature in a message."""
+
+    PROGRAM_FILES = "a PROGRAM card with files"
+    MULTIPLE_ASSIGNMENT = "an assignment such as A=B=C"
+    SEPARATOR = "a $ between statements"
+    TWO_WAY_IF = "an IF with two branches"
+    OCTAL = "an octal constant"
+    JUSTIFIED_TEXT = "an nL or nR constant"
+    MASKING = "masking with .AND., .OR. or .NOT."
+    SHORT_OPERATORS = "a short form such as .A. or .T."
+    RETURNS = "a RETURNS list"
+    SHARED_ARGUMENTS = "an ENTRY that takes its routine's arguments"
+    FEWER_SUBSCRIPTS = "an array with fewer subscripts than it was declared with"
+    BRACKETED_DATA = "DATA in the form (A=1.)"
+    ENCODE = "ENCODE or DECODE"
+    OVERLAY = "OVERLAY"
+    LEVEL = "LEVEL"
+    END_TEST = "a test such as IF(EOF(5))"
+
+    SMALL_TYPES = "INTEGER*2 or LOGICAL*1"
+    TYPED_VALUES = "a value in a type statement"
+    LENGTH_AFTER_NAME = "a length after a function's name"
+    HEXADECIMAL = "a Z constant"
+    AMPERSAND_LABEL = "a label argument such as &10"
+    DOLLAR_IN_NAMES = "a $ in a name"
+    DIRECT_ACCESS = "a direct-access file"
+    LONG_CONSTANTS = "a real constant that is double precision by its many digits"
+
+    UNTYPED_FIELDS = "a field whose letter is not of its item's type"
+    GENERIC_FUNCTIONS = "a library function that takes its type from its argument"

@@ -1,0 +1,287 @@
+"""A small writer of LLVM's intermediate language, as text.
+
+A `Value` stands for a register, and its Python operators write the instruction that they name,
+so that code which generates arithmetic reads like the arithmetic. Integers have no sign of their
+own: `>>` and `below` take them as unsigned, and `<`, `>` and `spread_right` as signed.
+
+Text is several times quicker to make than the objects of `llvmlite.ir`, and needs no import, so
+source can be checked where llvmlite is not installed.
+"""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, ClassVar
+
+from deckrun.compiler.protocol import QUEUE_WORDS, Control, Halt, Request
+
+MAIN, SERVICE, C_PREFIX = "main.program", "runtime.service", "c."
+RARE = "noinline cold"  # the attributes of a helper that is off the usual path
+EXCHANGE_BYTES = 32  # two of the longest real number
+
+
+def _binary(instruction: str, is_test: bool = False, swapped: bool = False) -> Any:
+    def write(self: "Value", other: "Value | int") -> "Value":
+        left, right = self.text, other if isinstance(other, int) else other.text
+        if swapped:
+            return self.code.emit(self.type, f"{instruction} {self.type} {right}, {left}")
+        kind = "i1" if is_test else self.type
+        return self.code.emit(kind, f"{instruction} {self.type} {left}, {right}")
+
+    return write
+
+
+_Operator = Callable[["Value", "Value | int"], "Value"]
+
+
+class Value:
+    __slots__ = ("code", "text", "type")
+
+    def __init__(self, code: "Code", type: str, text: str) -> None:
+        self.code, self.type, self.text = code, type, text
+
+    def __str__(self) -> str:
+        return f"{self.type} {self.text}"
+
+    __add__: ClassVar[_Operator] = _binary("add")
+    __sub__: ClassVar[_Operator] = _binary("sub")
+    __rsub__: ClassVar[_Operator] = _binary("sub", swapped=True)
+    __mul__: ClassVar[_Operator] = _binary("mul")
+    __and__: ClassVar[_Operator] = _binary("and")
+    __or__: ClassVar[_Operator] = _binary("or")
+    __xor__: ClassVar[_Operator] = _binary("xor")
+    __lshift__: ClassVar[_Operator] = _binary("shl")
+    __rshift__: ClassVar[_Operator] = _binary("lshr")
+    spread_right: ClassVar[_Operator] = _binary("ashr")
+    __lt__: ClassVar[_Operator] = _binary("icmp slt", is_test=True)
+    __gt__: ClassVar[_Operator] = _binary("icmp sgt", is_test=True)
+    below: ClassVar[_Operator] = _binary("icmp ult", is_test=True)
+    equals: ClassVar[_Operator] = _binary("icmp eq", is_test=True)
+    differs: ClassVar[_Operator] = _binary("icmp ne", is_test=True)
+
+    def __neg__(self) -> "Value":
+        return 0 - self
+
+    def __invert__(self) -> "Value":
+        return self ^ -1
+
+    @property
+    def bits(self) -> int:
+        return int(self.type[1:])
+
+    def apply(self, instruction: str, other: "Value") -> "Value":
+        """Any instruction of two operands, such as `fadd` or `icmp sle`."""
+        kind = "i1" if instruction[1:4] == "cmp" else self.type
+        return self.code.emit(kind, f"{instruction} {self}, {other.text}")
+
+    def cast(self, instruction: str, type: str) -> "Value":
+        return self.code.emit(type, f"{instruction} {self} to {type}")
+
+    def resized(self, bits: int, signed: bool = False) -> "Value":
+        if bits == self.bits:
+            return self
+        return self.cast("trunc" if bits < self.bits else "sext" if signed else "zext", f"i{bits}")
+
+    def choose(self, if_true: "Value", if_false: "Value | int") -> "Value":
+        other = self.code.constant(if_false, if_true.type) if type(if_false) is int else if_false
+        return self.code.emit(if_true.type, f"select {self}, {if_true}, {other}")
+
+    def at_most(self, limit: int) -> "Value":
+        return (self < limit).choose(self, limit)
+
+    def at_least(self, limit: int) -> "Value":
+        return (self > limit).choose(self, limit)
+
+    def intrinsic(self, name: str, *others: "Value") -> "Value":
+        """One of LLVM's own functions, such as `sqrt` or `bswap`."""
+        suffix = {"float": "f32", "double": "f64"}.get(self.type, self.type)
+        return self.code.call_external(self.type, f"llvm.{name}.{suffix}", self, *others)
+
+    def leading_zeros(self) -> "Value":
+        return self.intrinsic("ctlz", self.code.constant(0, "i1"))
+
+    def frozen(self) -> "Value":
+        """LLVM may assume anything of a conversion that is out of range, unless it is frozen."""
+        return self.code.emit(self.type, f"freeze {self}")
+
+    def load(self, type: str, is_shared: bool = False) -> "Value":
+        """`is_shared` is for a word that another thread may change."""
+        return self.code.emit(type, f"load {'volatile ' * is_shared}{type}, {self}, align 1")
+
+    def store(self, value: "Value") -> None:
+        self.code.do(f"store {value}, {self}, align 1")
+
+    def offset(self, count: "Value | int", of: str = "i8") -> "Value":
+        """A pointer so many elements further on."""
+        if isinstance(count, int) and "%" not in self.text:
+            return Value(self.code, "ptr", f"getelementptr({of}, {self}, i64 {count})")
+        index = f"i64 {count}" if isinstance(count, int) else count
+        return self.code.emit("ptr", f"getelementptr {of}, {self}, {index}")
+
+
+class Module:
+    def __init__(self) -> None:
+        self.definitions: dict[str, str] = {
+            "control": f"@control = global [{len(Control)} x i64] zeroinitializer",
+            "tags": f"@tags = global [{QUEUE_WORDS} x i8] zeroinitializer",
+            "queue": f"@queue = global [{QUEUE_WORDS} x i64] zeroinitializer",
+            SERVICE: f'@"{SERVICE}" = global ptr null',
+            "exchange": f"@exchange = global [{EXCHANGE_BYTES} x i8] zeroinitializer",
+        }
+        self.helper_types: dict[str, str] = {}
+        self.names = 0  # of registers and blocks so far, which is the measure of its size
+
+    def text(self) -> str:
+        return "\n".join(self.definitions.values()) + "\n"
+
+    def imports(self) -> list[str]:
+        return [name for name in self.definitions if name.startswith(C_PREFIX)]
+
+
+class Code:
+    """One function, as it is written."""
+
+    def __init__(self, module: Module, *parameter_types: str) -> None:
+        self.module = module
+        self.parameters = [Value(self, each, f"%p{k}") for k, each in enumerate(parameter_types)]
+        self.site = self.constant(0)  # what a fault is blamed on
+        self._opening: list[str] = []
+        self._lines: list[str] = []
+
+    def constant(self, number: int | float, type: str = "i64") -> Value:
+        return Value(self, type, str(number) if type[0] == "i" else f"{number:.17e}")
+
+    def pointer(self, name: str) -> Value:
+        return Value(self, "ptr", f'@"{name}"')
+
+    def static(self, name: str, type: str = "i64") -> Value:
+        """A pointer to a variable of the compiler's own, which no subscript can reach."""
+        self.module.definitions[name] = f'@"{name}" = internal global {type} zeroinitializer'
+        return self.pointer(name)
+
+    def control(self, word: Control) -> Value:
+        return self.pointer("control").offset(word.value, "i64")
+
+    def emit(self, type: str, instruction: str) -> Value:
+        self.module.names += 1
+        name = f"%v{self.module.names}"
+        self._lines.append(f"{name} = {instruction}")
+        return Value(self, type, name)
+
+    def do(self, instruction: str) -> None:
+        self._lines.append(instruction)
+
+    @contextmanager
+    def at_start(self) -> Iterator[None]:
+        """What is written inside runs as the function is entered. It may not branch."""
+        lines, self._lines = self._lines, self._opening
+        try:
+            yield
+        finally:
+            self._lines = lines
+
+    def local(self, type: str) -> Value:
+        """A pointer to a variable that starts at zero."""
+        with self.at_start():
+            pointer = self.emit("ptr", f"alloca {type}")
+            self.do(f"store {type} zeroinitializer, {pointer}")
+        return pointer
+
+    # Control. There is always an open block, though it may be one that nothing reaches.
+
+    def new_label(self) -> str:
+        self.module.names += 1
+        return f"b{self.module.names}"
+
+    def place(self, label: str) -> None:
+        self._end_block(f"br label %{label}", label)
+
+    def jump(self, label: str) -> None:
+        self._end_block(f"br label %{label}")
+
+    def jump_if(self, condition: Value, label: str) -> None:
+        otherwise = self.new_label()
+        self._end_block(f"br {condition}, label %{label}, label %{otherwise}", otherwise)
+
+    def switch(self, value: Value, labels: Mapping[int, str]) -> None:
+        """Any other value goes on to what follows."""
+        otherwise = self.new_label()
+        cases = " ".join(f"{value.type} {case}, label %{label}" for case, label in labels.items())
+        self._end_block(f"switch {value}, label %{otherwise} [{cases}]", otherwise)
+
+    def leave(self, result: Value | None = None) -> None:
+        self._end_block(f"ret {result or 'void'}")
+
+    @contextmanager
+    def when(self, condition: Value, is_rare: bool = False) -> Iterator[None]:
+        then, after = self.new_label(), self.new_label()
+        weights = ', !prof !{!"branch_weights", i32 1, i32 100000}' * is_rare
+        self._end_block(f"br {condition}, label %{then}, label %{after}{weights}", then)
+        yield
+        self.place(after)
+
+    def _end_block(self, instruction: str, next_label: str = "") -> None:
+        self._lines.append(f"{instruction}\n{next_label or self.new_label()}:")
+
+    # Calls.
+
+    def call(self, result: str, name: str, *arguments: Value) -> Value:
+        text = f'call {result} @"{name}"({", ".join(map(str, arguments))})'
+        if result != "void":
+            return self.emit(result, text)
+        self.do(text)
+        return Value(self, "void", "")
+
+    def call_external(self, result: str, name: str, *arguments: Value) -> Value:
+        if name not in self.module.definitions:
+            # The C functions used here touch nothing that compiled code can see.
+            purity = " memory(none) nounwind willreturn" * name.startswith(C_PREFIX)
+            types = ", ".join(each.type for each in arguments)
+            self.module.definitions[name] = f'declare {result} @"{name}"({types}){purity}'
+        return self.call(result, name, *arguments)
+
+    def helper(
+        self, name: str, body: Callable[..., Value | None], *arguments: Value, attributes: str = ""
+    ) -> Value:
+        """Call a function that `body` writes, the first time, from a Code and the parameters."""
+        if name not in self.module.helper_types:
+            code = Code(self.module, *(each.type for each in arguments), "i64")
+            *parameters, code.site = code.parameters
+            result = body(code, *parameters)
+            self.module.helper_types[name] = result.type if result else "void"
+            code.define(name, result, attributes)
+        return self.call(self.module.helper_types[name], name, *arguments, self.site)
+
+    def request(self, request: Request, *numbers: Value | int) -> Value:
+        padded = (request.value, self.site, *numbers, 0, 0, 0)[:5]
+        words = [self.constant(each) if isinstance(each, int) else each for each in padded]
+        service = self.pointer(SERVICE).load("ptr")
+        return self.emit("i64", f"call i64 {service.text}({', '.join(map(str, words))})")
+
+    def halt(self, cause: Halt) -> None:
+        self.helper("halt", _record_halt, self.constant(cause.value), attributes=RARE)
+
+    def halt_if(self, condition: Value, cause: Halt) -> None:
+        with self.when(condition, is_rare=True):
+            self.halt(cause)
+
+    def remember_site(self, word: Control) -> None:
+        """For a warning, which is given for the first place only."""
+        earlier = self.control(word).load("i64") | self.control(Control.CAUSE).load("i64")
+        with self.when(earlier.equals(0)):
+            self.control(word).store(self.site)
+
+    def define(self, name: str, result: Value | None, attributes: str = "") -> None:
+        """End the function by returning `result`."""
+        self.do(f"ret {result or 'void'}")
+        heading = (
+            f"define {'' if name == MAIN else 'internal '}{result.type if result else 'void'} "
+            f'@"{name}"({", ".join(map(str, self.parameters))}) nounwind {attributes} {{'
+        )
+        self.module.definitions[name] = "\n".join([heading, *self._opening, *self._lines, "}"])
+
+
+def _record_halt(code: Code, cause: Value) -> None:
+    with code.when(code.control(Control.CAUSE).load("i64").equals(0)):
+        code.control(Control.CAUSE).store(cause)
+        code.control(Control.SITE).store(code.site)
+    code.control(Control.STOP).store(code.constant(1))

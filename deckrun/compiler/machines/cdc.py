@@ -1,0 +1,189 @@
+"""The CDC 6000 and its Cyber successors: 60-bit words, ones' complement and display code.
+
+A word lies in 8 bytes, with its sign repeated in the 4 spare bits. So the host's own test of the
+sign, and its complement, serve unchanged. `cdc_reals` has the floating point.
+"""
+
+import operator
+from functools import reduce
+
+from deckrun.compiler.dialect import Extension
+from deckrun.compiler.ir import Code, Value
+from deckrun.compiler.machines.cdc_reals import COEFFICIENT_BITS, SINGLE, Double
+from deckrun.compiler.machines.machine import (
+    Characters,
+    Integers,
+    Machine,
+    WordFunction,
+    repertoire,
+)
+from deckrun.compiler.protocol import Control
+from deckrun.fortran_io.numbers import Style
+
+_WORD_BITS, _WORD_BYTES, _PER_WORD = 60, 8, 10
+_WORD = (1 << _WORD_BITS) - 1
+# CDC's set of 64, in the ASCII spelling that NOS gave it.
+_DISPLAY_CODE = ":ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789+-*/()$= ,.#[]%\"_!&'?<>@\\^;"
+_CODES = {each: code for code, char in enumerate(_DISPLAY_CODE) for each in (char, char.lower())}
+
+
+def _spread(word: int) -> int:
+    return word | 0xF << _WORD_BITS if word >> (_WORD_BITS - 1) else word
+
+
+class DisplayCode(Characters):
+    """Six bits to a character, and ten to a word."""
+
+    def __init__(self) -> None:
+        pass
+
+    def count(self, size: int) -> int:
+        return size // _WORD_BYTES * _PER_WORD
+
+    def size(self, count: int) -> int:
+        return -(-count // _PER_WORD) * _WORD_BYTES
+
+    def encode(self, text: str, size: int, justified: str = "H") -> bytes:
+        """L and R fill the word with zeros, on the right and on the left."""
+        fill = " " if justified == "H" else _DISPLAY_CODE[0]
+        data = b""
+        for start in range(0, self.count(size), _PER_WORD):
+            part, word = text[start : start + _PER_WORD], 0
+            for char in (part.rjust if justified == "R" else part.ljust)(_PER_WORD, fill):
+                word = word << 6 | _CODES.get(char, _CODES[" "])
+            data += _spread(word).to_bytes(_WORD_BYTES, "little")
+        return data
+
+    def after_text(self, size: int) -> bytes:
+        return bytes(size)
+
+    def decode(self, data: bytes) -> str:
+        """A word that ends in two or more zero characters ended the line, so they are no colons."""
+        text = ""
+        for start in range(0, len(data), _WORD_BYTES):
+            word = int.from_bytes(data[start : start + _WORD_BYTES], "little")
+            part = "".join(_DISPLAY_CODE[word >> shift & 63] for shift in range(54, -1, -6))
+            text += part.rstrip(":").ljust(_PER_WORD) if part.endswith("::") else part
+        return text
+
+
+class OnesComplement(Integers):
+    size, bits = _WORD_BYTES, _WORD_BITS
+    true = (1 << 64) - 2  # -1; any negative word is true
+
+    def encode(self, number: int, size: int) -> int:
+        if abs(number) > _WORD >> 1:
+            raise OverflowError
+        return _spread(number % _WORD)
+
+    def decode(self, bits: int, size: int) -> int:
+        return super().decode(bits, size) + (bits >> 63)
+
+    def from_pattern(self, pattern: int, size: int) -> int:
+        return _spread(pattern & _WORD)
+
+    def pattern(self, bits: int) -> int:
+        return bits & _WORD
+
+    def is_true(self, bits: int) -> bool:
+        return bool(bits >> 63)
+
+    def value(self, word: Value) -> Value:
+        return word + (word >> 63)
+
+    def word(self, value: Value) -> Value:
+        return _sign_spread(value - (value >> 63))
+
+    def negated(self, word: Value) -> Value:
+        return ~word
+
+    def product(self, left: Value, right: Value) -> Value:
+        return left.code.helper("product.cdc", _watched_product, left, right)
+
+    def truth(self, word: Value) -> Value:
+        return word < 0
+
+
+def _sign_spread(word: Value) -> Value:
+    return (word << 64 - _WORD_BITS).spread_right(64 - _WORD_BITS)
+
+
+def _watched_product(code: Code, left: Value, right: Value) -> Value:
+    """The machine multiplied integers in its floating-point unit, which holds 48 bits."""
+    product = left.resized(128, signed=True) * right.resized(128, signed=True)
+    fits = (product + (1 << COEFFICIENT_BITS)).below(2 << COEFFICIENT_BITS)
+    with code.when(~fits, is_rare=True):
+        code.remember_site(Control.WIDE_PRODUCT_SITE)
+    return product.resized(64)
+
+
+def _shift(code: Code, word: Value, places: Value) -> Value:
+    """Round and to the left; or, for a negative count, to the right with the sign repeated."""
+    count, bits = _INTEGERS.value(places), word & _WORD
+    left = count.apply("urem", code.constant(_WORD_BITS))
+    turned = _sign_spread(bits << left | bits >> (_WORD_BITS - left))
+    return (count < 0).choose(word.spread_right((-count).at_most(63)), turned)
+
+
+def _mask(code: Code, length: Value) -> Value:
+    """So many ones, from the left."""
+    ones = _INTEGERS.value(length).at_least(0).at_most(_WORD_BITS)
+    return _sign_spread(code.constant(-1) << (_WORD_BITS - ones))
+
+
+# The clock stands still, so that a listing repeats.
+_LIBRARY = """\
+      FUNCTION SECOND(T)
+      SECOND=T=0.
+      END
+      FUNCTION DATE(D)
+      DATE=D=10H 70/01/01.
+      END
+      FUNCTION TIME(T)
+      TIME=T=10H 00.00.00.
+      END
+      SUBROUTINE REMARK
+      END
+"""
+
+_INTEGERS = OnesComplement()
+MACHINE = Machine(
+    name="cdc",
+    byte_order="little",
+    characters=DisplayCode(),
+    integers=_INTEGERS,
+    single=SINGLE,
+    double=Double(),
+    style=Style.CDC,
+    formats=repertoire("ORZ", quotes="'\"*", has_least_digits=True),
+    extensions=frozenset(
+        {
+            Extension.PROGRAM_FILES,
+            Extension.MULTIPLE_ASSIGNMENT,
+            Extension.SEPARATOR,
+            Extension.TWO_WAY_IF,
+            Extension.OCTAL,
+            Extension.JUSTIFIED_TEXT,
+            Extension.MASKING,
+            Extension.SHORT_OPERATORS,
+            Extension.RETURNS,
+            Extension.SHARED_ARGUMENTS,
+            Extension.FEWER_SUBSCRIPTS,
+            Extension.BRACKETED_DATA,
+            Extension.ENCODE,
+            Extension.OVERLAY,
+            Extension.LEVEL,
+            Extension.END_TEST,
+            Extension.UNTYPED_FIELDS,
+        }
+    ),
+    word_functions={
+        "SHIFT": WordFunction(2, _shift),
+        "MASK": WordFunction(1, _mask),
+        "COMPL": WordFunction(1, lambda _, word: ~word),
+        "AND": WordFunction(0, lambda _, *words: reduce(operator.and_, words)),
+        "OR": WordFunction(0, lambda _, *words: reduce(operator.or_, words)),
+        "XOR": WordFunction(0, lambda _, *words: reduce(operator.xor, words)),
+    },
+    library=_LIBRARY,
+)

@@ -1,0 +1,129 @@
+"""The CDC 6000's floating point.
+
+    | sign | exponent: 11 bits | coefficient: 48 bits, a whole number |
+
+The value is the coefficient times 2 to the exponent. The exponent's field is 2000 octal more than
+the exponent, or 1777 more if that is negative. A negative number is the complement of the whole
+word. Double precision is two such words, and the second holds the next 48 bits. The tests hold
+single precision to the FX instructions of the DtCyber emulator.
+"""
+
+from deckrun.compiler.ir import Value
+from deckrun.compiler.machines.chopped import Chopped, Parts, signed_parts
+from deckrun.compiler.protocol import WIDE_FUNCTIONS, Request
+
+COEFFICIENT_BITS = 48
+
+_COEFFICIENT = (1 << COEFFICIENT_BITS) - 1
+_BIAS = 0o2000
+_ALL_ONES = (1 << 64) - 1
+
+
+class Single(Chopped):
+    name, register, size = "cdc", "i64", 8
+    precision, digit_bits = COEFFICIENT_BITS, 1
+    exponents = range(-1022, 1023)  # the fields beyond these mean underflow and infinity
+
+    def bits_of(self, negative: bool, coefficient: int, exponent: int) -> int:
+        size = (exponent + _BIAS - (exponent < 0)) << COEFFICIENT_BITS | coefficient
+        return size ^ _ALL_ONES * negative
+
+    def parts_of(self, bits: int) -> tuple[bool, int, int]:
+        negative = bool(bits >> 63)
+        field, coefficient = divmod(bits ^ _ALL_ONES * negative, 1 << COEFFICIENT_BITS)
+        return negative, coefficient if field else 0, field - _BIAS + (field < _BIAS)
+
+    def unpacked(self, number: Value) -> Parts:
+        size = self.absolute(number)
+        unbiased = (size >> COEFFICIENT_BITS) - _BIAS
+        return Parts(number < 0, size & _COEFFICIENT, unbiased + (unbiased >> 63))
+
+    def packed(self, parts: Parts) -> Value:
+        field = parts.exponent + _BIAS - (parts.exponent >> 63)
+        size = field << COEFFICIENT_BITS | parts.coefficient
+        return size ^ parts.negative.resized(64, signed=True)
+
+    def rank(self, number: Value) -> Value:
+        return number + (number >> 63)
+
+    def negated(self, number: Value) -> Value:
+        return ~number
+
+    def absolute(self, number: Value) -> Value:
+        return number ^ number.spread_right(63)
+
+    def aligned_sum(self, larger: Parts, smaller: Parts, shift: Value) -> Parts:
+        """The adder has 96 bits, but only its upper half is kept, and only then normalised.
+
+        So the lower half matters only to a difference, which borrows from it.
+        """
+        count = shift.at_most(63)
+        upper = smaller.coefficient >> count
+        borrows = (upper << count).differs(smaller.coefficient) & (shift < 2 * COEFFICIENT_BITS)
+        differ = larger.negative ^ smaller.negative
+        total = larger.coefficient + differ.choose(-(upper + borrows.resized(64)), upper)
+        return signed_parts(total, larger.negative, larger.exponent)
+
+
+SINGLE = Single()
+
+
+class Double(Chopped):
+    """The compilers did this with runs of instructions, which may have differed in the last bit.
+
+    The first word in storage is the lower half of the register.
+    """
+
+    name, register, size = "cdc.double", "i128", 16
+    precision, digit_bits = 2 * COEFFICIENT_BITS, 1
+    guard_bits = 28  # all that the register has room for, with a carry and a sign
+    exponents = range(SINGLE.exponents[0], SINGLE.exponents[-1] + 1 - COEFFICIENT_BITS)
+
+    def bits_of(self, negative: bool, coefficient: int, exponent: int) -> int:
+        first, second = divmod(coefficient, 1 << COEFFICIENT_BITS)
+        return (
+            SINGLE.bits_of(negative, first, exponent + COEFFICIENT_BITS)
+            | SINGLE.bits_of(negative, second, exponent) << 64
+        )
+
+    def parts_of(self, bits: int) -> tuple[bool, int, int]:
+        negative, first, exponent = SINGLE.parts_of(bits & _ALL_ONES)
+        second = SINGLE.parts_of(bits >> 64)[1]
+        return negative, first << COEFFICIENT_BITS | second, exponent - COEFFICIENT_BITS
+
+    def unpacked(self, number: Value) -> Parts:
+        negative, first, exponent = SINGLE.unpacked(number.resized(64))
+        second = SINGLE.unpacked((number >> 64).resized(64)).coefficient
+        coefficient = first.resized(128) << COEFFICIENT_BITS | second.resized(128)
+        return Parts(negative, coefficient, exponent - COEFFICIENT_BITS)
+
+    def packed(self, parts: Parts) -> Value:
+        negative, coefficient, exponent = parts
+        upper = (coefficient >> COEFFICIENT_BITS).resized(64)
+        first = SINGLE.packed(Parts(negative, upper, exponent + COEFFICIENT_BITS))
+        second = SINGLE.packed(Parts(negative, coefficient.resized(64) & _COEFFICIENT, exponent))
+        return first.resized(128) | second.resized(128) << 64
+
+    def rank(self, number: Value) -> Value:
+        first, second = (SINGLE.rank(each.resized(64)) for each in (number, number >> 64))
+        beyond = (second < 0).choose(-(-second & _COEFFICIENT), second & _COEFFICIENT)
+        upper = first.resized(128, signed=True) << COEFFICIENT_BITS
+        return upper + beyond.resized(128, signed=True)
+
+    def negated(self, number: Value) -> Value:
+        return ~number
+
+    def absolute(self, number: Value) -> Value:
+        return (number.resized(64) < 0).choose(~number, number)
+
+    def function(self, name: str, *arguments: Value) -> Value:
+        """The C library has 16 digits and this has 29, so Python works these out."""
+        code = arguments[0].code
+        if name not in WIDE_FUNCTIONS:
+            narrow = [SINGLE.from_real(each, self) for each in arguments]
+            return self.from_real(SINGLE.function(name, *narrow), SINGLE)
+        exchange = code.pointer("exchange")
+        for index, argument in enumerate(arguments):
+            exchange.offset(index * self.size).store(argument)
+        code.request(Request.WIDE_FUNCTION, WIDE_FUNCTIONS.index(name), len(arguments))
+        return exchange.load(self.register)

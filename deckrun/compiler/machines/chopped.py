@@ -1,0 +1,239 @@
+"""Floating point that chops, done on integers. The CDC and the System/360 share it.
+
+A number is taken apart into a sign, a coefficient and an exponent, and is worth
+coefficient * 2**(exponent * digit_bits). An operation forms the leading bits of the exact result,
+and `_normalised` moves them up until the first digit is not zero and drops those that do not fit.
+A machine says only how the parts lie in its word, and how much of the smaller operand a sum sees.
+"""
+
+import math
+from abc import abstractmethod
+from collections.abc import Callable
+from fractions import Fraction
+from typing import NamedTuple
+
+from deckrun.compiler.ir import Code, Value
+from deckrun.compiler.machines.machine import RELATIONS, Reals, c_function
+from deckrun.compiler.machines.rounding import nearest
+from deckrun.compiler.protocol import Halt
+from deckrun.fortran_io.numbers import Number
+
+_HOST_BITS, _HOST_BIAS = 53, 1023  # of binary64
+# A binary64 quotient is within one of the true one for this many bits at a time.
+_QUOTIENT_STEP = 48
+
+
+class Parts(NamedTuple):
+    negative: Value
+    coefficient: Value
+    exponent: Value
+
+
+class Chopped(Reals):
+    name: str
+    precision: int  # bits in the coefficient
+    digit_bits: int
+    guard_bits: int  # how far below the larger operand's last digit a sum looks
+    exponents: range
+
+    @property
+    def width(self) -> int:
+        """Of the integers in which it is worked."""
+        return 64 if self.precision < 64 else 128
+
+    # The layout of the word.
+
+    @abstractmethod
+    def bits_of(self, negative: bool, coefficient: int, exponent: int) -> int: ...
+
+    @abstractmethod
+    def parts_of(self, bits: int) -> tuple[bool, int, int]: ...
+
+    @abstractmethod
+    def unpacked(self, number: Value) -> Parts: ...
+
+    @abstractmethod
+    def packed(self, parts: Parts) -> Value:
+        """For parts that are normalised and in range."""
+
+    @abstractmethod
+    def rank(self, number: Value) -> Value:
+        """A signed integer that orders numbers as their values do."""
+
+    # Constants and data.
+
+    def encode(self, number: Fraction) -> int:
+        if not number:
+            return 0
+        coefficient, exponent = nearest(abs(number), self.precision, self.digit_bits)
+        if exponent > self.exponents[-1]:
+            raise OverflowError
+        return self.bits_of(number < 0, coefficient, exponent) if exponent in self.exponents else 0
+
+    def decode(self, bits: int) -> Number:
+        negative, coefficient, exponent = self.parts_of(bits)
+        signed, shift = -coefficient if negative else coefficient, exponent * self.digit_bits
+        if self.precision <= _HOST_BITS and shift + self.precision <= _HOST_BIAS:
+            return math.ldexp(signed, shift)
+        return signed * Fraction(2) ** shift
+
+    # Operations.
+
+    def operate(self, operator: str, left: Value, right: Value) -> Value:
+        if operator == "-":
+            operator, right = "+", self.negated(right)
+        body = {"+": self._sum, "*": self._product, "/": self._quotient}[operator]
+        return self._call(body, left, right)
+
+    def compare(self, relation: str, left: Value, right: Value) -> Value:
+        return self.rank(left).apply(f"icmp {RELATIONS[relation]}", self.rank(right))
+
+    def absolute(self, number: Value) -> Value:
+        return (number < 0).choose(self.negated(number), number)
+
+    def truncated(self, number: Value) -> Value:
+        return self._call(self._whole_part, number)
+
+    def remainder(self, dividend: Value, divisor: Value) -> Value:
+        """By the standard's own formula, which is how these compilers worked it."""
+        times = self.truncated(self.operate("/", dividend, divisor))
+        return self.operate("-", dividend, self.operate("*", times, divisor))
+
+    def from_integer(self, value: Value) -> Value:
+        return self._call(self._floated, value.resized(64, signed=True))
+
+    def from_real(self, number: Value, source: Reals) -> Value:
+        assert isinstance(source, Chopped)
+
+        def converted(code: Code, number: Value) -> Value:
+            negative, coefficient, exponent = source.unpacked(number)
+            cut = max(source.precision - self.width, 0)
+            kept = (coefficient >> cut).resized(self.width)
+            return self.result(Parts(negative, kept, exponent + cut // self.digit_bits))
+
+        return self._call(converted, number)
+
+    def to_host(self, number: Value) -> Value:
+        return self._call(self._as_binary64, number)
+
+    def function(self, name: str, *arguments: Value) -> Value:
+        def through_c(code: Code, *arguments: Value) -> Value:
+            return self._call(self._rounded, c_function(name, *map(self.to_host, arguments)))
+
+        return arguments[0].code.helper(f"{name}.{self.name}", through_c, *arguments)
+
+    def result(self, parts: Parts) -> Value:
+        """Normalise and chop. Too small a number is zero, and too large a one halts the job."""
+        parts = self._normalised(parts)
+        _, coefficient, exponent = parts
+        is_nonzero = coefficient.differs(0)
+        exponent.code.halt_if(is_nonzero & (exponent > self.exponents[-1]), Halt.OVERFLOW)
+        return (is_nonzero & (exponent > self.exponents[0] - 1)).choose(self.packed(parts), 0)
+
+    def aligned_sum(self, larger: Parts, smaller: Parts, shift: Value) -> Parts:
+        """`shift` is how many bits the smaller operand must move to the right."""
+        moved = smaller.coefficient << self.guard_bits >> self._count(shift)
+        differ = larger.negative ^ smaller.negative
+        total = (larger.coefficient << self.guard_bits) + differ.choose(-moved, moved)
+        return signed_parts(total, larger.negative, larger.exponent - self._digits(self.guard_bits))
+
+    def _call(self, body: Callable[..., Value], *arguments: Value) -> Value:
+        return arguments[0].code.helper(f"{body.__name__}.{self.name}", body, *arguments)
+
+    def _digits(self, bits: int) -> int:
+        return bits // self.digit_bits
+
+    def _count(self, shift: Value) -> Value:
+        """LLVM gives no meaning to a shift by the whole width or more."""
+        return shift.at_most(self.width - 1).resized(self.width)
+
+    def _spare_bits(self, coefficient: Value) -> Value:
+        """The zeros before it, in whole digits."""
+        return (coefficient | 1).leading_zeros() & -self.digit_bits
+
+    def _normalised(self, parts: Parts, kept: int = 0) -> Parts:
+        negative, coefficient, exponent = parts
+        spare, surplus = self._spare_bits(coefficient), self.width - self.precision
+        moved = spare.resized(64) >> (self.digit_bits.bit_length() - 1)
+        coefficient = coefficient << spare >> (surplus - kept)
+        return Parts(negative, coefficient, exponent + self._digits(surplus) - moved)
+
+    def _sum(self, code: Code, left: Value, right: Value) -> Value:
+        first, second = self.unpacked(left), self.unpacked(right)
+        in_order = first.exponent > second.exponent
+        larger = Parts(*map(in_order.choose, first, second))
+        smaller = Parts(*map(in_order.choose, second, first))
+        shift = (larger.exponent - smaller.exponent) * self.digit_bits
+        return self.result(self.aligned_sum(larger, smaller, shift))
+
+    def _product(self, code: Code, left: Value, right: Value) -> Value:
+        first, second = self.unpacked(left), self.unpacked(right)
+        cut = max(2 * self.precision - self.width, 0)
+        wide = self.width * (2 if cut else 1)
+        exact = first.coefficient.resized(wide) * second.coefficient.resized(wide)
+        exponent = first.exponent + second.exponent + self._digits(cut)
+        leading = (exact >> cut).resized(self.width)
+        return self.result(Parts(first.negative ^ second.negative, leading, exponent))
+
+    def _quotient(self, code: Code, left: Value, right: Value) -> Value:
+        """Long division, in which the host's own division guesses each group of bits."""
+        first, second = (self._normalised(self.unpacked(each)) for each in (left, right))
+        rest, divisor = first.coefficient, second.coefficient
+        code.halt_if(divisor.equals(0), Halt.DIVISION_BY_ZERO)
+        steps = math.ceil(self.precision / _QUOTIENT_STEP)
+        step, quotient = self.precision // steps, code.constant(0, rest.type)
+        for _ in range(steps):
+            ratio = self._roughly(rest).apply("fdiv", self._roughly(divisor))
+            scaled = ratio.apply("fmul", code.constant(2.0**step, "double"))
+            guess = scaled.cast("fptosi", "i64").frozen().resized(self.width)
+            rest = (rest << step) - guess * divisor
+            too_many, too_few = rest < 0, ~(rest < divisor)
+            mend = too_few.resized(self.width) - too_many.resized(self.width)
+            rest, quotient = rest - mend * divisor, (quotient << step) + guess + mend
+        exponent = first.exponent - second.exponent - self._digits(self.precision)
+        return self.result(Parts(first.negative ^ second.negative, quotient, exponent))
+
+    @property
+    def _beyond_63_bits(self) -> int:
+        return max(self.precision - 63, 0)
+
+    def _roughly(self, coefficient: Value) -> Value:
+        return (coefficient >> self._beyond_63_bits).resized(64).cast("sitofp", "double")
+
+    def _whole_part(self, code: Code, number: Value) -> Value:
+        negative, coefficient, exponent = self.unpacked(number)
+        fraction = self._count((exponent * -self.digit_bits).at_least(0))
+        return self.result(Parts(negative, coefficient >> fraction << fraction, exponent))
+
+    def _floated(self, code: Code, value: Value) -> Value:
+        total = value.resized(self.width, signed=True)
+        return self.result(signed_parts(total, code.constant(0, "i1"), code.constant(0)))
+
+    def _as_binary64(self, code: Code, number: Value) -> Value:
+        negative, coefficient, exponent = self.unpacked(number)
+        if self.precision > _HOST_BITS:
+            excess = (self.width - _HOST_BITS - coefficient.leading_zeros()).at_least(0)
+            coefficient = coefficient >> excess << excess
+        field = exponent * self.digit_bits + (self._beyond_63_bits + _HOST_BIAS)
+        scale = negative.resized(64) << 63 | field.at_least(0) << (_HOST_BITS - 1)
+        return self._roughly(coefficient).apply("fmul", scale.cast("bitcast", "double"))
+
+    def _rounded(self, code: Code, host: Value) -> Value:
+        """To the nearest, with ties to even."""
+        bits = host.cast("bitcast", "i64")
+        field, hidden_bit = bits << 1 >> _HOST_BITS, 1 << (_HOST_BITS - 1)
+        coefficient = field.differs(0).choose(bits & (hidden_bit - 1) | hidden_bit, 0)
+        power = field - (_HOST_BIAS + _HOST_BITS - 1)
+        in_digits = power.spread_right(self.digit_bits.bit_length() - 1)
+        exact = Parts(bits < 0, coefficient << (power & (self.digit_bits - 1)), in_digits)
+        # One bit is left free at the top, for a carry.
+        surplus = self.width - self.precision - 1
+        negative, long, exponent = self._normalised(exact, kept=surplus)
+        almost_half = (long >> surplus & 1) + ((1 << (surplus - 1)) - 1)
+        return self.result(Parts(negative, (long + almost_half) >> surplus, exponent))
+
+
+def signed_parts(total: Value, negative: Value, exponent: Value) -> Parts:
+    """For a coefficient that may have come out below zero."""
+    is_below = total < 0
+    return Parts(negative ^ is_below, is_below.choose(-total, total), exponent)

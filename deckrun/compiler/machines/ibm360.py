@@ -1,0 +1,88 @@
+"""The IBM System/360: 32-bit big-endian words, EBCDIC, and hexadecimal floating point.
+
+    | sign | exponent + 64: 7 bits | fraction: 6 hexadecimal digits, or 14 |
+
+The value is the fraction, read as 0.ffffff, times 16 to the exponent. A sum keeps one guard
+digit, and every result is chopped. The tests hold this to the Hercules emulator.
+"""
+
+from deckrun.compiler.dialect import Extension
+from deckrun.compiler.ir import Value
+from deckrun.compiler.machines.chopped import Chopped, Parts
+from deckrun.compiler.machines.machine import Characters, Integers, Machine, repertoire
+from deckrun.fortran_io.numbers import Style
+
+
+class Hexadecimal(Chopped):
+    digit_bits = guard_bits = 4
+
+    def __init__(self, size: int) -> None:
+        self.size, self.register, self.name = size, f"i{8 * size}", f"hexadecimal{size}"
+        self.precision = 8 * size - 8
+        self._sign = 1 << (8 * size - 1)
+        self._bias = 64 + self.precision // 4  # for a fraction that is read as a whole number
+        self.exponents = range(-self._bias, 128 - self._bias)
+
+    def bits_of(self, negative: bool, coefficient: int, exponent: int) -> int:
+        return negative * self._sign | (exponent + self._bias) << self.precision | coefficient
+
+    def parts_of(self, bits: int) -> tuple[bool, int, int]:
+        field, coefficient = divmod(bits % self._sign, 1 << self.precision)
+        return bits >= self._sign, coefficient, field - self._bias
+
+    def unpacked(self, number: Value) -> Parts:
+        size = self.absolute(number).resized(64)
+        coefficient = size & ((1 << self.precision) - 1)
+        return Parts(number < 0, coefficient, (size >> self.precision) - self._bias)
+
+    def packed(self, parts: Parts) -> Value:
+        top = parts.negative.resized(64) << 7 | parts.exponent + self._bias
+        return (top << self.precision | parts.coefficient).resized(8 * self.size)
+
+    def rank(self, number: Value) -> Value:
+        size = self.absolute(number)
+        return (number < 0).choose(-size, size)
+
+    def negated(self, number: Value) -> Value:
+        return number ^ -self._sign
+
+    def absolute(self, number: Value) -> Value:
+        return number & (self._sign - 1)
+
+
+# A fault ends the job here, so there is nothing for ERRSET to set or for the tests to find.
+_LIBRARY = """\
+      SUBROUTINE ERRSET
+      END
+      SUBROUTINE OVERFL(J)
+      J=2
+      END
+      SUBROUTINE DVCHK(J)
+      J=2
+      END
+"""
+
+MACHINE = Machine(
+    name="ibm360",
+    byte_order="big",
+    characters=Characters("cp037"),
+    integers=Integers(),
+    single=Hexadecimal(4),
+    double=Hexadecimal(8),
+    style=Style.IBM,
+    formats=repertoire("Z", quotes="'"),
+    extensions=frozenset(
+        {
+            Extension.SMALL_TYPES,
+            Extension.TYPED_VALUES,
+            Extension.LENGTH_AFTER_NAME,
+            Extension.HEXADECIMAL,
+            Extension.AMPERSAND_LABEL,
+            Extension.DOLLAR_IN_NAMES,
+            Extension.DIRECT_ACCESS,
+            Extension.LONG_CONSTANTS,
+            Extension.UNTYPED_FIELDS,
+        }
+    ),
+    library=_LIBRARY,
+)

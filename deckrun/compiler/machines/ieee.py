@@ -1,0 +1,113 @@
+"""Today's machine: 32-bit words, ASCII, binary32 and binary64, as gfortran has them on x86."""
+
+import math
+import struct
+from fractions import Fraction
+
+from deckrun.compiler.dialect import Extension
+from deckrun.compiler.ir import Code, Value
+from deckrun.compiler.machines.machine import (
+    RELATIONS,
+    Characters,
+    Integers,
+    Machine,
+    Reals,
+    c_function,
+    is_not_finite,
+    repertoire,
+)
+from deckrun.compiler.machines.rounding import nearest
+from deckrun.compiler.protocol import Halt
+from deckrun.fortran_io.numbers import Number, Style
+
+_INSTRUCTIONS = {"+": "fadd", "-": "fsub", "*": "fmul", "/": "fdiv"}
+
+
+class Binary(Reals):
+    """The host's own instructions. An infinity lasts through + - and *, so one check serves all."""
+
+    def __init__(self, register: str, letter: str, precision: int, least_exponent: int) -> None:
+        self.register, self.letter = register, letter
+        self._struct = struct.Struct("<" + letter)
+        self.size = self._struct.size
+        self._precision, self._least_exponent = precision, least_exponent
+
+    def encode(self, number: Fraction) -> int:
+        if not number:
+            return 0
+        size = math.ldexp(*nearest(abs(number), self._precision, 1, self._least_exponent))
+        return int.from_bytes(self._struct.pack(-size if number < 0 else size), "little")
+
+    def decode(self, bits: int) -> Number:
+        number: float = self._struct.unpack(bits.to_bytes(self.size, "little"))[0]
+        return number
+
+    def literal(self, code: Code, bits: int) -> Value:
+        return Value(code, self.register, f"bitcast(i{8 * self.size} {bits} to {self.register})")
+
+    def operate(self, operator: str, left: Value, right: Value) -> Value:
+        if operator == "/":
+            left.code.helper(f"divisor.{self.register}", _refuse_zero, right)
+        return left.apply(_INSTRUCTIONS[operator], right)
+
+    def check(self, result: Value) -> None:
+        result.code.helper(f"finite.{self.register}", _refuse_overflow, result)
+
+    def compare(self, relation: str, left: Value, right: Value) -> Value:
+        test = "une" if relation == ".NE." else "o" + RELATIONS[relation][-2:]
+        return left.apply(f"fcmp {test}", right)
+
+    def negated(self, number: Value) -> Value:
+        return number.code.emit(self.register, f"fneg {number}")
+
+    def absolute(self, number: Value) -> Value:
+        return number.intrinsic("fabs")
+
+    def truncated(self, number: Value) -> Value:
+        return number.intrinsic("trunc")
+
+    def remainder(self, dividend: Value, divisor: Value) -> Value:
+        dividend.code.helper(f"divisor.{self.register}", _refuse_zero, divisor)
+        return self.function("fmod", dividend, divisor)
+
+    def from_integer(self, value: Value) -> Value:
+        return value.cast("sitofp", self.register)
+
+    def from_real(self, number: Value, source: Reals) -> Value:
+        if source.size < self.size:
+            return number.cast("fpext", self.register)
+        result = number.cast("fptrunc", self.register)
+        self.check(result)
+        return result
+
+    def to_host(self, number: Value) -> Value:
+        return number if self.register == "double" else number.cast("fpext", "double")
+
+    def function(self, name: str, *arguments: Value) -> Value:
+        return arguments[0].code.helper(
+            f"{name}.{self.register}", lambda _, *each: c_function(name, *each), *arguments
+        )
+
+
+def _refuse_zero(code: Code, divisor: Value) -> None:
+    code.halt_if(divisor.apply("fcmp oeq", code.constant(0, divisor.type)), Halt.DIVISION_BY_ZERO)
+
+
+def _refuse_overflow(code: Code, result: Value) -> None:
+    code.halt_if(is_not_finite(result), Halt.OVERFLOW)
+
+
+MACHINE = Machine(
+    name="ieee",
+    byte_order="little",
+    characters=Characters("latin-1"),
+    integers=Integers(),
+    single=Binary("float", "f", precision=24, least_exponent=-149),
+    double=Binary("double", "d", precision=53, least_exponent=-1074),
+    style=Style.STANDARD,
+    formats=repertoire("Z", quotes="'\""),
+    # Those of IBM's that gfortran has kept.
+    extensions=frozenset(
+        {Extension.SMALL_TYPES, Extension.TYPED_VALUES, Extension.GENERIC_FUNCTIONS}
+    ),
+)

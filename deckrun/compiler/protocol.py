@@ -1,0 +1,139 @@
+"""How compiled code and the run-time library speak to each other.
+
+Compiled code never unwinds. At a fault it records the cause in the control words, takes a
+harmless value and goes on. Every loop and every routine looks at the word STOP, so it soon
+returns, and nothing that it does in the meantime is printed. Output waits in a queue of tagged
+words, which Python empties in bulk. All else is a call of one function, `service`.
+"""
+
+from collections.abc import Mapping, Sequence
+from enum import IntEnum, auto
+from typing import Literal, NamedTuple
+
+from deckrun.cards.card import Card
+from deckrun.compiler.types import Type
+from deckrun.fortran_io.control import Format
+
+QUEUE_WORDS = 1 << 16  # enough that the cost of emptying it is nothing beside the formatting
+# Tags in the queue, beside those of the types. A WRITE is BEGIN, UNIT, its values and END.
+BEGIN, UNIT, END = 253, 254, 255
+# An argument is one word: an address in the lower half, and in the upper the number of the area
+# that it belongs to. A procedure is an area of no size, and area 0 is a missing argument.
+ADDRESS_BITS = 32
+# READ, PRINT and PUNCH name no unit. These are too far out for any integer of a program's.
+DEVICE_UNITS = {"reader": 1 << 62, "printer": (1 << 62) + 1, "punch": (1 << 62) + 2}
+WIDE_FUNCTIONS = (
+    *("sqrt", "exp", "log", "log10", "pow", "hypot", "sin", "cos", "tan"),
+    *("asin", "acos", "atan", "atan2", "sinh", "cosh", "tanh"),
+)
+
+
+class Control(IntEnum):
+    """The control words."""
+
+    STOP = 0  # any thread may set it
+    CAUSE = auto()  # the first Halt
+    SITE = auto()  # where that was
+    QUEUED = auto()  # words in the queue
+    STRAY_SITE = auto()  # the first subscript to leave its area
+    WIDE_PRODUCT_SITE = auto()  # the first integer product that the real machine could not form
+
+
+class Halt(IntEnum):
+    FINISHED = 1
+    INTERRUPTED = auto()
+    SERVICE_FAILED = auto()  # Python knows why
+    OVERFLOW = auto()
+    INTEGER_OVERFLOW = auto()
+    DIVISION_BY_ZERO = auto()
+    BAD_ARGUMENT = auto()
+    BAD_POWER = auto()
+    WILD_ADDRESS = auto()
+    MISSING_ARGUMENT = auto()
+    NO_PROCEDURE = auto()
+    MISSING_ROUTINE = auto()
+    RECURSION = auto()
+    NO_LABEL = auto()
+    ZERO_STEP = auto()
+
+
+class Request(IntEnum):
+    """What `service` is asked, with up to three numbers."""
+
+    EMPTY_QUEUE = auto()
+    PREPARE = auto()  # two more numbers for the next transfer or DEFINE_FILE
+    READ = auto()  # unit; gives a Status
+    READ_ITEMS = auto()  # type, address, count; gives a Status
+    END_READ = auto()  # gives a Status
+    REWIND = auto()  # unit
+    BACKSPACE = auto()  # unit
+    END_FILE = auto()  # unit
+    TEST_END = auto()  # unit; gives 1 if its last READ met an end
+    DEFINE_FILE = auto()  # unit, records, size
+    ANNOUNCE = auto()  # STOP or PAUSE has something to say
+    LOAD_OVERLAY = auto()  # its number, and whether it may be kept if it is in
+    WIDE_FUNCTION = auto()  # a library function, for a number longer than the C library's
+
+
+class Status(IntEnum):
+    DONE = 0
+    END = auto()
+    ERROR = auto()
+
+
+class Member(NamedTuple):
+    """A variable in a NAMELIST group."""
+
+    name: str
+    type: Type
+    address: int
+    shape: tuple[int, ...]
+
+
+class Transfer(NamedTuple):
+    """All that is known of a READ or WRITE before it runs."""
+
+    editing: Literal["format", "array", "list", "namelist", "none", "find"]
+    medium: Literal["unit", "storage", "direct"] = "unit"
+    is_read: bool = False
+    format: Format | None = None
+    group: str = ""
+    members: Sequence[Member] = ()
+    has_end_branch: bool = False
+    has_error_branch: bool = False
+
+
+class Site(NamedTuple):
+    """A place in the source that compiled code can name, by its number."""
+
+    routine: str
+    card: Card
+    subject: str = ""  # the array, function or text concerned
+    transfer: Transfer | None = None
+
+
+class Area(NamedTuple):
+    """Storage whose layout the source itself fixes: a variable, a COMMON block and the like."""
+
+    number: int
+    start: int
+    size: int
+
+
+class Overlay(NamedTuple):
+    """What loading it sets afresh."""
+
+    areas: Sequence[Area]
+    initial: Sequence[tuple[int, bytes]]
+
+
+class Executable(NamedTuple):
+    ir: str
+    imports: Sequence[str]  # the C library's functions that it calls
+    storage_size: int
+    initial: Sequence[tuple[int, bytes]]  # what DATA puts at each address
+    overlays: Mapping[int, Overlay]
+    sites: Sequence[Site]  # the first is unused, so that 0 can mean none
+    files: Mapping[int, str]  # the file that the PROGRAM card gives each unit
+    tests_for_end: bool  # whether it ever asks if a READ met the end
+    statements: int
