@@ -1,0 +1,182 @@
+"""The names of one routine, as its declarations give them."""
+
+import math
+from collections.abc import Sequence
+
+from deckrun.compiler.complaints import Complaints
+from deckrun.compiler.limits import DIMENSIONS
+from deckrun.compiler.protocol import Area
+from deckrun.compiler.syntax import tree
+from deckrun.compiler.syntax.lines import Line
+from deckrun.compiler.types import INTEGER, REAL, Type
+from deckrun.fortran_io.control import Format
+
+
+class Symbol:
+    def __init__(self, name: tree.Name, line: Line, type: Type) -> None:
+        self.name, self.span, self.line = name.name, name.span, line  # where it was first seen
+        self.type = type
+        self.is_typed = self.is_dummy = self.is_external = False
+        self.is_shared = False  # whether more than its own name can reach it, as in COMMON
+        self.is_set = False  # whether anything could give it a value
+        self.dimensions: Sequence[tree.Expression] = ()
+        self.area: Area | None = None
+        self.address = 0
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """Of an array whose dimensions are constants."""
+        return tuple(int(each.value) for each in self.dimensions if isinstance(each, tree.Constant))
+
+    @property
+    def count(self) -> int:
+        return math.prod(self.shape)
+
+
+class Scope:
+    def __init__(self, routine: tree.Routine, complaints: Complaints) -> None:
+        self.routine, self.name = routine, routine.header.name
+        self.symbols: dict[str, Symbol] = {}
+        self.entries = [routine.header]
+        self.blocks: dict[str, list[Symbol]] = {}
+        self.equivalences: list[tuple[Line, Sequence[tree.Name]]] = []
+        self.data: list[tuple[Line, tree.Data]] = []
+        self.namelists: dict[str, list[Symbol]] = {}
+        self.formats: dict[int, Format] = {}
+        self.statement_functions: dict[str, tuple[Line, list[tree.Name], tree.Expression]] = {}
+        self.body: list[tree.Statement] = []  # what runs, and each ENTRY
+        self._complaints = complaints
+        self._implicit = dict.fromkeys("IJKLMN", INTEGER)
+        self._declare_all()
+
+    @property
+    def is_function(self) -> bool:
+        return self.routine.header.kind == "FUNCTION"
+
+    def symbol(self, name: tree.Name, line: Line) -> Symbol:
+        """Any name is a variable until it is declared otherwise."""
+        if name.name not in self.symbols:
+            self.symbols[name.name] = Symbol(name, line, self.type_of(name.name))
+        return self.symbols[name.name]
+
+    def type_of(self, name: str) -> Type:
+        known = self.symbols.get(name)
+        return known.type if known else self._implicit.get(name[0], REAL)
+
+    def dummies_of(self, entry: tree.Header) -> Sequence[tree.Name]:
+        return self.entries[0].dummies or () if entry.dummies is None else entry.dummies
+
+    def _declare_all(self) -> None:
+        statements = self.routine.statements
+        for _, _, node in statements:
+            if isinstance(node, tree.Implicit):
+                self._implicit |= node.types
+        with self._complaints.going_on():
+            self._enter(self.routine.header, self.routine.line)
+        labels: set[int] = set()
+        for line, label, node in statements:
+            with self._complaints.going_on():
+                if label in labels:
+                    message = f"another statement has the label {label} already"
+                    self._complaints.error(message, line.cards[0].place(1, 5))
+                labels |= {label} - {0}
+                self._declare(line, label, node)
+        for each in statements:
+            if not (isinstance(each.node, tree.DECLARING) or self._defines_function(each)):
+                self.body.append(each)
+        self._share_pointers()
+        for symbol in self.symbols.values():
+            with self._complaints.going_on():
+                self._check(symbol)
+
+    def _declare(self, line: Line, label: int, node: tree.Node) -> None:
+        match node:
+            case tree.Header():
+                if self.routine.header.kind not in ("FUNCTION", "SUBROUTINE"):
+                    raise line.error("only a SUBROUTINE or a FUNCTION may have an ENTRY")
+                self.entries.append(node)
+                self._enter(node, line)
+            case tree.Declaration():
+                self.data.append((line, node.data))
+                for name, type, block in node.names:
+                    with self._complaints.going_on():
+                        self._declare_name(line, name, type, block)
+            case tree.Equivalence():
+                self.equivalences += [(line, group) for group in node.groups]
+            case tree.External():
+                for name in node.names:
+                    self.symbol(name, line).is_external = True
+            case tree.Data():
+                self.data.append((line, node))
+            case tree.Namelist():
+                for group, names in node.groups:
+                    members = self.namelists.setdefault(group, [])
+                    members += [self.symbol(name, line) for name in names]
+            case tree.FormatStatement():
+                self.formats[label] = node.format
+
+    def _enter(self, header: tree.Header, line: Line) -> None:
+        for name in header.dummies or ():
+            symbol = self.symbol(name, line)
+            symbol.is_dummy = symbol.is_set = True
+        if self.is_function:
+            result = self.symbol(tree.Name(header.name, header.span), line)
+            if header.type:
+                result.type, result.is_typed = header.type, True
+
+    def _declare_name(
+        self, line: Line, name: tree.Name, type: Type | None, block: str | None
+    ) -> None:
+        symbol = self.symbol(name, line)
+        if type:
+            if symbol.is_typed and symbol.type is not type:
+                raise line.error(f"{name.name} is {symbol.type} already", name.span)
+            symbol.type, symbol.is_typed = type, True
+        if name.arguments is not None:
+            if symbol.dimensions:
+                raise line.error(f"{name.name} has its dimensions already", name.span)
+            if not 0 < len(name.arguments) <= DIMENSIONS:
+                raise line.error(f"an array has from 1 to {DIMENSIONS} dimensions", name.span)
+            symbol.dimensions, symbol.line, symbol.span = name.arguments, line, name.span
+        if block is not None:
+            if symbol.is_shared or symbol.is_dummy:
+                what = "an argument" if symbol.is_dummy else "in COMMON already"
+                raise line.error(f"{name.name} is {what}, so it cannot be put in COMMON", name.span)
+            symbol.is_shared = symbol.is_set = True
+            self.blocks.setdefault(block, []).append(symbol)
+
+    def _defines_function(self, statement: tree.Statement) -> bool:
+        """F(X)=... does, if F is no array and nothing that runs has come before."""
+        line, _, node = statement
+        if not isinstance(node, tree.Assignment) or len(node.targets) > 1:
+            return False
+        (target,) = node.targets
+        known = self.symbols.get(target.name)
+        if target.arguments is None or (known and (known.dimensions or known.is_dummy)):
+            return False
+        dummies = [each for each in target.arguments if isinstance(each, tree.Name)]
+        is_plain = len(dummies) == len(target.arguments) and all(
+            each.arguments is None for each in dummies
+        )
+        has_run = any(not isinstance(each.node, tree.DefineFile) for each in self.body)
+        if is_plain and not has_run:
+            self.statement_functions[target.name] = line, dummies, node.value
+        return is_plain and not has_run
+
+    def _share_pointers(self) -> None:
+        """Any routine's READ may move a direct-access file's pointer."""
+        for line, _, node in self.body:
+            for file in node.files if isinstance(node, tree.DefineFile) else ():
+                pointer = self.symbol(file.pointer, line)
+                pointer.is_shared = pointer.is_set = True
+
+    def _check(self, symbol: Symbol) -> None:
+        for each in symbol.dimensions:
+            is_fixed = isinstance(each, tree.Constant) and each.type is INTEGER and each.value > 0
+            if not is_fixed and (not symbol.is_dummy or isinstance(each, tree.Constant)):
+                message = (
+                    f"a dimension of {symbol.name} must be a whole number above 0, unless the "
+                    "array is an argument"
+                )
+                symbol.dimensions = [tree.Constant(INTEGER, 1, each.span)] * len(symbol.dimensions)
+                raise symbol.line.error(message, each.span)

@@ -1,0 +1,172 @@
+"""Parse every statement, and part them into routines.
+
+A statement that fails becomes a CONTINUE with the same label, so that one mistake makes one
+message. Archived decks also hold cards that were never for the compiler: titles, commands and
+routines in assembly language. Between routines, those are passed over with a warning.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from deckrun.cards.card import Card
+from deckrun.compiler.complaints import Complaints
+from deckrun.compiler.dialect import Extension
+from deckrun.compiler.machines.machine import Machine
+from deckrun.compiler.syntax import tree
+from deckrun.compiler.syntax.later import ADVICE, later_feature
+from deckrun.compiler.syntax.lines import Line, label_field, lines_of
+from deckrun.compiler.syntax.scanner import DialectError, Scanner
+from deckrun.compiler.syntax.slips import Slips
+from deckrun.compiler.syntax.statements import statement
+from deckrun.diagnostics import DeckError, Place, counted
+from deckrun.fortran_io.control import Format
+from deckrun.fortran_io.syntax import FormatError
+
+MAIN_NAME = "the main program"
+
+_FORMAT = re.compile(r" *F *O *R *M *A *T *(?=\()", re.IGNORECASE)
+_ELEMENT_OF_FORMAT = re.compile(r"\([A-GI-Z0-9,+*\- ]*\) *=")  # an array may have that name
+_ASSEMBLY = re.compile(r" {4}IDENT +(\S+)")
+_MAY_DECLARE = re.compile(
+    r"DIMENSION|COMMON|EQUIVALENCE|EXTERNAL|IMPLICIT|NAMELIST|INTEGER|REAL|DOUBLE|COMPLEX|LOGICAL"
+    r"|SUBROUTINE|FUNCTION|ENTRY|BLOCKDATA|DO[0-9]"
+)
+_FREE_FORM = re.compile(
+    r" {0,4}(?:program +\w+ *$|module |implicit none|end (?:program|do|if|subroutine|function)|!)",
+    re.IGNORECASE,
+)
+_ROOT = tree.Overlay(0, 0)
+
+
+class _Parser:
+    def __init__(self, cards: Sequence[Card], machine: Machine, complaints: Complaints) -> None:
+        self._machine, self._complaints = machine, complaints
+        self._slips = Slips(cards)
+        self._lines = lines_of(cards)
+        self._statements: list[tree.Statement] = []
+        self._overlay, self._is_whole = _ROOT, True
+
+    def routines(self) -> Iterator[tree.Routine]:
+        foreign: list[Card] = []
+        for line in self._lines:
+            if not self._statements and self._is_foreign(line):
+                foreign += line.cards
+            elif not self._statements and (match := _ASSEMBLY.match(line.raw)):
+                self._pass_over_assembly(match[1], line)
+            else:
+                for each in self._parsed(line):
+                    yield from self._add(each)
+        if self._statements:
+            last = self._statements[-1].line
+            self._complaints.error("the source ends here, with no END statement", last.place())
+            yield from self._add(tree.Statement(last, 0, tree.End()))
+        if foreign:
+            message = f"passed over {counted(len(foreign), 'card')} outside the routines, like this"
+            self._complaints.warn(f"{message} one, that cannot be FORTRAN", foreign[0].underlined)
+
+    def _add(self, parsed: tree.Statement) -> Iterator[tree.Routine]:
+        line, _, node = parsed
+        is_start = isinstance(node, tree.Header | tree.Overlay) and node[0] != "ENTRY"
+        if is_start and self._statements:
+            self._complaints.error("an END statement is missing before this one", line.place())
+            yield from self._add(tree.Statement(line, 0, tree.End()))
+        if isinstance(node, tree.Overlay):
+            self._overlay = node
+            return
+        self._statements.append(parsed)
+        if isinstance(node, tree.End):
+            (line, _, first), *rest = self._statements
+            if not isinstance(first, tree.Header) or first.kind == "ENTRY":
+                first, rest = tree.Header("PROGRAM", MAIN_NAME, (0, 1)), self._statements
+            yield tree.Routine(first, line, rest, self._overlay, self._is_whole)
+            self._statements, self._is_whole = [], True
+
+    def _is_foreign(self, line: Line) -> bool:
+        """It has words where a label should be, and is no statement that starts too far left."""
+        if not re.search("[^0-9Oo]", label_field(line.cards[0])):
+            return False
+        shifted = Line(line.cards, line.cards[0].statement.lstrip(" 0123456789"))
+        try:
+            shifted.squeeze()
+            node = statement(Scanner(shifted, self._machine, (0, len(shifted.text))), True)
+        except DeckError:
+            return True
+        return isinstance(node, tree.Header) and node.kind == "PROGRAM"  # "PROGRAM FOR THE ..."
+
+    def _pass_over_assembly(self, name: str, first: Line) -> None:
+        message = f"{name} is in assembly language, and is passed over"
+        self._complaints.warn(message, first.cards[0].underlined)
+        for line in self._lines:
+            if line.raw.split()[:1] == ["END"]:
+                return
+
+    def _parsed(self, line: Line) -> list[tree.Statement]:
+        label = 0
+        try:
+            label = line.label()
+            nodes = self._nodes(line, label)
+        except DeckError as error:
+            nodes = [self._failed(line, error)]
+            label = label or _intended_label(line)
+        else:
+            if spill := self._slips.spill(line):
+                self._complaints.warn(*spill)
+        return [tree.Statement(line, 0 if k else label, node) for k, node in enumerate(nodes)]
+
+    def _nodes(self, line: Line, label: int) -> list[tree.Node]:
+        if (match := _FORMAT.match(line.raw)) and not _ELEMENT_OF_FORMAT.match(
+            line.raw, match.end()
+        ):
+            if not label:
+                raise DeckError("a FORMAT needs a label", line.raw_place(*match.span()))
+            return [tree.FormatStatement(self._format(line, match.end()))]
+        line.squeeze()
+        if line.text.startswith("PARAMETER"):  # which could be taken for an assignment
+            raise line.error("this is no statement of FORTRAN IV")
+        is_parted = Extension.SEPARATOR in self._machine.extensions
+        parts = re.finditer(r"[^$]+" if is_parted else r".+", line.text)
+        scanners = [Scanner(line, self._machine, part.span()) for part in parts]
+        if not scanners:
+            raise DeckError("this card has no statement", line.cards[0].underlined)
+        return [statement(each, not self._statements) for each in scanners]
+
+    def _format(self, line: Line, start: int) -> Format:
+        try:
+            format = Format(line.raw[start:], self._machine.formats)
+        except FormatError as error:
+            at = start + max(error.column - 1, 0)
+            raise DeckError(f"in this FORMAT, {error}", line.raw_place(at, at + 1)) from None
+        if rest := line.raw[start + len(format.text) :].lstrip():
+            place = line.raw_place(len(line.raw) - len(rest), len(line.raw))
+            raise DeckError("this FORMAT goes on after its closing parenthesis", place)
+        return format
+
+    def _failed(self, line: Line, error: DeckError) -> tree.Node:
+        """What stands in the statement's place."""
+        message = str(error)
+        if later := later_feature(line.text):
+            message, self._is_whole = later, False
+        elif not isinstance(error, DialectError):
+            message += self._slips.hint(line, error.place)
+        self._complaints.error(message, error.place)
+        if _FORMAT.match(line.raw):
+            return tree.FormatStatement(Format("()"))
+        self._is_whole &= bool(line.text) and not _MAY_DECLARE.match(line.text)
+        is_end = re.match("END(?:PROGRAM|SUBROUTINE|FUNCTION)", line.text)
+        return tree.End() if is_end or line.cards[0].statement.strip() == "END" else tree.Continue()
+
+
+def _intended_label(line: Line) -> int:
+    digits = label_field(line.cards[0]).upper().replace("O", "0")
+    return int(digits) if re.fullmatch("[0-9]+", digits) else 0
+
+
+def _free_form(cards: Sequence[Card]) -> Place | None:
+    return next((card.underlined for card in cards if _FREE_FORM.match(card.text)), None)
+
+
+def parse(cards: Sequence[Card], machine: Machine, complaints: Complaints) -> list[tree.Routine]:
+    if place := _free_form(cards):
+        complaints.error(f"this card is in the free form of Fortran 90; {ADVICE}", place)
+        return []
+    return list(_Parser(cards, machine, complaints).routines())

@@ -1,0 +1,180 @@
+"""Tell a statement's kind, and parse those that run.
+
+No word is reserved, so the shape decides. A statement with an = outside all brackets is an
+assignment, unless a comma follows at that level, which makes it a DO. Any other starts with its
+keyword.
+"""
+
+import re
+from collections.abc import Callable
+from functools import partial
+from typing import Literal
+
+from deckrun.compiler.dialect import Extension
+from deckrun.compiler.syntax import declarations, transfers, tree
+from deckrun.compiler.syntax.expressions import counter, expression, reference
+from deckrun.compiler.syntax.lines import TEXT
+from deckrun.compiler.syntax.scanner import Scanner
+
+_END_TEST = re.compile(r"\((?:EOF,|ENDFILE(?=[0-9]))")
+_LABEL_ARGUMENT = re.compile(r"[*&](?=[0-9])")
+_STOP_CODE = re.compile(r"[0-9]{0,6}")
+_DO = re.compile(r"DO[0-9]")
+
+
+def statement(scanner: Scanner, is_first: bool = False) -> tree.Node:
+    """`is_first` is for the first of a routine, where REAL FUNCTION F(X) declares no array."""
+    node = _any_statement(scanner, is_first)
+    if not scanner.is_at_end:
+        raise scanner.wanted("the end of the statement")
+    return node
+
+
+def _any_statement(scanner: Scanner, is_first: bool) -> tree.Node:
+    start, marks = scanner.position, "".join(mark for mark, _ in scanner.outline())
+    if scanner.accept("IF") and scanner.sees("(") and scanner.after_bracket() != "=":
+        return _if(scanner)
+    scanner.position = start
+    if "=" in marks:
+        if scanner.look(_DO) and "," in marks:
+            return _do(scanner)
+        return _assignment(scanner, marks.count("="))
+    if match := scanner.take(declarations.TYPE_WORD):
+        return declarations.typed(scanner, match[1], is_first)
+    if match := scanner.take(_KEYWORD):
+        return _PARSERS[match[0]](scanner)
+    raise scanner.line.error("this is no statement of FORTRAN IV", (start, len(scanner.text)))
+
+
+# assignment = reference, "=", {reference, "="}, expression
+def _assignment(scanner: Scanner, count: int) -> tree.Assignment:
+    targets = []
+    for index in range(count):
+        targets.append(reference(scanner))
+        scanner.expect("=")
+        if index:
+            scanner.need(Extension.MULTIPLE_ASSIGNMENT, scanner.position - 1)
+    return tree.Assignment(targets, expression(scanner))
+
+
+# do = "DO", label, [","], counter
+def _do(scanner: Scanner) -> tree.Do:
+    scanner.expect("DO")
+    label = scanner.label()
+    scanner.accept(",")
+    return tree.Do(label, counter(scanner))
+
+
+# if = "IF(", (expression | "EOF,", unit), ")", (label, ",", label, [",", label] | statement)
+def _if(scanner: Scanner) -> tree.Node:
+    start = scanner.position
+    if scanner.take(_END_TEST):
+        scanner.need(Extension.END_TEST, start)
+        test: tree.Expression = tree.Name("EOF", scanner.since(start), [expression(scanner)])
+    else:
+        scanner.expect("(")
+        test = expression(scanner)
+    scanner.expect(")")
+    start = scanner.position
+    if scanner.sees_digit():
+        labels = scanner.listed(scanner.label)
+        if scanner.is_at_end and len(labels) not in (2, 3):
+            raise scanner.line.error("an arithmetic IF has three labels", scanner.since(start))
+        if scanner.is_at_end and len(labels) == 2:
+            scanner.need(Extension.TWO_WAY_IF, start)
+        return tree.BranchingIf(test, labels)
+    with scanner.nested():
+        action = _any_statement(scanner, False)
+    if isinstance(action, (*tree.DECLARING, tree.Do, tree.End, tree.Header, tree.Overlay)):
+        raise scanner.line.error("this statement may not follow an IF", scanner.since(start))
+    return tree.LogicalIf(test, action)
+
+
+# go to = "GOTO", (label | labels, [","], expression | name, [[","], labels])
+def _go_to(scanner: Scanner) -> tree.Node:
+    if scanner.sees("("):
+        labels = scanner.bracketed(scanner.label)
+        scanner.accept(",")
+        return tree.ComputedGoTo(labels, expression(scanner))
+    if not scanner.sees_name():
+        return tree.GoTo(scanner.label())
+    variable = scanner.name()
+    scanner.accept(",")
+    return tree.AssignedGoTo(
+        variable, [] if scanner.is_at_end else scanner.bracketed(scanner.label)
+    )
+
+
+def _assign(scanner: Scanner) -> tree.Assign:
+    label = scanner.label()
+    scanner.expect("TO")
+    return tree.Assign(label, scanner.name())
+
+
+# call = "CALL", name, ["(", [argument, {",", argument}], ")"], [",RETURNS", labels]
+# argument = expression | ("*" | "&"), label
+def _call(scanner: Scanner) -> tree.Call:
+    name = scanner.name()
+    arguments: list[tree.Expression] = []
+    returns: list[tree.Label] = []
+
+    def argument() -> None:
+        if match := scanner.take(_LABEL_ARGUMENT):
+            if match[0] == "&":
+                scanner.need(Extension.AMPERSAND_LABEL, match.start())
+            returns.append(scanner.label())
+        else:
+            arguments.append(expression(scanner))
+
+    if not scanner.accept("()") and scanner.sees("("):
+        scanner.bracketed(argument)
+    start = scanner.position
+    if scanner.accept(",RETURNS"):
+        scanner.need(Extension.RETURNS, start)
+        returns += scanner.bracketed(scanner.label)
+    return tree.Call(name._replace(arguments=arguments), returns)
+
+
+def _stop(scanner: Scanner, word: Literal["STOP", "PAUSE"]) -> tree.Stop:
+    if scanner.accept(TEXT):
+        return tree.Stop(word, scanner.line.texts[scanner.position - 1].text)
+    code = scanner.take(_STOP_CODE)
+    return tree.Stop(word, code[0] if code else "")
+
+
+_PARSERS: dict[str, Callable[[Scanner], tree.Node]] = {
+    "ASSIGN": _assign,
+    "BACKSPACE": lambda scanner: tree.Motion("BACKSPACE", expression(scanner)),
+    "BLOCKDATA": declarations.block_data,
+    "CALL": _call,
+    "COMMON": declarations.common,
+    "CONTINUE": lambda _: tree.Continue(),
+    "DATA": declarations.data,
+    "DECODE": partial(transfers.in_storage, is_read=True),
+    "DEFINEFILE": transfers.define_file,
+    "DIMENSION": declarations.dimension,
+    "ENCODE": partial(transfers.in_storage, is_read=False),
+    "ENDFILE": lambda scanner: tree.Motion("ENDFILE", expression(scanner)),
+    "END": lambda _: tree.End(),
+    "ENTRY": declarations.entry,
+    "EQUIVALENCE": declarations.equivalence,
+    "EXTERNAL": declarations.external,
+    "FIND": transfers.find,
+    "FUNCTION": declarations.function,
+    "GOTO": _go_to,
+    "IMPLICIT": declarations.implicit,
+    "LEVEL": declarations.level,
+    "NAMELIST": declarations.namelist,
+    "OVERLAY": declarations.overlay,
+    "PAUSE": partial(_stop, word="PAUSE"),
+    "PRINT": partial(transfers.with_device, device="printer"),
+    "PROGRAM": declarations.program,
+    "PUNCH": partial(transfers.with_device, device="punch"),
+    "READ": transfers.read,
+    "RETURN": lambda scanner: tree.Return(None if scanner.is_at_end else expression(scanner)),
+    "REWIND": lambda scanner: tree.Motion("REWIND", expression(scanner)),
+    "STOP": partial(_stop, word="STOP"),
+    "SUBROUTINE": declarations.subroutine,
+    "WRITE": partial(transfers.with_unit, is_read=False),
+}
+_KEYWORD = re.compile("|".join(_PARSERS))  # ENDFILE stands before END, so it is tried first

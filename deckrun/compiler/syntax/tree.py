@@ -1,0 +1,269 @@
+"""The parsed source. A span is where a node stands in its statement's text, for messages."""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Literal, NamedTuple, TypeAlias
+
+from deckrun.compiler.syntax.lines import Line, Span, Text
+from deckrun.compiler.types import Type
+from deckrun.fortran_io.control import Format
+
+# Expressions.
+
+
+class Constant(NamedTuple):
+    type: Type
+    value: Fraction | int
+    span: Span
+    imaginary: Fraction | int = 0
+
+
+class Pattern(NamedTuple):
+    """An octal or hexadecimal constant."""
+
+    bits: int
+    span: Span
+
+
+class Name(NamedTuple):
+    """A variable, an element of an array or a call of a function: the syntax cannot tell."""
+
+    name: str
+    span: Span
+    arguments: "Sequence[Expression] | None" = None
+
+
+class Unary(NamedTuple):
+    operator: str
+    operand: "Expression"
+    span: Span
+
+
+class Chain(NamedTuple):
+    """Operators of one rank, from left to right. It is flat so that a long sum is not deep."""
+
+    first: "Expression"
+    rest: "Sequence[tuple[str, Expression]]"
+    span: Span
+
+
+class Brackets(NamedTuple):
+    inner: "Expression"
+    span: Span
+
+
+Expression: TypeAlias = Constant | Text | Pattern | Name | Unary | Chain | Brackets
+
+
+class Label(NamedTuple):
+    """A reference to a statement's label."""
+
+    number: int
+    span: Span
+
+
+class Counter(NamedTuple):
+    variable: Name
+    first: Expression
+    last: Expression
+    step: Expression | None
+
+
+class ImpliedDo(NamedTuple):
+    items: "Sequence[Item]"
+    counter: Counter
+
+
+Item: TypeAlias = Expression | ImpliedDo
+
+# Statements that declare.
+
+
+class Header(NamedTuple):
+    kind: Literal["PROGRAM", "SUBROUTINE", "FUNCTION", "BLOCK DATA", "ENTRY"]
+    name: str
+    span: Span
+    dummies: Sequence[Name] | None = None
+    returns: Sequence[str] = ()  # the names of its alternate returns, or * for each
+    type: Type | None = None
+    files: Mapping[str, str] = {}  # each file of a PROGRAM card, with the one that it stands for
+
+
+class Overlay(NamedTuple):
+    primary: int
+    secondary: int
+
+
+class Repeated(NamedTuple):
+    times: int
+    constant: Constant | Text | Pattern
+
+
+class Data(NamedTuple):
+    groups: Sequence[tuple[Sequence[Item], Sequence[Repeated]]]
+
+
+class Declaration(NamedTuple):
+    """A type statement, DIMENSION or COMMON. The arguments of a name are its dimensions."""
+
+    names: Sequence[tuple[Name, Type | None, str | None]]  # with a type, or a COMMON block
+    data: Data = Data(())
+
+
+class Equivalence(NamedTuple):
+    groups: Sequence[Sequence[Name]]
+
+
+class External(NamedTuple):
+    names: Sequence[Name]
+
+
+class Implicit(NamedTuple):
+    types: Mapping[str, Type]
+
+
+class Namelist(NamedTuple):
+    groups: Sequence[tuple[str, Sequence[Name]]]
+
+
+class FormatStatement(NamedTuple):
+    format: Format
+
+
+# Statements that run.
+
+
+class Assignment(NamedTuple):
+    targets: Sequence[Name]
+    value: Expression
+
+
+class Assign(NamedTuple):
+    label: Label
+    variable: Name
+
+
+class GoTo(NamedTuple):
+    label: Label
+
+
+class ComputedGoTo(NamedTuple):
+    labels: Sequence[Label]
+    choice: Expression
+
+
+class AssignedGoTo(NamedTuple):
+    variable: Name
+    labels: Sequence[Label]
+
+
+class BranchingIf(NamedTuple):
+    """To one of three labels by the sign, or to one of two by truth."""
+
+    test: Expression
+    labels: Sequence[Label]
+
+
+class LogicalIf(NamedTuple):
+    test: Expression
+    action: "Node"
+
+
+class Do(NamedTuple):
+    last_statement: Label
+    counter: Counter
+
+
+class Continue(NamedTuple):
+    pass
+
+
+class Stop(NamedTuple):
+    word: Literal["STOP", "PAUSE"]
+    message: str
+
+
+class Call(NamedTuple):
+    routine: Name
+    returns: Sequence[Label]
+
+
+class Return(NamedTuple):
+    which: Expression | None
+
+
+class End(NamedTuple):
+    pass
+
+
+class InputOutput(NamedTuple):
+    is_read: bool
+    unit: Expression | Literal["reader", "printer", "punch"]  # or the length of `text`
+    format: Label | Name | Literal["*"] | None
+    items: Sequence[Item]
+    end: Label | None = None
+    error: Label | None = None
+    record: Expression | None = None
+    text: Name | None = None  # for ENCODE and DECODE
+    is_find: bool = False
+
+
+class Motion(NamedTuple):
+    word: Literal["REWIND", "BACKSPACE", "ENDFILE"]
+    unit: Expression
+
+
+class DirectFile(NamedTuple):
+    unit: int
+    records: int
+    size: int
+    in_words: bool
+    pointer: Name
+
+
+class DefineFile(NamedTuple):
+    files: Sequence[DirectFile]
+
+
+Node: TypeAlias = (
+    Header
+    | Overlay
+    | Data
+    | Declaration
+    | Equivalence
+    | External
+    | Implicit
+    | Namelist
+    | FormatStatement
+    | Assignment
+    | Assign
+    | GoTo
+    | ComputedGoTo
+    | AssignedGoTo
+    | BranchingIf
+    | LogicalIf
+    | Do
+    | Continue
+    | Stop
+    | Call
+    | Return
+    | End
+    | InputOutput
+    | Motion
+    | DefineFile
+)
+DECLARING = (Data, Declaration, Equivalence, External, Implicit, Namelist, FormatStatement)
+
+
+class Statement(NamedTuple):
+    line: Line
+    label: int  # or 0
+    node: Node
+
+
+class Routine(NamedTuple):
+    header: Header
+    line: Line  # its first
+    statements: Sequence[Statement]  # after the header, up to and with END
+    overlay: Overlay
+    is_whole: bool  # false if a declaration is lost, so that its names cannot be trusted
