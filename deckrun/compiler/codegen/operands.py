@@ -1,0 +1,319 @@
+"""Values of FORTRAN's types in registers, and the operations on them, in the source's order."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from deckrun.compiler.ir import Code, Value
+from deckrun.compiler.machines.machine import RELATIONS, Machine
+from deckrun.compiler.protocol import Halt
+from deckrun.compiler.types import BYTE, INTEGER, LOGICAL, SHORT, TYPELESS, Type, common_type
+
+_MOST_UNROLLED = 16  # a constant power up to this is written out, with no loop
+
+
+class Operand(NamedTuple):
+    type: Type
+    value: Value  # a word, or a single bit for the result of a test
+    imaginary: Value | None = None
+    text: bytes = b""  # a typeless constant, at the length of the longest type
+    known: int | None = None  # an integer constant
+    is_raw: bool = False  # whether it may have overflowed unnoticed
+
+    @property
+    def parts(self) -> tuple[Value, ...]:
+        return (self.value, self.imaginary) if self.imaginary else (self.value,)
+
+    def part(self, index: int) -> "Operand":
+        return Operand(self.type.part, self.parts[index], is_raw=self.is_raw)
+
+
+def joined(type: Type, real: Operand, imaginary: Operand) -> Operand:
+    return Operand(type, real.value, imaginary.value, is_raw=real.is_raw or imaginary.is_raw)
+
+
+class Operations:
+    def __init__(self, code: Code, machine: Machine) -> None:
+        self.code, self.machine, self._integers = code, machine, machine.integers
+
+    def register(self, type: Type) -> str:
+        is_real = type.kind in ("real", "complex")
+        return self.machine.reals(type).register if is_real else self._integers.register
+
+    # Constants, and storage.
+
+    def literal(self, type: Type, data: bytes) -> Operand:
+        size = self.machine.size_of(type.part)
+        parts = [self.machine.to_bits(data[at : at + size]) for at in range(0, len(data), size)]
+        if type.kind in ("real", "complex"):
+            first, *second = (self.machine.reals(type).literal(self.code, each) for each in parts)
+            return Operand(type, first, second[0] if second else None)
+        signed = int.from_bytes(data, self.machine.byte_order, signed=type is not BYTE)
+        known = self._integers.decode(parts[0], size) if type.kind == "integer" else None
+        return Operand(type, self.code.constant(signed, self._integers.register), known=known)
+
+    def number(self, type: Type, value: Fraction | int) -> Operand:
+        return self.literal(type, self.machine.stored(type, value))
+
+    def load(self, type: Type, pointer: Value) -> Operand:
+        size = self.machine.size_of(type.part)
+        if type.kind == "complex":
+            return joined(type, *(self.load(type.part, pointer.offset(at)) for at in (0, size)))
+        value = self._in_order(pointer.load(self.register(type) if size > 2 else f"i{8 * size}"))
+        if type in (SHORT, BYTE):
+            value = value.resized(8 * self._integers.size, signed=type is SHORT)
+        return Operand(type, value)
+
+    def store(self, pointer: Value, operand: Operand) -> None:
+        size = self.machine.size_of(operand.type.part)
+        for index, value in enumerate(self.in_words(operand).parts):
+            narrowed = value.resized(8 * size) if operand.type in (SHORT, BYTE) else value
+            (pointer.offset(size) if index else pointer).store(self._in_order(narrowed))
+
+    def _in_order(self, value: Value) -> Value:
+        """The host is little-endian."""
+        is_swapped = self.machine.byte_order == "big" and value.bits > 8
+        return value.intrinsic("bswap") if is_swapped else value
+
+    # Conversions.
+
+    def checked(self, operand: Operand) -> Operand:
+        if not operand.is_raw:
+            return operand
+        for part in operand.parts:
+            self.machine.reals(operand.type).check(part)
+        return operand._replace(is_raw=False)
+
+    def in_words(self, operand: Operand) -> Operand:
+        """The result of a test as a LOGICAL variable holds it."""
+        if operand.value.type != "i1":
+            return operand
+        return Operand(operand.type, operand.value.choose(self.number(LOGICAL, 1).value, 0))
+
+    def truth(self, operand: Operand) -> Value:
+        if operand.value.type == "i1":
+            return operand.value
+        if operand.type.kind == "logical":
+            return self._integers.truth(operand.value)
+        return self.compare(".NE.", operand, self.number(INTEGER, 0))
+
+    def index(self, operand: Operand) -> Value:
+        """As a 64-bit integer of the host's."""
+        if operand.known is not None:
+            return self.code.constant(operand.known)
+        word = self.converted(operand, INTEGER).value
+        return self._integers.value(word).resized(64, signed=True)
+
+    def from_index(self, value: Value) -> Operand:
+        return Operand(INTEGER, self._integers.word(value.resized(8 * self._integers.size)))
+
+    def converted(self, operand: Operand, type: Type) -> Operand:
+        source = operand.type
+        if source is type:
+            return operand
+        if source is TYPELESS:
+            return self._given_type(operand, type)
+        if type.kind == "complex":
+            real = self.converted(operand.part(0), type.part)
+            imaginary = operand.part(1) if operand.imaginary else self.number(type.part, 0)
+            return joined(type, real, self.converted(imaginary, type.part))
+        if source.kind == "complex":
+            return self.converted(self.checked(operand).part(0), type)
+        if type.kind == "real":
+            return self._as_real(operand, type)
+        if source.kind == "real":
+            reals = self.machine.reals(source)
+            host = reals.to_host(operand.value)
+            return self.from_index(self.code.helper("whole", self._whole, host))._replace(type=type)
+        return self.in_words(operand)._replace(type=type)
+
+    def _given_type(self, operand: Operand, type: Type) -> Operand:
+        if operand.text:
+            return self.literal(type, operand.text[: self.machine.size_of(type)])
+        # Only a machine whose reals are worked as integers has typeless values that vary.
+        word = operand.value.resized(int(self.register(type)[1:]))
+        return Operand(type, word, self.number(type, 0).imaginary)
+
+    def _as_real(self, operand: Operand, type: Type) -> Operand:
+        reals = self.machine.reals(type)
+        if operand.type.kind == "real":
+            source = self.machine.reals(operand.type)
+            return Operand(type, reals.from_real(self.checked(operand).value, source))
+        if operand.known is not None and abs(operand.known) < 1 << 20:  # exact on any machine
+            return self.number(type, operand.known)
+        return Operand(type, reals.from_integer(self._integers.value(operand.value)))
+
+    def _whole(self, code: Code, host: Value) -> Value:
+        limit = 2.0 ** (self._integers.bits - 1)
+        above = host.apply("fcmp ogt", code.constant(-limit - 1, "double"))
+        fits = above & host.apply("fcmp olt", code.constant(limit, "double"))
+        code.halt_if(~fits, Halt.INTEGER_OVERFLOW)
+        return host.cast("fptosi", "i64").frozen()
+
+    def alike(self, *operands: Operand) -> list[Operand]:
+        """In their common type. Text takes the type of what it meets, however short."""
+        typed = [each.type for each in operands if each.type is not TYPELESS]
+        if len(typed) == 1 < len(operands) or (typed and not typed[0].is_number):
+            operands = tuple(self.converted(each, typed[0]) for each in operands)
+        type = common_type(*typed)
+        return [self.converted(each, type) for each in operands]
+
+    # Arithmetic.
+
+    def binary(self, operator: str, left: Operand, right: Operand) -> Operand:
+        if operator == "**" and right.type.kind in ("integer", "typeless"):
+            return self._integer_power(self.alike(left)[0], right)
+        left, right = self.alike(left, right)
+        if operator == "**":
+            return self.function("pow", left, right)
+        if left.type.kind == "integer":
+            return self._on_integers(operator, left, right)
+        if operator == "/":
+            right = self.checked(right)
+        if left.type.kind == "complex":
+            return self._on_complex(operator, left, right)
+        result = self.machine.reals(left.type).operate(operator, left.value, right.value)
+        return Operand(left.type, result, is_raw=True)
+
+    def function(self, name: str, *arguments: Operand) -> Operand:
+        """One of the library's, of real arguments of one type."""
+        type, values = arguments[0].type, [self.checked(each).value for each in arguments]
+        return Operand(type, self.machine.reals(type).function(name, *values))
+
+    def negated(self, operand: Operand) -> Operand:
+        (operand,) = self.alike(operand)
+        if operand.type.kind == "integer":
+            return Operand(INTEGER, self._integers.negated(operand.value))
+        first, *second = map(self.machine.reals(operand.type).negated, operand.parts)
+        return Operand(operand.type, first, second[0] if second else None, is_raw=operand.is_raw)
+
+    def absolute(self, operand: Operand) -> Operand:
+        if operand.type.kind == "integer":
+            return self.chosen(operand.value < 0, self.negated(operand), operand)
+        if operand.type.kind == "complex":
+            return self.function("hypot", operand.part(0), operand.part(1))
+        return operand._replace(value=self.machine.reals(operand.type).absolute(operand.value))
+
+    def remainder(self, left: Operand, right: Operand) -> Operand:
+        if left.type.kind == "integer":
+            return self._on_integers("%", left, right)
+        return Operand(left.type, self.machine.reals(left.type).remainder(left.value, right.value))
+
+    def compare(self, relation: str, left: Operand, right: Operand) -> Value:
+        left, right = map(self.checked, self.alike(left, right))
+        if left.type.kind == "complex":
+            real, imaginary = (self.compare(".EQ.", left.part(k), right.part(k)) for k in (0, 1))
+            return real & imaginary if relation == ".EQ." else ~(real & imaginary)
+        if left.type.kind == "real":
+            return self.machine.reals(left.type).compare(relation, left.value, right.value)
+        first, second = self._integers.value(left.value), self._integers.value(right.value)
+        return first.apply(f"icmp {RELATIONS[relation]}", second)
+
+    def chosen(self, test: Value, if_true: Operand, if_false: Operand) -> Operand:
+        first, *second = map(test.choose, if_true.parts, if_false.parts)
+        is_raw = if_true.is_raw or if_false.is_raw
+        return Operand(if_true.type, first, second[0] if second else None, is_raw=is_raw)
+
+    def _on_integers(self, operator: str, left: Operand, right: Operand) -> Operand:
+        first, second = self._integer_value(left), self._integer_value(right)
+        if operator == "*":
+            result = self._integers.product(first, second)
+        elif operator in "+-":
+            result = first + second if operator == "+" else first - second
+        elif right.known is not None and right.known > 0:
+            result = first.apply("sdiv" if operator == "/" else "srem", second)
+        else:
+            body = _quotient if operator == "/" else _remainder
+            result = self.code.helper(body.__name__, body, first, second)
+        return Operand(INTEGER, self._integers.word(result))
+
+    def _integer_value(self, operand: Operand) -> Value:
+        if operand.known is not None:
+            return self.code.constant(operand.known, self._integers.register)
+        return self._integers.value(operand.value)
+
+    def _on_complex(self, operator: str, left: Operand, right: Operand) -> Operand:
+        a, b, c, d = left.part(0), left.part(1), right.part(0), right.part(1)
+        do = self.binary
+        if operator in "+-":
+            return joined(left.type, do(operator, a, c), do(operator, b, d))
+        if operator == "*":
+            real = do("-", do("*", a, c), do("*", b, d))
+            return joined(left.type, real, do("+", do("*", a, d), do("*", b, c)))
+        # Smith's method, which cannot overflow on the way. If d is the larger, divide both by i.
+        is_turned = self.compare(".LT.", self.absolute(c), self.absolute(d))
+        turned = (b, self.negated(a), d, self.negated(c))
+        a, b, c, d = (
+            self.chosen(is_turned, *pair) for pair in zip(turned, (a, b, c, d), strict=True)
+        )
+        ratio = do("/", d, c)
+        divisor = self.checked(do("+", do("*", d, ratio), c))
+        real, imaginary = do("+", do("*", b, ratio), a), do("-", b, do("*", a, ratio))
+        return joined(left.type, do("/", real, divisor), do("/", imaginary, divisor))
+
+    def _integer_power(self, base: Operand, exponent: Operand) -> Operand:
+        """By repeated squaring, from the lowest bit of the exponent."""
+        if exponent.known is None or not 0 < exponent.known <= _MOST_UNROLLED:
+            return self._power_by_loop(base, self.index(exponent))
+        result = base if exponent.known & 1 else None
+        for bit in range(1, exponent.known.bit_length()):
+            base = self.binary("*", base, base)
+            if exponent.known >> bit & 1:
+                result = self.binary("*", result, base) if result else base
+        assert result
+        return result
+
+    def _power_by_loop(self, base: Operand, exponent: Value) -> Operand:
+        """A real is inverted last, and any other base first, as gfortran has it."""
+        code, one, is_inverse = self.code, self.number(base.type, 1), exponent < 0
+        square, result = _Cell(code, self.checked(base)), _Cell(code, one)
+        bits = _Cell(code, Operand(INTEGER, is_inverse.choose(-exponent, exponent)))
+        if base.type.kind != "real":
+            with code.when(is_inverse):
+                square.set(self.binary("/", one, square.get()))
+        again, done = code.new_label(), code.new_label()
+        code.place(again)
+        left = bits.get().value
+        with code.when((left & 1).differs(0)):
+            result.set(self.binary("*", result.get(), square.get()))
+        code.jump_if(left.below(2), done)
+        bits.set(Operand(INTEGER, left >> 1))
+        square.set(self.binary("*", square.get(), square.get()))
+        code.jump(again)
+        code.place(done)
+        if base.type.kind == "real":
+            with code.when(is_inverse):
+                result.set(self.binary("/", one, result.get()))
+        return result.get()._replace(is_raw=base.type.kind != "integer")
+
+
+class _Cell:
+    """An operand that changes in a loop."""
+
+    def __init__(self, code: Code, first: Operand) -> None:
+        self._first = first
+        self._pointers = [code.local(part.type) for part in first.parts]
+        self.set(first)
+
+    def get(self) -> Operand:
+        first, *second = (each.load(self._first.value.type) for each in self._pointers)
+        return Operand(self._first.type, first, second[0] if second else None)
+
+    def set(self, operand: Operand) -> None:
+        for pointer, part in zip(self._pointers, operand.parts, strict=True):
+            pointer.store(part)
+
+
+def _division(code: Code, instruction: str, dividend: Value, divisor: Value) -> Value:
+    """The host traps at a divisor of 0, and at the least integer over -1."""
+    with code.when((divisor + 1).below(2), is_rare=True):
+        code.halt_if(divisor.equals(0), Halt.DIVISION_BY_ZERO)
+        code.leave(-dividend if instruction == "sdiv" else code.constant(0, dividend.type))
+    return dividend.apply(instruction, divisor)
+
+
+def _quotient(code: Code, dividend: Value, divisor: Value) -> Value:
+    return _division(code, "sdiv", dividend, divisor)
+
+
+def _remainder(code: Code, dividend: Value, divisor: Value) -> Value:
+    return _division(code, "srem", dividend, divisor)

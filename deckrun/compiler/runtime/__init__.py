@@ -1,0 +1,7 @@
+"""Run the compiled code, and serve it.
+
+`execution` is the place to start: it has `engine` turn the code into the host's instructions,
+runs them in a thread, and watches the clock. What the code asks for comes to `services`, which
+hands it to `writing` or `reading`. They move records to and from the `units`, and edit them with
+`fields`, or with `free_input` and `free_output` where there is no FORMAT.
+"""

@@ -1,0 +1,75 @@
+"""LLVM's intermediate language into instructions in memory. Only this module imports llvmlite."""
+
+import ctypes
+import sys
+from collections.abc import Callable
+from functools import cache
+
+import llvmlite.binding as llvm
+
+from deckrun.compiler.ir import C_PREFIX, EXCHANGE_BYTES, MAIN, SERVICE
+from deckrun.compiler.protocol import QUEUE_WORDS, Control, Executable
+
+Service = Callable[[int, int, int, int, int], int]
+
+_SERVICE = ctypes.CFUNCTYPE(*[ctypes.c_int64] * 6)
+
+
+class Engine:
+    """The memory of one run. It is freed with this object."""
+
+    def __init__(self, executable: Executable, optimised: bool) -> None:
+        for name in executable.imports:
+            function = getattr(_c_library(), name.removeprefix(C_PREFIX))
+            llvm.add_symbol(name, ctypes.cast(function, ctypes.c_void_p).value)
+        target = _host().create_target_machine(
+            cpu=llvm.get_host_cpu_name(),
+            features=llvm.get_host_cpu_features().flatten(),
+            opt=int(optimised),
+            jit=True,
+        )
+        self._context = llvm.create_context()
+        module = llvm.parse_assembly(executable.ir, self._context)
+        module.triple, module.data_layout = target.triple, str(target.target_data)
+        if optimised:
+            _optimise(module, target)
+        self._engine = llvm.create_mcjit_compiler(module, target)
+        self._engine.finalize_object()
+        self.storage = self._memory("storage", executable.storage_size)
+        self.control = self._memory("control", 8 * len(Control)).cast("q")
+        self.tags = self._memory("tags", QUEUE_WORDS)
+        self.queue = self._memory("queue", 8 * QUEUE_WORDS)
+        self.exchange = self._memory("exchange", EXCHANGE_BYTES)
+        for address, data in executable.initial:
+            self.storage[address : address + len(data)] = data
+
+    def run(self, service: Service) -> None:
+        """Other threads run meanwhile. `service` must not raise."""
+        callback = _SERVICE(service)
+        self._memory(SERVICE, 8).cast("Q")[0] = ctypes.cast(callback, ctypes.c_void_p).value or 0
+        ctypes.CFUNCTYPE(None)(self._engine.get_function_address(MAIN))()
+
+    def _memory(self, name: str, size: int) -> memoryview:
+        address = self._engine.get_global_value_address(name)
+        return memoryview((ctypes.c_ubyte * size).from_address(address)).cast("B")
+
+
+def _optimise(module: llvm.ModuleRef, target: llvm.TargetMachine) -> None:
+    """No pass here changes a result: the code asks for no fast-math and no fused operation."""
+    options = llvm.create_pipeline_tuning_options(speed_level=2)
+    options.loop_unrolling = options.loop_vectorization = options.slp_vectorization = False
+    builder = llvm.create_pass_builder(target, options)
+    builder.getModulePassManager().run(module, builder)
+
+
+@cache
+def _host() -> llvm.Target:
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    return llvm.Target.from_default_triple()
+
+
+@cache
+def _c_library() -> ctypes.CDLL:
+    """Elsewhere than on Windows, Python itself has been linked with it."""
+    return ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None)

@@ -1,0 +1,111 @@
+"""One item of a list and one field of a record, each made from the other."""
+
+import re
+from collections.abc import Callable
+from fractions import Fraction
+from functools import partial
+
+from deckrun.compiler.dialect import Extension
+from deckrun.compiler.machines.machine import Machine
+from deckrun.compiler.runtime.faults import BadRecordError
+from deckrun.compiler.types import INTEGER, LOGICAL, REAL, Type
+from deckrun.fortran_io.control import Slot
+from deckrun.fortran_io.fields import FieldError, clean
+from deckrun.fortran_io.numbers import Number
+from deckrun.fortran_io.syntax import Edit
+
+Editor = Callable[[int], "Number | str"]  # from an item's bits to a number, or to the field's text
+
+_BASES = {"O": ("o", 3), "Z": ("X", 4)}  # Python's letter for it, and the bits in a digit
+_TRUTH = re.compile(r" *(?:\.?([TF]).*)?", re.IGNORECASE)
+
+
+def exact(cleaned: str) -> Fraction | int:
+    """The value of what `clean` gives."""
+    digits, _, exponent = cleaned.partition(".")
+    power = int(exponent[1:] or 0)
+    return int(digits) * 10**power if power >= 0 else Fraction(int(digits), 10**-power)
+
+
+class Fields:
+    def __init__(self, machine: Machine, warn: Callable[[str], None]) -> None:
+        self._machine, self._warn = machine, warn
+
+    def _type_taken(self, type: Type, edit: Edit) -> Type:
+        """The old libraries never learnt an item's type, and went by the field's letter alone."""
+        wanted = {"I": INTEGER, "L": LOGICAL}.get(edit.letter, REAL)
+        if edit.letter == "G" or type.kind == wanted.kind:
+            return type
+        problem = f"an item is {type}, but its field is {edit}"
+        if Extension.UNTYPED_FIELDS not in self._machine.extensions:
+            raise BadRecordError(problem)
+        self._warn(f"{problem}, so its bits are taken as {wanted}")
+        return wanted
+
+    # Output.
+
+    def editor(self, type: Type, edit: Edit) -> Editor:
+        """`type` is never complex: each half is an item."""
+        machine, width = self._machine, edit.width
+        if edit.letter in "AR":
+            return partial(self._text, type, edit)
+        if edit.letter in _BASES:
+            return partial(self._digits, type, edit)
+        taken = self._type_taken(type, edit)
+        if taken is not type:
+            size, inner = machine.size_of(taken), self.editor(taken, edit)
+            return lambda bits: inner(
+                machine.to_bits(machine.to_bytes(type, bits).ljust(size, b"\0")[:size])
+            )
+        if type.kind == "logical":
+            return lambda bits: "FT"[machine.integers.is_true(bits)].rjust(width)
+        if type.kind == "real":
+            return machine.reals(type).decode
+        if edit.letter == "G":
+            return lambda bits: _fitted(str(machine.decode(type, bits)), width)
+        return partial(machine.integers.decode, size=machine.size_of(type))
+
+    def _text(self, type: Type, edit: Edit, bits: int) -> str:
+        text = self._machine.characters.decode(self._machine.to_bytes(type, bits))
+        return (text[: edit.width] if edit.letter == "A" else text[-edit.width :]).rjust(edit.width)
+
+    def _digits(self, type: Type, edit: Edit, bits: int) -> str:
+        """The old machines gave the whole word, or as much of its right end as fitted."""
+        machine, (letter, digit_bits) = self._machine, _BASES[edit.letter]
+        digits = format(machine.integers.pattern(bits), letter)
+        if Extension.UNTYPED_FIELDS not in machine.extensions:
+            return _fitted(digits, edit.width)
+        word = machine.integers
+        length = min(machine.size_of(type) * word.bits // word.size, 64) // digit_bits
+        return digits.zfill(edit.decimals or length)[-edit.width :].rjust(edit.width)
+
+    # Input.
+
+    def read(self, type: Type, slot: Slot, field: str, blanks_are_zeros: bool) -> bytes:
+        """Raises FieldError."""
+        machine, edit, size = self._machine, slot.edit, self._machine.size_of(type)
+        if edit.letter in "AR":
+            text = field[-machine.characters.count(size) :]
+            return machine.characters.encode(text, size, "H" if edit.letter == "A" else "R")
+        if edit.letter in _BASES:
+            digits, base = field.replace(" ", "0"), 1 << _BASES[edit.letter][1]
+            if not set(digits.upper()) <= set("0123456789ABCDEF"[:base]):
+                raise FieldError(f"holds {field.strip()!r}, which is no number in base {base}")
+            return machine.to_bytes(type, machine.integers.from_pattern(int(digits, base), size))
+        taken = self._type_taken(type, edit)
+        if taken.kind == "logical":
+            if not (match := _TRUTH.fullmatch(field)):
+                raise FieldError(f"holds {field.strip()!r}, which starts with neither T nor F")
+            value: Fraction | int = match[1] in ("T", "t")
+        else:
+            as_read = Edit("I", edit.width) if taken.kind == "integer" else edit
+            value = exact(clean(field, as_read, slot.scale, blanks_are_zeros))
+        try:
+            return machine.stored(taken, value).ljust(size, b"\0")[:size]
+        except OverflowError:
+            hint = "; blanks after a number are zeros" * field.endswith(" ")
+            raise FieldError(f"holds a number too large for {taken}{hint}") from None
+
+
+def _fitted(text: str, width: int) -> str:
+    return text.rjust(width) if len(text) <= width else "*" * width

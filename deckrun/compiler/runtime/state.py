@@ -1,0 +1,46 @@
+"""What the parts of the run-time library share during one run."""
+
+from collections.abc import Callable
+
+from deckrun.compiler.protocol import Executable
+from deckrun.compiler.runtime.faults import place_of
+from deckrun.compiler.runtime.memory import Memory
+from deckrun.compiler.runtime.units import Units
+from deckrun.compiler.types import Type
+from deckrun.diagnostics import Messages
+from deckrun.fortran_io.control import Format
+
+
+class State:
+    def __init__(
+        self,
+        executable: Executable,
+        memory: Memory,
+        units: Units,
+        messages: Messages,
+        pulse: Callable[[], None],
+    ) -> None:
+        """Long work calls `pulse`, which raises if the run is to stop."""
+        self.memory, self.machine, self.units = memory, memory.machine, units
+        self.messages, self.pulse = messages, pulse
+        self.sites, self.tests_for_end = executable.sites, executable.tests_for_end
+        self.site = 0  # of the statement being served
+        self.prepared = (0, 0)
+        self.inputs: set[float] = set()
+        # On input, a FORMAT's text fields take the card's characters in place of their own.
+        self.formats_read = {
+            site.transfer.format for site in self.sites if site.transfer and site.transfer.is_read
+        }
+        self.texts_read: dict[Format, dict[int, str]] = {}
+
+    def note_input(self, type: Type, data: bytes) -> None:
+        """A figure that the job only echoes is no evidence in a proof."""
+        if type.kind == "real":
+            number = self.machine.decode(type, self.machine.to_bits(data))
+            if -1e308 < number < 1e308:
+                self.inputs.add(float(number))
+
+    def warn(self, message: str) -> None:
+        site = self.sites[self.site]
+        if not self.messages.has(key := (site.card, message)):
+            self.messages.warn(key, f"in {site.routine}, {message}", place_of(site))

@@ -1,0 +1,226 @@
+"""Empty the queue of WRITEs.
+
+The queue holds a tag and a word for each value. What a FORMAT statement does with one list of
+types is worked out once, as a plan. A row of plain numbers for the printer then goes to the spool,
+which formats rows in bulk as it does for the restored programs.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from deckrun.compiler import limits
+from deckrun.compiler.dialect import Extension
+from deckrun.compiler.protocol import BEGIN, END, Site, Transfer
+from deckrun.compiler.runtime import free_output
+from deckrun.compiler.runtime.faults import RunError, where
+from deckrun.compiler.runtime.fields import Editor, Fields
+from deckrun.compiler.runtime.memory import address_of
+from deckrun.compiler.runtime.state import State
+from deckrun.compiler.runtime.units import Printer
+from deckrun.compiler.types import INTEGER, TYPELESS, TYPES, Type
+from deckrun.fortran_io.control import LONGEST_KEPT_LIST, Format, Label, Mark, Slot
+from deckrun.fortran_io.numbers import edit_value
+from deckrun.fortran_io.spool import warn_of_asterisks
+from deckrun.fortran_io.write import Form
+
+_HEADING = 2  # BEGIN and UNIT
+_MOST_PLANS = 10_000
+_PLAIN = {float, int}
+
+
+class _Plan(NamedTuple):
+    form: Form
+    editors: Sequence[Editor]
+    lines: int
+    size: int  # of its records, at most
+
+
+class Writer:
+    def __init__(self, state: State) -> None:
+        self._state, self._machine = state, state.machine
+        self._fields = Fields(state.machine, state.warn)
+        self._plans: dict[tuple[int, bytes, int], _Plan | None] = {}
+        self._tags, self._words = bytearray(), bytearray()  # of a WRITE that has not ended
+
+    @property
+    def is_under_way(self) -> bool:
+        return bool(self._tags)
+
+    def take(self, new_tags: memoryview, new_words: memoryview) -> None:
+        self._tags += new_tags
+        self._words += new_words
+        ended = self._tags.rfind(END, len(self._tags) - len(new_tags)) + 1
+        if not ended:
+            if len(self._words) > limits.TAPE_BYTES:
+                raise RunError(f"one WRITE passes the limit of {limits.TAPE_BYTES >> 20} MiB")
+            return
+        tags, words = bytes(self._tags[:ended]), memoryview(self._words[: 8 * ended]).cast("Q")
+        del self._tags[:ended], self._words[: 8 * ended]
+        start = 0
+        for statement in tags[:-1].split(bytes([END])):
+            end = start + len(statement)
+            self._write(statement[_HEADING:], words[start:end])
+            start = end + 1
+
+    def abandon(self) -> None:
+        """After a fault in the list of a WRITE, print the lines that were complete."""
+        tags, words = bytes(self._tags), memoryview(self._words[:]).cast("Q")
+        self._tags.clear()
+        if len(tags) <= _HEADING or BEGIN in tags[1:]:
+            return
+        state = self._state
+        site = state.sites[words[0]]
+        if format := self._format_for_printer(site, words[1]):
+            items = self._items(tags[_HEADING:], words[_HEADING:])
+            for record in list(self._formatted(format, site, items))[:-1]:
+                state.units.printer.write(record)
+
+    def _format_for_printer(self, site: Site, unit: int) -> Format | None:
+        """Its FORMAT statement, if it has one and its unit is the printer."""
+        assert site.transfer
+        is_printed = site.transfer.medium == "unit" and isinstance(
+            self._state.units[_signed(unit)], Printer
+        )
+        return site.transfer.format if is_printed else None
+
+    def _write(self, tags: bytes, words: memoryview) -> None:
+        state = self._state
+        state.site, unit = words[0], words[1]
+        key = words[0], tags, unit
+        plan = self._plans[key] if key in self._plans else self._new_plan(key)
+        if plan:
+            values = [edit(word) for edit, word in zip(plan.editors, words[_HEADING:], strict=True)]
+            printer = state.units.printer
+            if _PLAIN.issuperset(map(type, values)) and printer.has_room(plan.lines, plan.size):
+                printer.spool.write(plan.form, *values)  # type: ignore[arg-type]
+                return
+        if BEGIN in tags:
+            raise RunError("a function in the list of a WRITE may not write")
+        self._write_slowly(
+            state.sites[words[0]], _signed(unit), self._items(tags, words[_HEADING:])
+        )
+
+    def _new_plan(self, key: tuple[int, bytes, int]) -> _Plan | None:
+        """None unless it prints a short list of numbers under a FORMAT that never changes."""
+        number, tags, unit = key
+        state, site = self._state, self._state.sites[number]
+        if len(tags) > LONGEST_KEPT_LIST or BEGIN in tags or len(self._plans) > _MOST_PLANS:
+            return None
+        format, types = self._format_for_printer(site, unit), [TYPES[tag].part for tag in tags]
+        is_plain = all(each is not TYPELESS and self._machine.size_of(each) <= 8 for each in types)
+        self._plans[key] = None
+        if format and is_plain and format not in state.formats_read:
+            records = list(format.records(len(tags)))
+            edits = [part.edit for record in records for part in record if isinstance(part, Slot)]
+            size = sum(max((part.end for part in each), default=0) for each in records)
+            form = Form(format, _value_name(site), style=self._machine.style)
+            editors = list(map(self._fields.editor, types, edits))
+            self._plans[key] = _Plan(form, editors, len(records), size)
+        return self._plans[key]
+
+    def _items(self, tags: bytes, words: memoryview) -> list[tuple[Type, int]]:
+        """With the two words of a long number joined."""
+        if all(self._machine.size_of(TYPES[tag].part) <= 8 for tag in set(tags)):
+            return list(zip(map(TYPES.__getitem__, tags), words, strict=True))
+        items, pairs = [], zip(tags, words, strict=True)
+        for tag, word in pairs:
+            if self._machine.size_of(TYPES[tag].part) > 8:
+                word |= next(pairs, (tag, 0))[1] << 64
+            items.append((TYPES[tag], word))
+        return items
+
+    def _write_slowly(self, site: Site, unit: int, items: list[tuple[Type, int]]) -> None:
+        state, transfer = self._state, site.transfer
+        assert transfer
+        write = self._destination(transfer, unit)
+        for record in self._records(site, transfer, items):
+            write(record)
+            state.pulse()
+
+    def _destination(self, transfer: Transfer, unit: int) -> Callable[[str | bytes], None]:
+        state, where_to = self._state, self._state.prepared[1]
+        if transfer.medium == "direct":
+            return state.units.direct_file(unit, where_to).write
+        if transfer.medium == "unit":
+            return state.units[unit].write
+        address, characters = address_of(where_to), self._machine.characters
+
+        def encode(record: str | bytes) -> None:
+            nonlocal address
+            if len(record) > unit:
+                raise RunError(f"ENCODE has made {len(record)} characters, with room for {unit}")
+            state.memory.check(address, characters.size(unit))
+            state.memory.write(address, characters.encode(str(record), characters.size(unit)))
+            address += characters.size(unit)
+
+        return encode
+
+    def _records(
+        self, site: Site, transfer: Transfer, items: list[tuple[Type, int]]
+    ) -> Iterator[str | bytes]:
+        state, machine = self._state, self._machine
+        if transfer.editing == "none":
+            yield b"".join(
+                machine.text_words(state.sites[bits].subject)
+                if type is TYPELESS
+                else machine.to_bytes(type, bits)
+                for type, bits in items
+            )
+        elif transfer.editing == "list":
+            listed = [
+                state.sites[bits].subject if type is TYPELESS else (type, bits)
+                for type, bits in items
+            ]
+            yield from free_output.listed(machine, listed)
+        elif transfer.editing == "namelist":
+            yield from free_output.namelist(state.memory, transfer)
+        else:
+            format = transfer.format or state.memory.format_at(state.prepared[0])
+            yield from self._formatted(format, site, items)
+
+    def _formatted(
+        self, format: Format, site: Site, items: list[tuple[Type, int]]
+    ) -> Iterator[str]:
+        texts = self._state.texts_read.get(format, {})
+        record, rest = "", iter(items)
+        left = len(items)
+        for step in format.steps():
+            if step is Mark.NEW_RECORD:
+                yield record.rstrip(" ")
+                record = ""
+                continue
+            if isinstance(step, Label):
+                text = texts.get(step.text.column, step.text.text)
+            elif not left:
+                break
+            elif isinstance(step, Slot):
+                text, left = self._field(*next(rest), step, site), left - 1
+            else:
+                continue
+            record = record[: step.start].ljust(step.start) + text + record[step.end :]
+        yield record.rstrip(" ")
+
+    def _field(self, type: Type, bits: int, slot: Slot, site: Site) -> str:
+        state, machine, width = self._state, self._machine, slot.edit.width
+        if type is TYPELESS:
+            text = state.sites[bits].subject
+            if Extension.UNTYPED_FIELDS in machine.extensions:
+                text = machine.characters.decode(machine.text_words(text))
+            if slot.edit.letter in "AG":
+                return text[:width].rjust(width)
+            type, bits = INTEGER, machine.to_bits(machine.text_words(text)[: machine.integers.size])
+        value = self._fields.editor(type.part, slot.edit)(bits)
+        edited = edit_value(value, slot.edit, slot.scale, machine.style)
+        if edited is None and not isinstance(value, str):
+            near = float(value) if -1e308 < value < 1e308 else math.inf
+            warn_of_asterisks(state.messages, "", _value_name(site), slot, near)
+        return edited or "*" * width
+
+
+def _value_name(site: Site) -> str:
+    return f"a value written by {where(site)}"
+
+
+def _signed(word: int) -> int:
+    return word - (word >> 63 << 64)

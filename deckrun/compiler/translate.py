@@ -1,0 +1,37 @@
+"""Source cards into code that can be run, or into the list of what is wrong with them."""
+
+from collections.abc import Sequence
+
+from deckrun.cards.card import Card
+from deckrun.compiler import machines
+from deckrun.compiler.codegen.program import generate
+from deckrun.compiler.complaints import Complaints
+from deckrun.compiler.limits import SOURCE_CARDS
+from deckrun.compiler.machines.machine import Machine
+from deckrun.compiler.protocol import Executable
+from deckrun.compiler.syntax.routines import parse
+from deckrun.diagnostics import Messages
+
+
+def translate(cards: Sequence[Card], machine: Machine, messages: Messages) -> Executable | None:
+    """None if it cannot be run, and then there is an error among the messages."""
+    if len(cards) > SOURCE_CARDS:
+        message = f"the source is over the limit of {SOURCE_CARDS:,} cards"
+        messages.error(message, cards[SOURCE_CARDS].underlined)
+        return None
+    executable, complaints = _attempt(cards, machine)
+    complaints.tell(messages)
+    if complaints.failed:
+        for name in machines.NAMES:
+            if name != machine.name and not _attempt(cards, machines.load(name))[1].failed:
+                messages.error(
+                    f"the source would compile on the machine {name}: try --machine {name}"
+                )
+    elif not executable:
+        messages.error("the source compiles, but it has no main program, so nothing runs")
+    return executable
+
+
+def _attempt(cards: Sequence[Card], machine: Machine) -> tuple[Executable | None, Complaints]:
+    complaints = Complaints()
+    return generate(parse(cards, machine, complaints), machine, complaints), complaints
