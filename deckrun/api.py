@@ -1,23 +1,27 @@
 """The Python interface."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 from typing import Literal
 
 from deckrun.archive.outcomes import Check, Proof
-from deckrun.cards.deck import Reading
+from deckrun.cards.deck import Reading, open_deck
 from deckrun.cards.hollerith import Keypunch
 from deckrun.cards.source import Source
+from deckrun.compiler.limits import DEFAULT_SECONDS
 from deckrun.diagnostics import Diagnostic, Messages, UsageError
 from deckrun.jobs import registry
-from deckrun.jobs.runner import ARITHMETICS, Settings, open_deck, run_deck
+from deckrun.jobs.runner import run_deck
+from deckrun.jobs.settings import ARITHMETICS, Settings
 from deckrun.printer.text import to_text
 from deckrun.results.model import Result
 
 File = str | bytes | PathLike[str]
 Arithmetic = Literal["binary64", "period"]
+MachineName = Literal["ieee", "cdc", "ibm360"]
+Units = Mapping[int, str | PathLike[str]]
 Blanks = Literal["zero", "ignore"]
 
 
@@ -49,6 +53,10 @@ def run(
     columns: Literal[72, 80] = 80,
     keypunch: Keypunch | None = None,
     arithmetic: Arithmetic = "binary64",
+    fortran: File | Sequence[File] = (),
+    machine: MachineName | None = None,
+    unit: Units | None = None,
+    time_limit: float = DEFAULT_SECONDS,
 ) -> Run:
     """Run a deck, given as its text, its bytes or a `pathlib.Path`.
 
@@ -57,12 +65,12 @@ def run(
     """
     settings = _settings(
         program, corrected, blanks, Reading(encoding, columns, keypunch), arithmetic
-    )
+    ).with_own(_sources(fortran, "<fortran>"), machine, unit or {}, time_limit)
     source, settings = _deck(deck, settings)
     records: list[str] = []
     results: list[Result] = []
     messages = Messages(source.name)
-    with open_deck(source, settings) as opened:
+    with open_deck(source, settings.reading) as opened:
         run_deck(
             opened,
             settings,
@@ -84,13 +92,17 @@ def check(
     columns: Literal[72, 80] = 80,
     keypunch: Keypunch | None = None,
     arithmetic: Arithmetic = "binary64",
+    fortran: File | Sequence[File] = (),
+    machine: MachineName | None = None,
+    unit: Units | None = None,
+    time_limit: float = DEFAULT_SECONDS,
 ) -> Check:
     """Compare a deck with its golden, or a folder of them with another, byte for byte."""
     from deckrun.archive import check as checking
 
     settings = _settings(
         program, corrected, blanks, Reading(encoding, columns, keypunch), arithmetic
-    )
+    ).with_own(_sources(fortran, "<fortran>"), machine, unit or {}, time_limit)
     pairs = checking.find_pairs(Path(decks), Path(goldens))
     verdicts = {pair.golden: checking.check(pair, settings) for pair in pairs}
     return Check(
@@ -115,6 +127,10 @@ def proof(
     columns: Literal[72, 80] = 80,
     keypunch: Keypunch | None = None,
     arithmetic: Arithmetic = "binary64",
+    fortran: File | Sequence[File] = (),
+    machine: MachineName | None = None,
+    unit: Units | None = None,
+    time_limit: float = DEFAULT_SECONDS,
 ) -> Proof:
     """Hold a run to a printout, which may be a list of pages.
 
@@ -126,16 +142,15 @@ def proof(
         raise UsageError(f"slack must be a whole number of 0 or more, not {slack!r}")
     if lines is not None and not (len(lines) == 2 and 1 <= lines[0] <= lines[1]):
         raise UsageError(f"lines must be the first and the last, counted from 1, not {lines!r}")
-    pages = [transcript] if isinstance(transcript, str | bytes | PathLike) else list(transcript)
-    if not pages:
+    if not (pages := _sources(transcript, "<transcript>")):
         raise UsageError("the list of transcripts is empty")
-    source, settings = _deck(
-        _named(deck),
-        _settings(program, corrected, blanks, Reading(encoding, columns, keypunch), arithmetic),
-    )
+    settings = _settings(
+        program, corrected, blanks, Reading(encoding, columns, keypunch), arithmetic
+    ).with_own(_sources(fortran, "<fortran>"), machine, unit or {}, time_limit)
+    source, settings = _deck(_named(deck), settings)
     request = Request(
         source,
-        [_source(_named(page), "<transcript>") for page in pages],
+        pages,
         settings,
         None if errata is None else _source(_named(errata), "<errata>"),
         slack,
@@ -147,7 +162,7 @@ def proof(
 def _settings(
     program: str | None, corrected: bool, blanks: str, reading: Reading, arithmetic: str
 ) -> Settings:
-    name = registry.canonical(program) if program else None
+    name = registry.chosen(program) if program else None
     if program and not name:
         raise UsageError(f"{program!r} is no program; choose from {registry.CHOICES}")
     if blanks not in ("zero", "ignore"):
@@ -169,6 +184,11 @@ def _deck(deck: File, settings: Settings) -> tuple[Source, Settings]:
 
 def _named(file: File) -> File:
     return Path(file) if isinstance(file, str) and "\n" not in file else file
+
+
+def _sources(files: File | Sequence[File] | None, name: str) -> list[Source]:
+    listed = [files] if isinstance(files, str | bytes | PathLike) else files or ()
+    return [_source(_named(each), name) for each in listed]
 
 
 def _source(file: File, name: str) -> Source:

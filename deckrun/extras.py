@@ -10,6 +10,7 @@ _LIBRARIES = {
     "plot": "matplotlib",
     "arima": "statsmodels",
     "excel": "python-calamine",
+    "fortran": "llvmlite",
 }
 # These are only looked for, since onnxruntime must not be imported with its telemetry on.
 _SCAN_MODULES = ("rapidocr", "onnxruntime", "cv2", "pypdfium2", "PIL")

@@ -13,7 +13,7 @@ LAYERS = [
     {"extras", "cards", "numerics"},
     {"fortran_io", "printer", "results", "spreadsheet", "scan"},
     {"kit"},
-    {"programs"},
+    {"programs", "compiler"},
     {"jobs"},
     {"archive"},
     {"cli", "api"},

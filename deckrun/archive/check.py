@@ -12,7 +12,7 @@ from deckrun.cards.source import Source
 from deckrun.diagnostics import Messages, UsageError
 from deckrun.jobs.inputs import refuse_to_overwrite
 from deckrun.jobs.render import SUFFIXES, Output, format_of, render
-from deckrun.jobs.runner import Settings
+from deckrun.jobs.settings import Settings
 
 DECKS, GOLDENS = Path("decks"), Path("golden_outputs")
 
@@ -67,7 +67,9 @@ def check(pair: Pair, settings: Settings, update: bool = False) -> Verdict:
     with SpooledTemporaryFile(_HELD_IN_MEMORY) as spool:
         listing = cast(BinaryIO, spool)
         try:
-            rendered = render(Source.at(deck), settings, Output(format), listing, messages)
+            rendered = render(
+                Source.at(deck), settings.changing_nothing(), Output(format), listing, messages
+            )
         except UsageError as error:
             return Verdict("FAILED", [str(error)])
         errors = [

@@ -1,13 +1,14 @@
 """A deck's file, opened: text or card images, as cards."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cached_property
-from pathlib import Path
 from typing import IO, NamedTuple
 
 from deckrun.cards import hollerith, images, records
 from deckrun.cards.card import CARD_COLUMNS, STATEMENT_COLUMNS, Card, to_cards
 from deckrun.cards.hollerith import Keypunch
+from deckrun.cards.source import Source
 from deckrun.cards.textfile import TextFile
 from deckrun.diagnostics import Messages, UsageError
 
@@ -18,12 +19,13 @@ class Reading(NamedTuple):
     encoding: str | None = None
     columns: int = CARD_COLUMNS
     keypunch: Keypunch | None = None
+    may_be_empty: bool = False  # as the data of a program that needs none
 
 
 class Deck:
-    def __init__(self, stream: IO[bytes], name: str, folder: Path | None, reading: Reading) -> None:
-        """`folder` is where its data files may be, or None if it may read none."""
-        self.name, self.folder, self.reading = name, folder, reading
+    def __init__(self, stream: IO[bytes], source: Source, reading: Reading) -> None:
+        name = source.name
+        self.name, self.path, self.folder, self.reading = name, source.path, source.folder, reading
         start = stream.tell()
         head = stream.read(images.HEAD)
         stream.seek(start)
@@ -34,8 +36,10 @@ class Deck:
             if self._form:
                 self._bytes = stream.read()
             else:
-                self._file = file = TextFile(stream, name, reading.encoding)
-                if not file.has_line_ends:
+                self._file = file = TextFile(
+                    stream, name, reading.encoding, may_be_empty=reading.may_be_empty
+                )
+                if file.has_text and not file.has_line_ends:
                     sample = next(file.records(records.SAMPLE))
                     self._record_length = records.record_length(sample, file.length)
             has_holes = self._form or (self._file and self._file.has_raw_cards)
@@ -99,3 +103,13 @@ class Deck:
                 for line in lines
             )
         return lines
+
+
+@contextmanager
+def open_deck(source: Source, reading: Reading) -> Iterator[Deck]:
+    with source.open() as stream:
+        try:
+            deck = Deck(stream, source, reading)
+        except OSError as error:
+            raise UsageError(f"cannot read it: {error.strerror}", source.name) from None
+        yield deck

@@ -1,16 +1,17 @@
 """The card reader's hopper: it hands a program its cards and stops where they end."""
 
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Protocol
 
+from deckrun.cards import jcl
 from deckrun.cards.card import Card
 from deckrun.cards.system_cards import Kind, kind_of
 
 Entry = tuple[Card, Kind]
 
-_UNSEEN = (Kind.COMMENT, Kind.INCLUDE)
+_UNSEEN = (Kind.COMMENT, Kind.INCLUDE, Kind.CONCATENATION, Kind.MARGIN)
 
 
 class System(Protocol):
@@ -44,7 +45,7 @@ class NoSystem:
 
 class Hopper:
     def __init__(self, cards: Iterable[Card], system: System | None = None) -> None:
-        self._entries = _without_blank_margins(cards)
+        self._entries = _with_margins(_with_kinds(cards))
         self._system = system or NoSystem()
         self._ahead: deque[Entry] = deque()
         self.last: Card | None = None
@@ -106,25 +107,69 @@ class Hopper:
         """The card of `next_entry`, of whatever kind."""
         return self._ahead.popleft()[0]
 
+    def take_as_punched(self, belongs: Callable[[Entry], bool]) -> list[Entry]:
+        """The rest of the record, with its blank cards, for a job's own program."""
+        taken = []
+        while self._ahead or self._fill():
+            if belongs(self._ahead[0]):
+                taken.append(self._ahead.popleft())
+            elif self._ahead[0][1] in _UNSEEN:
+                self._system.pass_over(self._ahead.popleft())
+            else:
+                break
+        return taken
+
+    def put_back(self, entries: Sequence[Entry]) -> None:
+        """Blank cards at their front become a margin."""
+        first = next((k for k, (card, _) in enumerate(entries) if card.text), len(entries))
+        margin = [(card, Kind.MARGIN) for card, _ in entries[:first]]
+        self._ahead.extendleft(reversed([*margin, *entries[first:]]))
+
     def _fill(self) -> bool:
         before = len(self._ahead)
         self._ahead.extend(islice(self._entries, 1))
         return len(self._ahead) > before
 
 
-def _without_blank_margins(cards: Iterable[Card]) -> Iterator[Entry]:
-    """Give each card its kind, and drop blank lines beside system cards and at either end."""
-    follows_data = False
-    held: list[Entry] = []
+def _with_kinds(cards: Iterable[Card]) -> Iterator[Entry]:
+    """A DD card with no name joins data, and so do its continuations and a /* just before it."""
+    delimiter: Card | None = None
+    joining: Card | None = None
     for card in cards:
         kind = kind_of(card) if card.text else Kind.DATA
+        if kind is Kind.JCL and (
+            jcl.CONCATENATION.match(card.text)
+            or (joining and jcl.is_continued(jcl.text_of(joining), card))
+        ):
+            kind = Kind.CONCATENATION
+        joining = card if kind is Kind.CONCATENATION else None
+        if delimiter:
+            yield delimiter, Kind.CONCATENATION if joining else Kind.END_OF_RECORD
+            delimiter = None
+        if kind is Kind.END_OF_RECORD and card.text.startswith("/*"):
+            delimiter = card
+        else:
+            yield card, kind
+    if delimiter:
+        yield delimiter, Kind.END_OF_RECORD
+
+
+def _with_margins(entries: Iterable[Entry]) -> Iterator[Entry]:
+    """Blank lines beside system cards, and at either end, are margins."""
+
+    def released(are_data: bool) -> Iterator[Entry]:
+        yield from (each if each[0].text or are_data else (each[0], Kind.MARGIN) for each in held)
+        held.clear()
+
+    follows_data = False
+    held: list[Entry] = []
+    for card, kind in entries:
         if not (card.text or card.cut_off) or kind in _UNSEEN:
             held.append((card, kind))
             continue
         is_data = kind is Kind.DATA or kind is Kind.COMMAND
         if held:
-            yield from (each for each in held if each[0].text or (is_data and follows_data))
-            held.clear()
+            yield from released(is_data and follows_data)
         follows_data = is_data
         yield card, kind
-    yield from (each for each in held if each[0].text)
+    yield from released(are_data=False)

@@ -1,24 +1,28 @@
-"""Job control: find the data among the control cards and source of whole jobs.
+"""Job control: find the source and the data among the control cards of whole jobs.
 
-No control card is obeyed. They are read only to tell where each job and each record ends.
+No control card is obeyed. They are read only to tell where each job and each record ends, and
+which unit a record is for. A restored program reads its cards from the hopper as they come. For
+a job's own program they are gathered, and it runs when the job ends.
 """
 
 import re
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple, Protocol
 
+from deckrun.cards import fortran_source, jcl
 from deckrun.cards import system_cards as system
 from deckrun.cards.card import Card
 from deckrun.cards.hopper import Entry, Hopper
+from deckrun.cards.own_job import OwnJob
 from deckrun.cards.system_cards import Kind
-from deckrun.cards.whole_job import CDC, IBM, MTS, UNKNOWN, WholeJob
+from deckrun.cards.whole_job import CDC, IBM, IBSYS, MTS, UNKNOWN, WATFIV, WholeJob
 from deckrun.diagnostics import Messages, Place, counted
 
-_LOOK_AHEAD = 400
+_LOOK_AHEAD = 2000  # cards; some programs open with many hundreds of comments
 _ENDS = (Kind.END_OF_RECORD, Kind.END_OF_INFORMATION, Kind.END_OF_FILE, Kind.END_OF_JOB)
 _MTS_FILE = re.compile(r"[*-].|.+:.")  # a public or temporary file, or another user's
-_DELIMITER = re.compile(r"\bDLM='?(..)", re.IGNORECASE)
 
 
 class Programs(Protocol):
@@ -28,13 +32,22 @@ class Programs(Protocol):
     def is_nearly_named(self, word: str) -> bool: ...
     def recognise(self, cards: Sequence[Card]) -> bool: ...
     def continue_job(self, cards: Sequence[Card], is_whole: bool) -> bool: ...
+    def stand_in(self, source: Sequence[Card], data: Sequence[Card] | None) -> bool: ...
 
 
 class Step(NamedTuple):
-    """The hopper is now at the first of some cards that a program should read."""
+    """The hopper is now at the first of some cards that a restored program should read."""
 
     job_card: Card | None  # the `$RUN` card that names the program
     whole: WholeJob | None  # None for bare data
+
+
+class Choice(NamedTuple):
+    """What the user has said of the program."""
+
+    restored: bool = False  # so any data are its
+    own: bool = False
+    source_apart: bool = False  # so the deck may be only data
 
 
 class JobControl:
@@ -44,40 +57,59 @@ class JobControl:
         programs: Programs,
         messages: Messages,
         show: Callable[[Card, str], None],
-        takes_any_data: bool = False,
+        choice: Choice,
     ) -> None:
-        """`takes_any_data` is for when the user has named the program."""
         self.hopper = Hopper(cards, self)
-        self._programs, self._messages, self._show = programs, messages, show
-        self._takes_any_data = takes_any_data
+        self._programs, self._messages, self._show, self._choice = programs, messages, show, choice
         self._whole: WholeJob | None = None
+        self._own = self._new_own_job()
+        self._due: deque[OwnJob] = deque()
+        self._data_set: jcl.Statement | None = None  # the last DD card with a name
         self._delimiter = ""  # what a DD card has put in the place of `/*`
+        self._outer_delimiter = ""  # the same, of a job that only carries other jobs
         self._is_left_over = False  # whether what follows may be only the rest of the last job
         self._has_failed = False
 
-    def steps(self) -> Iterator[Step]:
-        """Call `finish_step` after each."""
-        hopper = self.hopper
-        while entry := hopper.next_entry():
-            hopper.is_open = True
-            card, kind = entry
-            if kind is Kind.RUN:
-                yield from self._run_card(hopper.pop())
-            elif kind is Kind.SIGN_ON and self._signs_on():
-                self._sign_on(hopper.pop())
-            elif kind is Kind.JCL:
-                self._jcl()
-            elif not self.is_data(entry):
-                self.pass_over((hopper.pop(), kind))
-            elif self._starts_cdc_job():
-                self._control_record()
-            elif self._starts_source():
-                self._source()
-            elif self._is_wanted():
-                yield Step(None, self._whole)
-            else:
-                self._unread(card)
+    def steps(self) -> Iterator[Step | OwnJob]:
+        """Call `finish_step` after each Step."""
+        has_begun = False
+        while entry := self.hopper.next_entry():
+            self.hopper.is_open = has_begun = True
+            step = self._next(entry)
+            while self._due:
+                yield self._due.popleft()
+            if step:
+                yield step
+        if not has_begun and self._choice.source_apart:
+            self._due.append(self._own)  # the deck is empty, or blank
         self._end_job()
+        yield from self._due
+
+    def _next(self, entry: Entry) -> Step | None:
+        card, kind = entry
+        if self._own.is_chosen and kind is not Kind.DATA and self._is_own_data(entry):
+            self._gather()
+        elif kind is Kind.RUN:
+            return self._run_card(self.hopper.pop())
+        elif kind is Kind.SIGN_ON and self._signs_on():
+            self._sign_on(self.hopper.pop())
+        elif kind is Kind.JCL:
+            self._jcl()
+        elif kind is Kind.COMMAND and self._is_for_monitor(card):
+            self._monitor_card(self.hopper.pop())
+        elif not self.is_data(entry):
+            self.pass_over((self.hopper.pop(), kind))
+        elif self._starts_cdc_job():
+            self._control_record()
+        elif self._starts_source():
+            self._source()
+        elif self._is_wanted():
+            return Step(None, self._whole)
+        elif self._may_run_own():
+            self._gather()
+        else:
+            self._unread(card)
+        return None
 
     def finish_step(self, has_failed: bool) -> None:
         """After a fault, the cards up to the next system card cannot be trusted."""
@@ -89,11 +121,13 @@ class JobControl:
 
     def is_data(self, entry: Entry) -> bool:
         card, kind = entry
-        if self._delimiter and card.text.startswith(self._delimiter):
+        if self._is_delimiter(card):
             return False
         if kind is Kind.SIGN_ON:
             return not self._signs_on()
-        return kind is Kind.DATA or (kind is Kind.COMMAND and not self._is_in(MTS))
+        if kind is Kind.COMMAND:
+            return not (self._is_in(MTS) or (self._is_in(WATFIV, IBSYS) and card.text[0] == "$"))
+        return kind is Kind.DATA
 
     def is_command(self, entry: Entry) -> bool:
         card, kind = entry
@@ -115,18 +149,37 @@ class JobControl:
 
     def pass_over(self, entry: Entry) -> None:
         card, kind = entry
-        if kind is Kind.DATA:
+        if kind is Kind.MARGIN:
+            if self._own.is_open:
+                self._own.add(card)
+            return
+        if kind is not Kind.CONCATENATION and self._is_delimiter(card):
             kind, self._delimiter = Kind.END_OF_RECORD, ""
         self._control(card, kind.value)
         if kind is Kind.INCLUDE or system.mts_names_a_file(card.statement):
             self._not_followed(card.underlined)
+        elif kind is Kind.CONCATENATION:
+            joined = jcl.Statement.parsed([card])
+            if self._data_set and self._data_set.is_for_program and "DSN" in card.text:
+                self._not_followed(card.place(1, len(card.statement)))
+            elif joined.has_cards and not self._own.is_open:
+                self._own.open(self._data_set.own_unit if self._data_set else None)
         elif kind is Kind.END_OF_JOB or (kind is Kind.END_OF_INFORMATION and self._whole):
             self._end_job()
+        elif kind in _ENDS and not self._is_in(IBM, WATFIV, MTS):
+            self._own.open()
+        elif kind is not Kind.COMMENT:
+            self._own.close()
 
-    # The parts of a job.
+    # Jobs, and their control cards.
 
-    def _is_in(self, name: str) -> bool:
-        return self._whole is not None and self._whole.system == name
+    def _is_in(self, *names: str) -> bool:
+        return self._whole is not None and self._whole.system in names
+
+    def _is_delimiter(self, card: Card) -> bool:
+        return any(
+            each and card.text.startswith(each) for each in (self._delimiter, self._outer_delimiter)
+        )
 
     def _signs_on(self) -> bool:
         """Unless it is only the first command of a program that takes the system's commands."""
@@ -138,12 +191,18 @@ class JobControl:
     def _begin_job(self, name: str, card: Card) -> WholeJob:
         self._end_job()
         self._whole = WholeJob(name, card)
+        self._own.close()
         return self._whole
 
     def _end_job(self) -> None:
-        if self._whole:
-            self._whole.report(self._messages)
-        self._whole, self._delimiter, self._is_left_over = None, "", False
+        whole, own = self._whole, self._own
+        if self._may_run_own() and (whole or own.has_data):
+            own.system = whole.system if whole else UNKNOWN
+            self._due.append(own)
+        elif whole:
+            whole.report(self._messages)
+        self._whole, self._own, self._data_set = None, self._new_own_job(), None
+        self._delimiter, self._is_left_over = "", False
 
     def _control(self, card: Card, role: str) -> None:
         self._show(card, role)
@@ -158,7 +217,7 @@ class JobControl:
         )
         self._messages.warn(("not followed", place.text), message, place)
 
-    def _run_card(self, card: Card) -> Iterator[Step]:
+    def _run_card(self, card: Card) -> Step | None:
         word = system.program_named(card)
         for unit in system.unit_assignments(card):
             self._not_followed(card.place(unit.start() + 1, unit.end()))
@@ -170,10 +229,12 @@ class JobControl:
             if not self._whole:
                 self._begin_job(MTS, card)
             self._control(card, Kind.COMMAND.value)
-        else:
-            self._control(card, Kind.RUN.value)
-            self.hopper.last = card
-            yield Step(card, self._whole)
+            self._own.units |= system.mts_streams(card)
+            self._own.open()
+            return None
+        self._control(card, Kind.RUN.value)
+        self.hopper.last = card
+        return Step(card, self._whole)
 
     def _sign_on(self, card: Card) -> None:
         self._begin_job(MTS, card)
@@ -181,25 +242,56 @@ class JobControl:
         if len(self.hopper.peek(2)) == 1:
             self._control(self.hopper.pop(), "password")
 
-    def _jcl(self) -> None:
-        card = self.hopper.pop()
-        if system.JCL_JOB.match(card.text) or not self._is_in(IBM):
-            self._begin_job(IBM, card)
-        is_comment = card.text.lstrip().startswith("//*")
-        self._control(card, "JCL comment" if is_comment else Kind.JCL.value)
-        statement = card.statement[:71].rstrip()
-        while not is_comment and re.search(r",(?: |$)", statement) and self._is_continuation():
-            following = self.hopper.pop()
-            self._control(following, "JCL continuation")
-            statement = statement.replace(", ", ",") + following.statement[2:71].strip()
-        if not is_comment and system.jcl_names_a_file(statement):
-            self._not_followed(card.place(1, len(card.statement)))
-        if not is_comment and (delimiter := _DELIMITER.search(statement)):
-            self._delimiter = delimiter[1]
+    def _is_for_monitor(self, card: Card) -> bool:
+        if self._is_in(WATFIV, IBSYS):
+            return card.text[0] == "$"
+        if self._is_in(MTS) or not system.MONITOR_START.match(card.text):
+            return False
+        following = [each for each in self.hopper.peek(_LOOK_AHEAD) if each.text[:1] != "$"]
+        return fortran_source.starts_source(following)
 
-    def _is_continuation(self) -> bool:
+    def _monitor_card(self, card: Card) -> None:
+        """WATFIV ran a batch of small jobs, each from its $JOB card, in one step of a JCL job."""
+        starts_another = self._own.source and re.match(r"\$JOB\b", card.text, re.IGNORECASE)
+        whole = self._whole if self._whole and not starts_another else self._begin_job(WATFIV, card)
+        is_ibsys = whole.system == IBSYS or system.IBSYS_ONLY.match(card.text)
+        whole.system = IBSYS if is_ibsys else WATFIV
+        self._control(card, "monitor's command")
+        self._own.close()
+        if system.MONITOR_DATA.match(card.text):
+            self._own.open()
+
+    def _jcl(self) -> None:
+        cards = [self.hopper.pop()]
+        if jcl.JOB.match(cards[0].text) and self._delimiter and not self._own.source:
+            # The job so far only carries this one, as its data.
+            self._outer_delimiter, self._whole = self._delimiter, None
+        if jcl.JOB.match(cards[0].text) or not self._is_in(IBM, WATFIV):
+            self._begin_job(IBM, cards[0])
+        if cards[0].text.lstrip().startswith("//*"):
+            self._control(cards[0], "JCL comment")
+            return
+        self._control(cards[0], Kind.JCL.value)
+        while self._is_continued(cards[-1]):
+            cards.append(self.hopper.pop())
+            self._control(cards[-1], "JCL continuation")
+        statement = jcl.Statement.parsed(cards)
+        if statement.operation == "INCLUDE" or (
+            statement.is_for_program and statement.names_old_data
+        ):
+            self._not_followed(cards[0].place(1, len(cards[0].statement)))
+        self._data_set, self._delimiter = statement, statement.delimiter
+        self._own.close()
+        if statement.has_cards or statement.operation == "EXEC":  # under DOS, data follow that
+            self._own.open(statement.own_unit)
+        elif statement.unit is not None:
+            self._own.units[statement.unit] = statement.device
+
+    def _is_continued(self, card: Card) -> bool:
+        if not re.search(r",(?: |$)", jcl.text_of(card)):
+            return False  # without a look ahead, which would pass over blank cards of data
         entry = self.hopper.next_entry()
-        return bool(entry and re.match(r"// +(?!(?:EXEC|DD|INCLUDE) )\S", entry[0].text))
+        return bool(entry and jcl.is_continued(jcl.text_of(card), entry[0]))
 
     def _starts_cdc_job(self) -> bool:
         """A record of statements such as `FTN.`, with more records after it."""
@@ -210,7 +302,8 @@ class JobControl:
         after = next(islice(hopper.entries_ahead(), len(record), None), None)
         statements = [card.statement for card in record if card.statement[:1] not in "*"]
         has_form = sum(bool(system.CDC_STATEMENT.match(each)) for each in statements)
-        return bool(after and after[1] in _ENDS) and 2 * has_form > len(statements)
+        is_data = self._own.is_chosen and self._own.is_open and has_form < 3  # a title, say
+        return bool(after and after[1] in _ENDS) and 2 * has_form > len(statements) and not is_data
 
     def _control_record(self) -> None:
         self._begin_job(CDC, self.hopper.peek(1)[0])
@@ -219,25 +312,90 @@ class JobControl:
             if system.cdc_names_a_file(card.statement):
                 self._not_followed(card.place(1, len(card.statement)))
 
+    # Source, and data.
+
+    def _new_own_job(self) -> OwnJob:
+        own = OwnJob()
+        own.is_chosen = self._choice.source_apart
+        own.open()
+        return own
+
+    def _may_run_own(self) -> bool:
+        is_taken = self._choice.restored or (self._whole and self._whole.is_taken)
+        return bool(self._own.source or self._choice.own) and not is_taken
+
     def _starts_source(self) -> bool:
-        first = self.hopper.peek(1)[0]
-        if not (self._whole or system.could_be_fortran(first)):
+        if (
+            self._data_set
+            and self._data_set.is_for_run
+            and self._own.source
+            and not self._is_in(WATFIV)
+        ):
             return False
-        if not self._whole and self._programs.recognise(self.hopper.peek(2)):
+        if (
+            not self._own.is_chosen
+            and self._programs.recognise(self.hopper.peek(2))
+            and not self._whole
+        ):
             return False
-        return system.is_fortran(self.hopper.peek(_LOOK_AHEAD))
+        is_data_likely = self._choice.source_apart or bool(self._own.source)
+        return fortran_source.starts_source(self.hopper.peek(_LOOK_AHEAD), needs_end=is_data_likely)
 
     def _source(self) -> None:
-        whole = self._whole or self._begin_job(UNKNOWN, self.hopper.peek(1)[0])
-        while card := self.hopper.take():
-            self._show(card, "Fortran source, not compiled")
-            whole.passed(card, "source")
+        """Source after data is another program's, in a further step of the same job."""
+        first = self.hopper.peek(1)[0]
+        if not self._whole or (self._own.has_data and self._own.source):
+            self._begin_job(self._whole.system if self._whole else UNKNOWN, first)
+        assert self._whole
+        entries = self.hopper.take_as_punched(self._is_source)
+        cards = [card for card, _ in entries]
+        length = fortran_source.source_length(cards)
+        if fortran_source.are_only_comments(cards[length:]) and any(self.hopper.entries_ahead()):
+            length = len(cards)
+        self.hopper.put_back(entries[length:])
+        for card in cards[:length]:
+            self._show(card, "Fortran source")
+            self._whole.passed(card, "source")
+        own = self._own
+        own.source += cards[:length]
+        own.is_chosen = self._choice.own or not self._programs.stand_in(own.source, None)
+        own.data.clear()  # the blank cards before it
+        own.open()
+
+    def _is_source(self, entry: Entry) -> bool:
+        """Any mark may stand in column 6."""
+        return entry[1] is Kind.MARGIN or entry[0].text.startswith("     ") or self.is_data(entry)
+
+    def _is_own_data(self, entry: Entry) -> bool:
+        """A system card starts in column 1, and a NAMELIST's ` $RUN` does not."""
+        card, kind = entry
+        if self._delimiter:
+            return not self._is_delimiter(card)
+        if kind is Kind.JCL and not self._is_in(IBM, WATFIV):
+            return not jcl.JOB.match(card.text) and self._own.has_data
+        if kind is Kind.COMMAND and system.MONITOR_START.match(card.text):
+            return False if not self._own.has_data else self.is_data(entry)
+        return card.text[:1] in " " or self.is_data(entry)
+
+    def _gather(self) -> None:
+        for card, _ in self.hopper.take_as_punched(self._is_own_data):
+            self._show(card, "data for the job's own program")
+            self._own.add(card)
 
     def _is_wanted(self) -> bool:
+        """By a restored program."""
+        if self._own.is_chosen and self._may_run_own():
+            return False
+        if self._choice.own:
+            return False
         if not (self._whole or self._is_left_over):
             return True
-        is_first = self._whole is not None and not self._whole.ran
-        return (is_first and self._takes_any_data) or self._programs.recognise(self.hopper.peek(2))
+        if self._whole is not None and not self._whole.ran and self._choice.restored:
+            return True
+        cards = self.hopper.peek(2)
+        if self._may_run_own():
+            return self._programs.stand_in(self._own.source, cards)
+        return self._programs.recognise(cards)
 
     def _unread(self, first: Card) -> None:
         last, count = self.hopper.last, 0

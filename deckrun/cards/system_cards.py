@@ -1,10 +1,11 @@
 """The cards that belong to an operating system rather than to a program."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from enum import Enum
 
 from deckrun.cards.card import Card
+from deckrun.cards.own_job import PRINTER, READER
 
 
 class Kind(Enum):
@@ -21,6 +22,9 @@ class Kind(Enum):
     SIGN_ON = "MTS sign-on"
     COMMAND = "MTS command"
     JCL = "JCL statement"
+    SPOOLER = "spooler statement"
+    CONCATENATION = "JCL statement, which joins data"
+    MARGIN = "blank card"  # beside a system card; it is data only to a job's own program
 
 
 _REMARK = r"(?: .*)?"
@@ -30,12 +34,13 @@ _KINDS = {
     Kind.INCLUDE: r"(?:[~/%]INCLUDE|/READ)\b.*",
     Kind.END_OF_RECORD: rf"(?:[~/*]EO[RF]|/\*|\$ENDFILE|\(?(?:7[/-]8|6[/-]7)[/-]9\)?){_REMARK}",
     Kind.END_OF_INFORMATION: rf"~EOI{_REMARK}",
-    Kind.END_OF_FILE: "~",
+    Kind.END_OF_FILE: rf"~[0-9]*{_REMARK}",
     Kind.END_OF_JOB: rf"\}}|//|(?:/&|[/*]EOI|\(?6[/-]7[/-]8[/-]9\)?|{_SIGN_OFF}){_REMARK}",
     Kind.RUN: rf"\$RUN{_REMARK}",
     Kind.SIGN_ON: rf"\$SIGNON{_REMARK}",
     Kind.COMMAND: r"\$.*",
-    Kind.JCL: r"//.*|/\*[A-Z].*",
+    Kind.JCL: r"//.*",
+    Kind.SPOOLER: r"/\*[A-Z$].*|\* \$\$ .*",
 }
 _SYSTEM_CARD = re.compile(
     " *(?:" + "|".join(f"(?P<{kind.name}>{pattern})" for kind, pattern in _KINDS.items()) + ")",
@@ -44,23 +49,18 @@ _SYSTEM_CARD = re.compile(
 _MAY_BE_SYSTEM = re.compile(r" *(?:[~/$}%*]|\(?[67][/-])")
 _SIGN_ON = re.compile(r" *\$SIGN? +[A-Z0-9]", re.IGNORECASE)  # `$SIG` alone signs off
 
-JCL_JOB = re.compile(r"//\S* +JOB\b", re.IGNORECASE)
+# WATFIV's and IBSYS's cards start with a $ in column 1.
+MONITOR_START = re.compile(r"\$(?:JOB|COMPILE|EXECUTE|IBJOB|IBFTC|IBSYS)\b", re.IGNORECASE)
+MONITOR_DATA = re.compile(r"\$(?:ENTRY|DATA)\b", re.IGNORECASE)
+IBSYS_ONLY = re.compile(r"\$(?:EXECUTE|IBJOB|IBFTC)\b", re.IGNORECASE)
 CDC_STATEMENT = re.compile(r"/JOB *$|\$?[A-Z][A-Z0-9]{0,6}(?:[,(][^.)]*)?[.)]", re.IGNORECASE)
-
-_FORTRAN = re.compile(r"[Cc*!].*|[ 0-9]{5}(?:[^ 0].*|[ 0] *[A-Za-z].*)")
-_DECLARATION = re.compile(
-    r"[ 0-9]{5}[ 0] *(?:PROGRAM|SUBROUTINE|FUNCTION|DIMENSION|COMMON|IMPLICIT|INTEGER|REAL|CALL"
-    r"|FORMAT *\(|WRITE *\(|READ *[(0-9]|PRINT|CONTINUE|END$)",
-    re.IGNORECASE,
-)
 
 _OWN_STREAMS = r"\*(?:M?SOURCE|M?SINK|PRINT|DUMMY)\*"
 _MTS_UNIT = re.compile(
     rf"(?<= )(?:[0-9]+|SCARDS|SPRINT|INPUT|PRINT|GUSER)=(?!{_OWN_STREAMS})\S+", re.I
 )
 _MTS_INCLUDE = re.compile(r" *\$(?:CONTINUE +WITH|SOU(?:RCE)?) ", re.IGNORECASE)
-_JCL_UNIT = re.compile(r"//(?:\w+\.)?(?:SYSIN|FT[0-9]{2}F[0-9]{3}) +DD\b.*\bDSN(?:AME)?=", re.I)
-_JCL_INCLUDE = re.compile(r"//\S* +INCLUDE\b", re.IGNORECASE)
+_MTS_STREAM = re.compile(r" ([0-9]{1,2})=\*M?(SOURCE|SINK|PRINT)\*", re.IGNORECASE)
 _CDC_UNIT = re.compile(
     r"\$?(?:GET|OLD|ATTACH|ACQUIRE|ASSIGN|REQUEST|LABEL|BEGIN|CALL)[,(]"
     r"|\$?LGO[,(] *(?!INPUT\b)\w+ *[,.)]",
@@ -82,14 +82,10 @@ def program_named(card: Card) -> str:
     return "".join(card.statement.split()[1:2])
 
 
-def could_be_fortran(card: Card) -> bool:
-    return bool(_FORTRAN.fullmatch(card.statement))
-
-
-def is_fortran(cards: Sequence[Card]) -> bool:
-    statements = [card.statement for card in cards if card.statement]
-    has_form = sum(bool(_FORTRAN.fullmatch(each)) for each in statements)
-    return 2 * has_form > len(statements) and any(map(_DECLARATION.match, statements))
+def mts_streams(card: Card) -> dict[int, str]:
+    """The units that a `$RUN` card ties to the job's own cards or printer."""
+    found = _MTS_STREAM.findall(card.statement)
+    return {int(unit): READER if name.upper() == "SOURCE" else PRINTER for unit, name in found}
 
 
 def unit_assignments(card: Card) -> Iterator[re.Match[str]]:
@@ -99,10 +95,6 @@ def unit_assignments(card: Card) -> Iterator[re.Match[str]]:
 
 def mts_names_a_file(statement: str) -> bool:
     return bool(_MTS_INCLUDE.match(statement))
-
-
-def jcl_names_a_file(statement: str) -> bool:
-    return bool(_JCL_UNIT.match(statement) or _JCL_INCLUDE.match(statement))
 
 
 def cdc_names_a_file(statement: str) -> bool:

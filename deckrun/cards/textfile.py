@@ -33,11 +33,16 @@ class TextFile:
     """A checked, seekable text file. It is read in chunks, so memory does not grow with it."""
 
     def __init__(
-        self, stream: IO[bytes], name: str, encoding: str | None = None, is_listing: bool = False
+        self,
+        stream: IO[bytes],
+        name: str,
+        encoding: str | None = None,
+        is_listing: bool = False,
+        may_be_empty: bool = False,
     ) -> None:
         """A listing may have any number of lines, and may end them with DC3."""
         self.name = name
-        self._is_listing = is_listing
+        self._is_listing, self._may_be_empty = is_listing, may_be_empty
         self._stream = stream
         self._start = stream.tell()
         if encoding:
@@ -141,9 +146,9 @@ class TextFile:
             self.has_raw_cards |= "~" in chunk and not self._is_listing and _may_be_raw(chunk)
             if line_ends > MAX_LINES and not self._is_listing:
                 raise UsageError(f"the file is over the limit of {MAX_LINES:,} lines", self.name)
-        if not has_text:
+        if not (has_text or self._may_be_empty):
             raise UsageError("the file is empty", self.name)
-        self.has_line_ends = line_ends_inside
+        self.has_text, self.has_line_ends = has_text, line_ends_inside
         self.length = length - line_ends
 
 

@@ -7,6 +7,7 @@ from deckrun.cards.card import Card
 from deckrun.diagnostics import DeckError, Messages, counted
 
 CDC, IBM, MTS, UNKNOWN = "a NOS job", "an IBM JCL job", "an MTS job", "a job"
+WATFIV, IBSYS = "a WATFIV job", "an IBSYS job"
 
 _MOST_SPANS_SHOWN = 6
 
@@ -35,6 +36,11 @@ class WholeJob:
         """Data that had the look of a program's, but whose first cards it could not read."""
         self._misfit = self._misfit or (program, error)
 
+    @property
+    def is_taken(self) -> bool:
+        """Whether its data went to a restored program."""
+        return bool(self.ran or self._misfit)
+
     def report(self, messages: Messages) -> None:
         source = self._counts["source"]
         job = self.system + (f" with {counted(source, 'card')} of Fortran source" if source else "")
@@ -57,4 +63,5 @@ class WholeJob:
         seen = f"passed over card{'s' * (self._counts.total() > 1)} {', '.join(spans)} of {job}"
         programs = " and ".join(dict.fromkeys(self.ran))
         fate = "the source was not compiled" if source else "no program of the job's own was loaded"
-        messages.note(f"{seen}: {fate}, and deckrun's restored {programs} ran in its place")
+        other = "; --program fortran runs the source instead" if source else ""
+        messages.note(f"{seen}: {fate}, and deckrun's restored {programs} ran in its place{other}")

@@ -9,8 +9,10 @@ from deckrun.archive.spans import parse_span
 from deckrun.cards.deck import Reading
 from deckrun.cards.source import Source
 from deckrun.cards.textfile import check_encoding
+from deckrun.compiler.limits import DEFAULT_SECONDS
+from deckrun.compiler.machines import NAMES as MACHINES
 from deckrun.jobs import registry
-from deckrun.jobs.runner import ARITHMETICS, Settings
+from deckrun.jobs.settings import ARITHMETICS, Settings
 
 
 def parser_for(command: str, description: str, epilog: str = "") -> argparse.ArgumentParser:
@@ -27,6 +29,19 @@ def program_name(text: str) -> str:
     if name := registry.canonical(text):
         return name
     raise argparse.ArgumentTypeError(f"{text!r} is no program; choose from {registry.CHOICES}")
+
+
+def _program_or_own(text: str) -> str:
+    return registry.chosen(text) or program_name(text)
+
+
+def _unit(text: str) -> tuple[int, str | Path]:
+    number, _, given = text.partition("=")
+    if not (number.isdecimal() and len(number) < 9 and given):
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not of the form 3=printer, 1=reader or 8=FILE"
+        )
+    return int(number), given
 
 
 def at_least(least: int) -> Callable[[str], int]:
@@ -83,9 +98,9 @@ def add_quiet(parser: argparse.ArgumentParser) -> None:
 def add_deck_options(parser: argparse.ArgumentParser, computes: bool = True) -> None:
     parser.add_argument(
         "--program",
-        type=program_name,
+        type=_program_or_own,
         metavar="NAME",
-        help=f"the program for a job with no $RUN card: {registry.CHOICES}",
+        help=f"for a job with no $RUN card: {registry.CHOICES}, or its own {registry.OWN}",
     )
     if computes:
         add_computing_options(parser)
@@ -108,6 +123,35 @@ def add_deck_options(parser: argparse.ArgumentParser, computes: bool = True) -> 
         help="the code of card images; in text, 026 reads & %% < as + ( )",
     )
     add_encoding(parser)
+    if computes:
+        _add_own_options(parser)
+
+
+def _add_own_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("for a job's own FORTRAN IV").add_argument
+    add(
+        "--fortran",
+        action="append",
+        default=[],
+        metavar="SOURCE",
+        help="source kept apart from the deck; repeat it for more files",
+    )
+    add("--machine", choices=MACHINES, help="default: as the control cards and the source show")
+    add(
+        "--unit",
+        type=_unit,
+        action="append",
+        default=[],
+        metavar="N=reader|printer|FILE",
+        help="default: 5 is the reader, 6 the printer, and the rest are scratch tapes",
+    )
+    add(
+        "--time-limit",
+        type=float,
+        default=DEFAULT_SECONDS,
+        metavar="SECONDS",
+        help=f"default: {DEFAULT_SECONDS:g}",
+    )
 
 
 def settings_from(options: argparse.Namespace) -> Settings:
@@ -116,8 +160,13 @@ def settings_from(options: argparse.Namespace) -> Settings:
     reading = Reading(**{key: given[key] for key in Reading._fields if key in given})
     if reading.encoding:
         check_encoding(reading.encoding)
-    return Settings(
+    settings = Settings(
         reading=reading, **{key: given[key] for key in Settings._fields if key in given}
+    )
+    if "fortran" not in given:
+        return settings
+    return settings.with_own(
+        sources(options.fortran), options.machine, dict(options.unit), options.time_limit
     )
 
 

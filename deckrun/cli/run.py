@@ -14,8 +14,8 @@ from deckrun.diagnostics import UsageError
 from deckrun.jobs import registry
 from deckrun.jobs.batch import Outcome, Task, perform, perform_all
 from deckrun.jobs.inputs import refuse_to_overwrite
-from deckrun.jobs.render import PAPERS, PLOT_KINDS, SUFFIXES, Output, format_of
-from deckrun.jobs.runner import Settings
+from deckrun.jobs.render import NO_RESULTS, PAPERS, PLOT_KINDS, SUFFIXES, Output, format_of
+from deckrun.jobs.settings import Settings
 from deckrun.version import __version__
 
 _EPILOG = """\
@@ -59,7 +59,10 @@ def _is_conversation(options: argparse.Namespace) -> bool:
     is_plain = options.format in (None, "text") and not (options.output or options.plot)
     is_typed = options.decks == [STANDARD_INPUT] and sys.stdin is not None and sys.stdin.isatty()
     return bool(
-        is_plain and is_typed and options.program and registry.load(options.program).takes_commands
+        is_plain
+        and is_typed
+        and options.program in registry.NAMES
+        and registry.load(options.program).takes_commands
     )
 
 
@@ -80,7 +83,9 @@ def _converse(options: argparse.Namespace) -> int:
 
 def _parser() -> argparse.ArgumentParser:
     parser = arguments.parser_for(
-        "", "Run a punched-card deck and print its line-printer listing.", _EPILOG
+        "",
+        "Run a punched-card deck, or a FORTRAN IV job, and print its line-printer listing.",
+        _EPILOG,
     )
     add = parser.add_argument
     add("decks", nargs="+", metavar="DECK", help="a deck's file, or - for standard input")
@@ -111,6 +116,8 @@ def _tasks(options: argparse.Namespace) -> list[Task]:
         raise UsageError(f"--plot takes a file that ends in .png or .svg, not {plot}")
     if plot and not plot.parent.is_dir():
         raise UsageError(f"cannot write {plot}: there is no folder {plot.parent}")
+    if plot and (settings.own.sources or settings.program == registry.OWN):
+        raise UsageError(f"there is nothing to plot: {NO_RESULTS}")
     if plot and len(decks) > 1:
         raise UsageError("--plot takes one deck at a time")
     if not path and len(decks) > 1 and output.format not in ("text", "asa"):

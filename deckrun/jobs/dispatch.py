@@ -2,14 +2,17 @@
 
 from collections.abc import Callable, Sequence
 
+from deckrun.cards import fortran_source
 from deckrun.cards.advice import advice
 from deckrun.cards.card import Card
 from deckrun.cards.deck import Deck
-from deckrun.cards.job_control import JobControl, Step
+from deckrun.cards.job_control import Choice, JobControl, Step
+from deckrun.cards.own_job import OwnJob
 from deckrun.cards.system_cards import program_named
 from deckrun.diagnostics import DeckError, Messages
 from deckrun.fortran_io.read import Ledger, Observer, Reader
 from deckrun.jobs import registry
+from deckrun.jobs.settings import Settings
 
 Action = Callable[[int, str, Reader], None]  # given the job's number, its program and its reader
 
@@ -18,26 +21,30 @@ class Dispatcher:
     def __init__(
         self,
         deck: Deck,
-        program: str | None,
-        blanks: str,
+        settings: Settings,
         messages: Messages,
         observer: Observer | None = None,
         ledger: Ledger | None = None,
     ) -> None:
-        """`program` is for the jobs that have no `$RUN` card."""
-        self._deck, self._default, self._messages = deck, program, messages
+        self._deck, self._messages = deck, messages
+        self._default = None if settings.program == registry.OWN else settings.program
+        is_apart = bool(settings.own.sources) and not self._default
+        choice = Choice(bool(self._default), is_apart or settings.program == registry.OWN, is_apart)
         self._observer = observer
-        self._control = JobControl(deck.cards(), self, messages, self._show, program is not None)
-        self._blanks_are_zeros, self._ledger = blanks == "zero", ledger
+        self._control = JobControl(deck.cards(), self, messages, self._show, choice)
+        self._blanks_are_zeros, self._ledger = settings.blanks == "zero", ledger
         self._current: str | None = None
         self._is_misnamed = False  # so the records after that `$RUN` card are nobody's
 
-    def each_job(self, action: Action) -> None:
+    def each_job(self, action: Action, on_own: Callable[[OwnJob], None]) -> None:
         """A fault on a card ends its job, whose other cards cannot be trusted, but not the deck."""
         self._deck.say_how_it_is_read(self._messages)
         number = 0
         for number, step in enumerate(self._control.steps(), 1):
-            self._control.finish_step(has_failed=not self._run(number, step, action))
+            if isinstance(step, OwnJob):
+                on_own(step)
+            else:
+                self._control.finish_step(has_failed=not self._run(number, step, action))
         if not number and not self._messages.failed:
             self._messages.error("the deck holds nothing but end cards and comments")
 
@@ -61,6 +68,14 @@ class Dispatcher:
         if guessed := registry.guess(cards):
             return guessed == self._look_of(self._current)
         return not is_whole or registry.load(self._current).takes_commands
+
+    def stand_in(self, source: Sequence[Card], data: Sequence[Card] | None) -> bool:
+        """Whether a restored program takes this source's place, for these data or for some."""
+        if data is not None and not self.recognise(data):
+            return False
+        names = registry.NAMES if data is None else filter(None, [registry.guess(data)])
+        titles = filter(None, (registry.load(name).title for name in names))
+        return not fortran_source.prints(source) or fortran_source.carries_any(source, titles)
 
     def _show(self, card: Card, role: str) -> None:
         if self._observer:

@@ -3,10 +3,12 @@
 from collections.abc import Callable, Sequence
 
 from deckrun.cards.card import CARD_COLUMNS, Card
+from deckrun.cards.deck import open_deck
 from deckrun.cards.source import Source
 from deckrun.diagnostics import Messages, printable
 from deckrun.fortran_io.layout import Entry, show
-from deckrun.jobs.runner import Settings, open_deck, read_deck
+from deckrun.jobs.runner import read_deck
+from deckrun.jobs.settings import Settings
 
 RULER = "".join(f"....+....{tens}" for tens in range(1, CARD_COLUMNS // 10 + 1))
 
@@ -24,7 +26,7 @@ def explain(
         ]
         write("\n".join(lines) + "\n\n")
 
-    with open_deck(source, settings) as deck:
+    with open_deck(source, settings.reading) as deck:
         read_deck(deck, settings, messages, observer=describe)
 
 

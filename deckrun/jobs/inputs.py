@@ -7,10 +7,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from deckrun.cards.deck import open_deck
 from deckrun.cards.source import Source
 from deckrun.diagnostics import UsageError
 from deckrun.jobs import registry
-from deckrun.jobs.runner import Settings, open_deck
+from deckrun.jobs.settings import Settings
 
 
 def refuse_to_overwrite(
@@ -31,7 +32,9 @@ def refuse_to_overwrite(
                 at_risk[found.st_dev, found.st_ino] = target or "standard output"
     if not at_risk:
         return
-    inputs = [(each, "is an input") for each in (*decks, *files)]
+    inputs = [
+        (each, "is an input") for each in (*decks, *files, *(settings or Settings()).own.files)
+    ]
     inputs += [
         (Source.at(path), f"is a data file that {deck.name} reads")
         for deck in decks
@@ -47,7 +50,7 @@ def refuse_to_overwrite(
 def _data_files(deck: Source, settings: Settings) -> Iterator[Path]:
     """Those that any card names, even one that a fault before it would leave unread."""
     finders = [find for name in registry.NAMES if (find := registry.load(name).file_named)]
-    with suppress(UsageError), open_deck(deck, settings) as opened:
+    with suppress(UsageError), open_deck(deck, settings.reading) as opened:
         for card in opened.cards():
             for find in finders:
                 if deck.folder and (name := find(card)):

@@ -3,10 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
+from deckrun.cards.deck import open_deck
 from deckrun.cards.source import Source
 from deckrun.diagnostics import DeckError, Messages, counted
 from deckrun.jobs import registry
-from deckrun.jobs.runner import Settings, open_deck, read_deck
+from deckrun.jobs.runner import read_deck
+from deckrun.jobs.settings import Settings
 from deckrun.spreadsheet.reader import Table, read_series
 
 
@@ -32,7 +34,7 @@ def punch_deck(
         return None
 
     trial = Messages("<deck>")
-    with open_deck(Source(trial.file, content=deck.encode()), Settings()) as punched:
+    with open_deck(Source(trial.file, content=deck.encode()), Settings().reading) as punched:
         read_deck(punched, Settings(), trial)
     for each in trial.diagnostics():
         if each.severity == "error":

@@ -19,6 +19,7 @@ _PACKAGES = {
     "boxjen": "boxjen",
 }
 NAMES = tuple(_PACKAGES)
+OWN = "fortran"  # the name that --program takes for a job's own source
 CHOICES = ", ".join(NAMES)
 HOUSE_STYLE = "trend"  # what the cards of a program with no look of its own are taken for
 
@@ -27,6 +28,11 @@ def canonical(name: str) -> str | None:
     """The registered spelling of a name such as FORECAST.A, or None."""
     spelling = name.lower().replace(".", "-").replace("_", "-")
     return spelling if spelling in _PACKAGES else None
+
+
+def chosen(name: str) -> str | None:
+    """As `canonical`, for the value of --program."""
+    return OWN if name.lower() == OWN else canonical(name)
 
 
 def load(name: str) -> Program[Any]:

@@ -6,10 +6,11 @@ from typing import BinaryIO, NamedTuple
 
 from deckrun import extras
 from deckrun.atomic import replacing
-from deckrun.cards.deck import Deck
+from deckrun.cards.deck import Deck, open_deck
 from deckrun.cards.source import Source
 from deckrun.diagnostics import Messages
-from deckrun.jobs.runner import Settings, ignore, open_deck, run_deck
+from deckrun.jobs.runner import Ran, ignore, run_deck
+from deckrun.jobs.settings import Settings
 from deckrun.kit.contract import Progress
 from deckrun.printer.text import TextRenderer
 from deckrun.results.model import Chart, Result
@@ -20,6 +21,7 @@ SUFFIXES = {"text": ".txt", "asa": ".asa", "pdf": ".pdf", "json": ".json", "csv"
 PAPERS = ("greenbar", "plain", "a4", "letter")
 PLOT_KINDS = ("png", "svg")
 MAX_PANELS = 24
+NO_RESULTS = "a job's own program gives a listing, and no results that deckrun can name"
 
 
 class Output(NamedTuple):
@@ -42,6 +44,7 @@ class Output(NamedTuple):
 class Rendered(NamedTuple):
     is_empty: bool  # no line of a listing, or no result, whichever the format shows
     charts: Sequence[Chart]
+    has_own_program: bool
 
 
 class _Sink(NamedTuple):
@@ -49,7 +52,7 @@ class _Sink(NamedTuple):
 
     emit: Callable[[str], None] = ignore
     add: Callable[[Result], None] | None = None
-    finish: Callable[[], object] = ignore
+    finish: Callable[[Ran], object] = ignore
 
 
 def format_of(path: Path) -> str:
@@ -67,7 +70,7 @@ def render(
 ) -> Rendered:
     charts: list[Chart] = []
     is_empty = True
-    with open_deck(source, settings) as deck:
+    with open_deck(source, settings.reading) as deck:
         sink = _sink(output, stream, deck, settings, messages)
 
         def emit(records: str) -> None:
@@ -86,9 +89,11 @@ def render(
                 charts.extend(chart._replace(title=prefix + chart.title) for chart in own)
 
         wanted = collect if sink.add or output.plot else None
-        run_deck(deck, settings, messages, emit=emit, collect=wanted, progress=progress)
-        sink.finish()
-    return Rendered(is_empty, charts)
+        ran = run_deck(deck, settings, messages, emit=emit, collect=wanted, progress=progress)
+        sink.finish(ran)
+    if ran.compiled and output.format == "csv":
+        messages.warn("csv", f"the CSV has no rows for it: {NO_RESULTS}")
+    return Rendered(is_empty, charts, bool(ran.compiled))
 
 
 def _sink(
@@ -104,7 +109,7 @@ def _sink(
 
         pdf = PdfRenderer(stream, output.paper)
 
-        def finish() -> None:
+        def finish(_: Ran) -> None:
             if not (pdf.is_blank and messages.failed):
                 pdf.finish()
 
@@ -123,9 +128,12 @@ def _sink(
             "deck_sha256": deck.sha256(),
             **settings.provenance(),
         }
-        return _Sink(add=json.add, finish=lambda: json.finish(provenance, messages.diagnostics()))
+        return _Sink(
+            add=json.add,
+            finish=lambda ran: json.finish(provenance | ran.provenance(), messages.diagnostics()),
+        )
     text = TextRenderer()
-    return _Sink(lambda records: write(text.render(records)), None, lambda: write(text.finish()))
+    return _Sink(lambda records: write(text.render(records)), None, lambda _: write(text.finish()))
 
 
 def plot(charts: Sequence[Chart], path: Path, messages: Messages) -> None:

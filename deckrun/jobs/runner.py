@@ -1,50 +1,30 @@
 """Take a deck through its jobs."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from deckrun.cards.deck import Deck, Reading
-from deckrun.cards.source import Source
-from deckrun.diagnostics import Messages, UsageError
+from deckrun.cards.deck import Deck
+from deckrun.cards.own_job import OwnJob
+from deckrun.diagnostics import Messages
 from deckrun.fortran_io.read import Ledger, Observer, Reader
 from deckrun.fortran_io.spool import Spool
 from deckrun.jobs import registry
 from deckrun.jobs.dispatch import Dispatcher
+from deckrun.jobs.settings import Settings
 from deckrun.kit.contract import Job, Progress
 from deckrun.kit.faults import Faults
 from deckrun.results.model import Chart, Findings, Result, finite
 
-ARITHMETICS = ("binary64", "period")
-
 Collect = Callable[[Result, Sequence[Chart]], None]
 
 
-class Settings(NamedTuple):
-    program: str | None = None  # for a job that has no $RUN card
-    corrected: bool = False
-    blanks: str = "zero"
-    reading: Reading = Reading()
-    arithmetic: str = "binary64"
+class Ran(NamedTuple):
+    programs: set[str]  # the restored ones
+    compiled: list[dict[str, object]]  # the provenance of each job's own
 
     def provenance(self) -> dict[str, object]:
-        return {
-            "mode": "corrected" if self.corrected else "faithful",
-            "arithmetic": self.arithmetic,
-            "blanks": self.blanks,
-            "columns": self.reading.columns,
-            "keypunch": self.reading.keypunch,
-        }
-
-
-@contextmanager
-def open_deck(source: Source, settings: Settings) -> Iterator[Deck]:
-    with source.open() as stream:
-        try:
-            deck = Deck(stream, source.name, source.folder, settings.reading)
-        except OSError as error:
-            raise UsageError(f"cannot read it: {error.strerror}", source.name) from None
-        yield deck
+        """The first job's stands at the top, since most decks hold one."""
+        return {**self.compiled[0], "compiled_jobs": self.compiled} if self.compiled else {}
 
 
 def ignore(*_: object) -> None:
@@ -60,14 +40,14 @@ def run_deck(
     collect: Collect | None = None,
     progress: Progress = ignore,
     ledger: Ledger | None = None,
-) -> set[str]:
-    """Run every job, and name their programs. `emit` is given records, `collect` each result."""
-    programs: set[str] = set()
+) -> Ran:
+    """Run every job. `emit` is given records, and `collect` each result."""
+    ran = Ran(set(), [])
     spool, faults = Spool(emit, messages), Faults(settings.corrected)
 
     def run_job(number: int, name: str, reader: Reader) -> None:
         program = registry.load(name)
-        programs.add(name)
+        ran.programs.add(name)
         kind = program.period_arithmetic if settings.arithmetic == "period" else float
         if kind is None:
             messages.note(f"--arithmetic period changes nothing in {registry.title(name)}")
@@ -78,14 +58,22 @@ def run_deck(
                 findings = describe()
                 collect(_result(name, number, case, findings), findings.charts)
 
-    Dispatcher(deck, settings.program, settings.blanks, messages, ledger=ledger).each_job(run_job)
+    def run_own_job(job: OwnJob) -> None:
+        from deckrun.jobs.own_program import run_own  # the restored programs do not wait for this
+
+        spool.flush()
+        ran.compiled.extend(filter(None, [run_own(job, deck, settings, messages, emit, ledger)]))
+
+    if settings.own.sources and settings.program not in (None, registry.OWN):
+        messages.warn("fortran", f"--program {settings.program} runs, so --fortran is not used")
+    Dispatcher(deck, settings, messages, ledger=ledger).each_job(run_job, run_own_job)
     spool.flush()
     if felt := sorted(faults.felt):
         listed = "; ".join(f"{fault.tag}, {fault.summary}" for fault in felt)
         messages.note(
             f"faults kept from the original change these figures ({listed}); --corrected mends them"
         )
-    return programs
+    return ran
 
 
 def read_deck(
@@ -102,7 +90,7 @@ def read_deck(
         for _case in registry.load(name).read(job):
             pass
 
-    Dispatcher(deck, settings.program, settings.blanks, messages, observer).each_job(read_job)
+    Dispatcher(deck, settings, messages, observer).each_job(read_job, ignore)
 
 
 def _result(program: str, job: int, case: int, findings: Findings) -> Result:

@@ -9,7 +9,8 @@ from deckrun.diagnostics import DeckError, Diagnostic, Messages
 from deckrun.fortran_io.read import Reader
 from deckrun.fortran_io.spool import Spool
 from deckrun.jobs import registry
-from deckrun.jobs.runner import Settings, ignore
+from deckrun.jobs.runner import ignore
+from deckrun.jobs.settings import Settings
 from deckrun.kit.contract import Job
 from deckrun.kit.faults import Faults
 from deckrun.printer.text import to_text

@@ -72,3 +72,4 @@ class Program(NamedTuple, Generic[Case]):
     file_named: Callable[[Card], str | None] | None = None  # the data file that a card would read
     period_arithmetic: type[float] | None = None  # its own machine's numbers
     takes_commands: bool = False  # in place of cases, so any card may come next
+    title: str = ""  # what its source prints first, by which a job's own source is known for it

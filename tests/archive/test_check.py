@@ -7,7 +7,7 @@ from helpers import DECKS, GOLDENS, TREND, WINTERS, replaced
 
 import deckrun
 from deckrun.archive.check import check, find_pairs
-from deckrun.jobs.runner import Settings
+from deckrun.jobs.settings import Settings
 
 LISTING = deckrun.run(TREND).listing
 

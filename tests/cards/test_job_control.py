@@ -69,7 +69,7 @@ def test_a_whole_job_prints_the_listing_of_its_data(job, data):
 def test_the_note_names_the_cards_and_the_program():
     notes = [each.message for each in said(deckrun.run(nos(BASE)), "note")]
     assert notes[0].startswith("passed over cards 1-11, 17 of a NOS job")
-    assert notes[0].endswith("deckrun's restored TREND ran in its place")
+    assert "deckrun's restored TREND ran in its place; --program fortran runs" in notes[0]
 
 
 @pytest.mark.parametrize("job", [job for job in JOBS if job != "source first"])
@@ -150,15 +150,16 @@ def test_a_file_that_is_not_followed_gets_a_warning(saved, deck, words):
     "data", ["SMITH, JOHN 12,34\n", "   10    5    3\n  1.5  2.5\n", "   12    5\n"]
 )
 @pytest.mark.parametrize(("job", "name"), [(nos, "a NOS"), (ibm, "an IBM JCL"), (mts, "an MTS")])
-def test_a_job_for_another_program_is_refused_with_what_was_seen(job, name, data):
-    run = deckrun.run(job(data))
+def test_a_job_with_no_source_for_another_program_is_refused_with_what_was_seen(job, name, data):
+    run = deckrun.run(job(data).replace(SOURCE, ""))
     message = only(run, "error").message
-    assert f"{name} job with 6 cards of Fortran source, whose data are not those of any" in message
+    assert f"{name} job, whose data are not those of any" in message
     assert (run.listing, "CSV" in message, said(run, "note")) == ("", False, [])
 
 
 def test_a_job_without_data_is_refused():
-    assert "Fortran source, and no data" in only(deckrun.run(nos("")), "error").message
+    run = deckrun.run(nos(""), program="trend")
+    assert "Fortran source, and no data" in only(run, "error").message
 
 
 def test_the_hint_about_csv_is_only_for_tables():
@@ -170,7 +171,7 @@ def test_cards_shows_each_cards_role(cli, saved):
     roles = [line.split(": ")[1] for line in out.splitlines() if line.startswith("card ")]
     assert roles == [
         *("comment", *["control statement"] * 3, "end of record"),
-        *(*["Fortran source, not compiled"] * 6, "end of record"),
+        *(*["Fortran source"] * 6, "end of record"),
         *("option card", "FORMAT card", "data card", "data card", "option card"),
         "end of information",
     ]

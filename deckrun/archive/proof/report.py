@@ -86,6 +86,7 @@ def provenance(record: Record) -> dict[str, Any]:
         "errata": request.errata.name if request.errata else None,
         "errata_sha256": record.trial.errata.sha256,
         **request.settings.provenance(),
+        **record.ran.provenance(),
         "slack": request.slack,
         "pages": [request.scan_pages[0], request.scan_pages[-1]] if request.scan_pages else None,
         "lines": [request.lines[0], request.lines[-1]] if request.lines else None,

@@ -11,10 +11,12 @@ from deckrun.archive.proof.evidence import Inputs
 from deckrun.archive.proof.listing import Listing
 from deckrun.archive.proof.transcript import Transcript
 from deckrun.archive.proof.verdict import Trial
+from deckrun.cards.deck import open_deck
 from deckrun.cards.source import Source
 from deckrun.diagnostics import Diagnostic, Messages, counted
 from deckrun.jobs import registry
-from deckrun.jobs.runner import ARITHMETICS, Settings, ignore, open_deck, run_deck
+from deckrun.jobs.runner import Ran, ignore, run_deck
+from deckrun.jobs.settings import ARITHMETICS, Settings
 from deckrun.kit.contract import Progress
 
 _MOST_DIFFERING = 3  # to each figure matched, for the arithmetic to be worth a second run
@@ -38,6 +40,7 @@ class Record(NamedTuple):
     printout: Printout
     deck_sha256: str
     diagnostics: tuple[Diagnostic, ...]
+    ran: Ran
 
 
 def printout_of(request: Request, progress: Progress) -> Printout:
@@ -53,18 +56,18 @@ def prove(
     """`printout` is for one that has been read already."""
     known = errata.load(request.errata) if request.errata else errata.Errata()
     source = request.deck.held()
-    with open_deck(source, request.settings) as deck:  # before a scan takes its minutes
+    with open_deck(source, request.settings.reading) as deck:  # before a scan takes its minutes
         digest = deck.sha256()
     keeps_cells |= printout is not None
     printout = printout or printout_of(request, progress)
     transcript = Transcript(printout.blocks(), [each.lines for each in known.set_aside])
     known = known.within(request.lines, printout.line_count)
     settings, slack = request.settings, request.slack
-    trial, said, programs = try_deck(source, settings, transcript, known, slack, keeps_cells)
+    trial, said, ran = try_deck(source, settings, transcript, known, slack, keeps_cells)
     differing = {
         (each.line, each.printed) for each in trial.proof.unexplained if each.kind == "figure"
     }
-    has_choice = any(registry.load(name).period_arithmetic for name in programs)
+    has_choice = any(registry.load(name).period_arithmetic for name in ran.programs)
     if has_choice and 0 < len(differing) < _MOST_DIFFERING * trial.proof.matched:
         (other,) = set(ARITHMETICS) - {settings.arithmetic}
         rival = try_deck(source, settings._replace(arithmetic=other), transcript, known, slack)[
@@ -76,7 +79,7 @@ def prove(
         if removed and rival.matched > trial.proof.matched:
             hint = f"; --arithmetic {other} would remove {counted(len(removed), 'difference')}"
             trial.proof = replace(trial.proof, summary=trial.proof.summary + hint)
-    return Record(request, trial, printout, digest, said)
+    return Record(request, trial, printout, digest, said, ran)
 
 
 def try_deck(
@@ -86,15 +89,17 @@ def try_deck(
     known: errata.Errata,
     slack: int,
     keeps_cells: bool = False,
-) -> tuple[Trial, tuple[Diagnostic, ...], set[str]]:
+) -> tuple[Trial, tuple[Diagnostic, ...], Ran]:
     """Also what the run said, and which programs ran."""
     records: list[str] = []
     values = array("d")
     messages = Messages(source.name)
-    with open_deck(source, settings) as deck:
-        programs = run_deck(deck, settings, messages, emit=records.append, ledger=values.extend)
+    with open_deck(source, settings.reading) as deck:
+        ran = run_deck(
+            deck, settings.changing_nothing(), messages, emit=records.append, ledger=values.extend
+        )
     trial = Trial(Listing(_drained(records)), Inputs(values), transcript, known, slack, keeps_cells)
-    return trial, messages.diagnostics(), programs
+    return trial, messages.diagnostics(), ran
 
 
 def _drained(records: list[str]) -> Iterator[str]:

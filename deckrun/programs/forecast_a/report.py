@@ -9,7 +9,8 @@ from deckrun.programs.forecast_a.decomposition import Decomposition
 from deckrun.programs.forecast_a.extrapolation import Extrapolation
 from deckrun.programs.forecast_a.smoothing import Smoothing
 
-BANNER, BANNER_AGAIN = (Form(f"('{control}*** Forecast A Program ***')") for control in "10")
+NAME = "Forecast A Program"
+BANNER, BANNER_AGAIN = (Form(f"('{control}*** {NAME} ***')") for control in "10")
 SKIPPED = Form("(' MTS COMMAND NOT RUN')")
 TREND_HEADING = Form(
     "('0TREND: FORECAST USING REGRESSION ANALYSIS'/' ROW 1: Y=A+B*X   ROW 2: Y=A*B**X,  X=TIME')"

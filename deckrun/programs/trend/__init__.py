@@ -9,7 +9,7 @@ from deckrun.programs.trend import deck
 from deckrun.programs.trend.analysis import analyse
 from deckrun.programs.trend.findings import describe
 from deckrun.programs.trend.punch import PUNCH
-from deckrun.programs.trend.report import Report
+from deckrun.programs.trend.report import NAME, Report
 
 
 def run(cases: Iterator[deck.Case], job: Job) -> Iterator[Describe]:
@@ -19,4 +19,4 @@ def run(cases: Iterator[deck.Case], job: Job) -> Iterator[Describe]:
         yield partial(describe, case, analysis)
 
 
-PROGRAM = Program(deck.read, run, deck.recognises, PUNCH, period_arithmetic=Cdc)
+PROGRAM = Program(deck.read, run, deck.recognises, PUNCH, period_arithmetic=Cdc, title=NAME)

@@ -25,9 +25,10 @@ def _page(blank_lines: int, rest: str, *names: str) -> Form:
     return _form(f"('1',{blank_lines + 1}/,10X,{rest})", *names)
 
 
+NAME = "TIME SERIES ANALYSIS AND FORECASTING"
 _RULE, _SIDES = "T30,43('*')/", "T30,'*',41X,'*'/"
 BANNER = _form(
-    f"('1',5/,{_RULE}{_SIDES}T30,'*  TIME SERIES ANALYSIS AND FORECASTING   *'/{_SIDES}{_RULE}"
+    f"('1',5/,{_RULE}{_SIDES}T30,'*  {NAME}   *'/{_SIDES}{_RULE}"
     "4/,30X,'CASE NO. ',I5,'/NUMBER OF DATA ',I5,'/STARTING PERIOD ',I5/29X,'INPUT FORMAT=',A80)",
     "the case number",
     "N",

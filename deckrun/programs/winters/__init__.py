@@ -51,4 +51,4 @@ def _run_case(case: deck.Case, job: Job) -> Describe:
     return partial(describe, case, start, search, constants, outcome)
 
 
-PROGRAM = Program(deck.read, run, deck.recognises, PUNCH, period_arithmetic=Neac)
+PROGRAM = Program(deck.read, run, deck.recognises, PUNCH, period_arithmetic=Neac, title=report.NAME)

@@ -12,7 +12,8 @@ from deckrun.programs.winters.method import Model, Outcome
 
 _STATE = ("a period", "an observation", "a permanent component", "a trend", "a seasonal factor")
 
-TITLE = Form("('1',T27,'WINTERS METHOD FOR FORECASTING A SEASONAL TIME SERIES'/)")
+NAME = "WINTERS METHOD FOR FORECASTING A SEASONAL TIME SERIES"
+TITLE = Form(f"('1',T27,'{NAME}'/)")
 START_SOURCE = Form("('0',T12,'INITIAL VALUES OF THE ',A100)")
 SEASONS_USED = Form(
     "('0',T12,'THE FIRST',I3,' PERIODS OF DATA WHICH CORRESPOND TO',I3,' SEASONS WILL BE USED')"

@@ -1,0 +1,114 @@
+"""Tell FORTRAN source from data by the look of its cards, without compiling it."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+
+from deckrun.cards.card import Card
+
+_COMMENT = re.compile(r"[Cc*!]|$")
+_FORM = re.compile(r"[ 0-9]{5}(?:[^ 0].*|[ 0] *[A-Za-z0-9].*)")
+_STARTS = r"[ 0-9]{5}[ 0] *(?:{})"
+_ROUTINE = r"(?:[A-Z0-9* ]+)?FUNCTION +\w+[*0-9 ]*\(|SUBROUTINE|BLOCK *DATA|OVERLAY *\(|IDENT "
+_STATEMENT = (
+    r"PROGRAM|DIMENSION|COMMON|IMPLICIT|INTEGER|REAL|CALL|FORMAT *\(|WRITE *\(|READ *[(0-9*]|PRINT"
+    r"|CONTINUE|STOP *[0-9]*$"
+)
+_HEADER, _KEYWORD, _ASSIGNMENT, _END = (
+    re.compile(_STARTS.replace("{}", pattern), re.IGNORECASE)
+    for pattern in (
+        _ROUTINE,
+        f"{_ROUTINE}|{_STATEMENT}",
+        r"[A-Z][A-Z0-9(), ]*=[^,]*$",
+        r"E *N *D *$|END +(?:PROGRAM|SUBROUTINE|FUNCTION)",
+    )
+)
+_PRINTS = re.compile(r"(?:^|[)$])(?:WRITE\(|(?:PRINT|PUNCH)(?![A-Z0-9]*=))", re.MULTILINE)
+_PROGRAM_FILES = re.compile(r"^PROGRAM[A-Z][A-Z0-9]*\([A-Z].*\)$", re.MULTILINE)
+_COBOL = re.compile(r"\b(?:IDENTIFICATION|PROCEDURE) +DIVISION\b", re.IGNORECASE)
+_FREE_FORM = re.compile(r"program +\w+$|implicit none$", re.IGNORECASE)
+
+
+def _is_comment(card: Card) -> bool:
+    return bool(_COMMENT.match(card.statement))
+
+
+def _has(pattern: re.Pattern[str], cards: Sequence[Card]) -> bool:
+    return any(pattern.match(card.statement) for card in cards)
+
+
+def _has_form(cards: Sequence[Card]) -> bool:
+    """Most of them are comments, or keep to the columns."""
+    filled = [card for card in cards if card.statement]
+    return 2 * sum(_is_comment(each) or bool(_FORM.match(each.text)) for each in filled) > len(
+        filled
+    )
+
+
+def _routines(cards: Sequence[Card]) -> Iterator[tuple[int, Sequence[Card]]]:
+    """Each run of cards up to and with an END, and the count of all cards so far."""
+    start = 0
+    for count, card in enumerate(cards, 1):
+        if _END.match(card.statement):
+            yield count, cards[start:count]
+            start = count
+
+
+def starts_source(cards: Sequence[Card], needs_end: bool = False) -> bool:
+    """Whether a record that begins with these cards begins with source."""
+    first = next((routine for _, routine in _routines(cards)), None)
+    if any(_COBOL.search(card.text) for card in cards if not _is_comment(card)):
+        return False
+    if first and _has_form(first) and (_has(_KEYWORD, first) or _has(_ASSIGNMENT, first)):
+        return True
+    if needs_end:
+        return False
+    statements = [card for card in cards if not _is_comment(card)]
+    is_later = any(_FREE_FORM.match(card.text.strip()) for card in statements[:2])
+    return is_later or (_has_form(cards) and (bool(first) or _has(_KEYWORD, cards)))
+
+
+def source_length(cards: Sequence[Card]) -> int:
+    """How many cards of a record are source. Data may follow the last END, and may hold an END."""
+    length = 0
+    for count, routine in _routines(cards):
+        is_code = _has(_KEYWORD, routine) or _has(_ASSIGNMENT, routine)
+        if not length or (is_code and _has_form(routine)):
+            length = count
+    rest = [card for card in cards[length:] if not _is_comment(card)]
+    lacks_end = len(rest) > 1 and _has(_HEADER, rest[:1]) and _has_form(rest)
+    return len(cards) if lacks_end or not length else length
+
+
+def are_only_comments(cards: Sequence[Card]) -> bool:
+    return all(map(_is_comment, cards))
+
+
+def _squeezed(source: Sequence[Card], with_comments: bool) -> str:
+    """A statement to a line, in capitals, with no labels and no blanks."""
+    text = ""
+    for card in source:
+        if not _is_comment(card):
+            is_continuation = card.text[5:6] not in " 0"
+            text += "\n" * (not is_continuation) + card.statement[6:]
+        elif with_comments:
+            text += card.statement[1:]
+    return text.upper().replace(" ", "")
+
+
+def prints(source: Sequence[Card]) -> bool:
+    return bool(_PRINTS.search(_squeezed(source, with_comments=False)))
+
+
+def names_files(source: Sequence[Card]) -> bool:
+    """On a PROGRAM card, as the CDC's did."""
+    return bool(_PROGRAM_FILES.search(_squeezed(source, with_comments=False)))
+
+
+def carries_any(source: Sequence[Card], titles: Iterable[str]) -> bool:
+    """Only letters count, since a title that is too long for a card is punched in pieces."""
+
+    def letters(text: str) -> str:
+        return re.sub(r"[0-9]+[HX]|[^A-Z]", "", text)
+
+    whole = letters(_squeezed(source, with_comments=True))
+    return any(letters(title.upper()) in whole for title in titles)

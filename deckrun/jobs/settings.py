@@ -1,0 +1,77 @@
+"""What the user has said about a run."""
+
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import NamedTuple
+
+from deckrun.cards.deck import Reading
+from deckrun.cards.own_job import PRINTER, READER
+from deckrun.cards.source import Source
+from deckrun.compiler.limits import DEFAULT_SECONDS, HIGHEST_UNIT
+from deckrun.compiler.machines import NAMES as MACHINES
+from deckrun.diagnostics import UsageError
+
+ARITHMETICS = ("binary64", "period")
+DEVICES = (READER, PRINTER)
+
+
+class Own(NamedTuple):
+    """For a job's own FORTRAN."""
+
+    sources: Sequence[Source] = ()
+    machine: str | None = None
+    units: Mapping[int, str | Path] = {}  # one of DEVICES, or a file
+    seconds: float = DEFAULT_SECONDS
+    saves_files: bool = True  # not in `check` and `proof`, which change nothing
+
+    @property
+    def files(self) -> list[Source]:
+        """All that the job may read, beside its deck."""
+        paths = [each for each in self.units.values() if isinstance(each, Path)]
+        return [*self.sources, *map(Source.at, paths)]
+
+
+class Settings(NamedTuple):
+    program: str | None = None  # for a job that has no $RUN card
+    corrected: bool = False
+    blanks: str = "zero"
+    reading: Reading = Reading()
+    arithmetic: str = "binary64"
+    own: Own = Own()
+
+    def with_own(
+        self,
+        sources: Sequence[Source],
+        machine: str | None,
+        units: Mapping[int, str | PathLike[str]],
+        seconds: float,
+    ) -> "Settings":
+        """Raises UsageError."""
+        if machine not in (None, *MACHINES):
+            raise UsageError(f"the machine must be one of {', '.join(MACHINES)}, not {machine!r}")
+        if not (isinstance(seconds, int | float) and seconds > 0):
+            raise UsageError(f"the time limit must be a number of seconds above 0, not {seconds!r}")
+        for number, given in units.items():
+            if not (isinstance(number, int) and 0 <= number <= HIGHEST_UNIT):
+                raise UsageError(f"a unit is a number from 0 to {HIGHEST_UNIT}, not {number!r}")
+            if not isinstance(given, str | PathLike):
+                raise UsageError(f"a unit is given 'reader', 'printer' or a path, not {given!r}")
+        assigned = {
+            number: given if isinstance(given, str) and given in DEVICES else Path(given)
+            for number, given in units.items()
+        }
+        own = Own([each.held() for each in sources], machine, assigned, seconds)
+        return self._replace(own=own, reading=self.reading._replace(may_be_empty=bool(sources)))
+
+    def changing_nothing(self) -> "Settings":
+        return self._replace(own=self.own._replace(saves_files=False))
+
+    def provenance(self) -> dict[str, object]:
+        return {
+            "mode": "corrected" if self.corrected else "faithful",
+            "arithmetic": self.arithmetic,
+            "blanks": self.blanks,
+            "columns": self.reading.columns,
+            "keypunch": self.reading.keypunch,
+        }
