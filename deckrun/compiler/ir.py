@@ -16,6 +16,8 @@ from deckrun.compiler.protocol import QUEUE_WORDS, Control, Halt, Request
 
 MAIN, SERVICE, C_PREFIX = "main.program", "runtime.service", "c."
 RARE = "noinline cold"  # the attributes of a helper that is off the usual path
+INLINE_IF_HOT = "noinline hot"  # of one so long that a copy everywhere would be slow to compile
+_MOST_COPIES = 40  # each costs LLVM about 10 ms
 EXCHANGE_BYTES = 32  # two of the longest real number
 
 
@@ -128,6 +130,7 @@ class Module:
             "exchange": f"@exchange = global [{EXCHANGE_BYTES} x i8] zeroinitializer",
         }
         self.helper_types: dict[str, str] = {}
+        self.copies = 0  # of INLINE_IF_HOT helpers
         self.names = 0  # of registers and blocks so far, which is the measure of its size
 
     def text(self) -> str:
@@ -144,6 +147,7 @@ class Code:
         self.module = module
         self.parameters = [Value(self, each, f"%p{k}") for k, each in enumerate(parameter_types)]
         self.site = self.constant(0)  # what a fault is blamed on
+        self.is_hot = False  # in a short inner loop
         self._opening: list[str] = []
         self._lines: list[str] = []
 
@@ -224,8 +228,8 @@ class Code:
 
     # Calls.
 
-    def call(self, result: str, name: str, *arguments: Value) -> Value:
-        text = f'call {result} @"{name}"({", ".join(map(str, arguments))})'
+    def call(self, result: str, name: str, *arguments: Value, attributes: str = "") -> Value:
+        text = f'call {result} @"{name}"({", ".join(map(str, arguments))}){attributes}'
         if result != "void":
             return self.emit(result, text)
         self.do(text)
@@ -249,7 +253,14 @@ class Code:
             result = body(code, *parameters)
             self.module.helper_types[name] = result.type if result else "void"
             code.define(name, result, attributes)
-        return self.call(self.module.helper_types[name], name, *arguments, self.site)
+        is_copied = (
+            attributes == INLINE_IF_HOT and self.is_hot and self.module.copies < _MOST_COPIES
+        )
+        self.module.copies += is_copied
+        here = " alwaysinline" * is_copied
+        return self.call(
+            self.module.helper_types[name], name, *arguments, self.site, attributes=here
+        )
 
     def request(self, request: Request, *numbers: Value | int) -> Value:
         padded = (request.value, self.site, *numbers, 0, 0, 0)[:5]

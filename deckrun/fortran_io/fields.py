@@ -3,8 +3,7 @@
 import re
 from collections.abc import Sequence
 from functools import lru_cache
-
-from fortranformat import FortranRecordReader
+from typing import Any
 
 from deckrun.fortran_io.syntax import Edit
 
@@ -65,7 +64,9 @@ def _integer(text: str) -> int:
 
 
 @lru_cache(maxsize=256)
-def _reader(descriptor: str, count: int) -> FortranRecordReader:
+def _reader(descriptor: str, count: int) -> Any:
+    from fortranformat import FortranRecordReader  # slow to load, and a compiled job never needs it
+
     return FortranRecordReader(f"(BN{f',{descriptor}' * count})")
 
 

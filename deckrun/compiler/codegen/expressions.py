@@ -29,6 +29,7 @@ class Evaluator:
     def __init__(self, frame: Frame, linker: Linker) -> None:
         self.calls = Calls(frame, linker, self.argument)
         self.tests_for_end = False
+        self.known_inside: frozenset[int] = frozenset()  # see `hoisting`
         self._frame, self._linker, self._ops = frame, linker, frame.operations
         self._bound: Mapping[str, Operand] = {}  # a statement function's arguments
         self._depth = 0
@@ -71,7 +72,26 @@ class Evaluator:
         is_allowed = is_short and self._has(Extension.FEWER_SUBSCRIPTS)
         if not symbol.dimensions or not (is_allowed or len(subscripts) == len(symbol.dimensions)):
             raise self._error(wrong_subscripts(symbol, len(subscripts)), name.span)
-        return self._frame.element(symbol, [self.number(each) for each in subscripts])
+        values = [self.number(each) for each in subscripts]
+        return self._frame.element(symbol, values, is_checked=id(name) not in self.known_inside)
+
+    def unchecked_address(self, element: tree.Name, counter: str, value: Value) -> Value:
+        """What it would be if the counter had that value."""
+        self._bound = {counter: self._ops.from_index(value)}
+        try:
+            values = [self.number(each) for each in element.arguments or ()]
+        finally:
+            self._bound = {}
+        address = self._frame.element(self.symbol(element), values, is_checked=False).address
+        return self._frame.code.constant(address) if isinstance(address, int) else address
+
+    def is_intrinsic(self, name: str) -> bool:
+        scope = self._frame.scope
+        known, own = scope.symbols.get(name), self._linker.own(name, scope)
+        is_own = (own and own.type and not self._frame.blames_caller) or (known and known.is_dummy)
+        is_built_in = name in intrinsics.INTRINSICS or name in self._frame.machine.word_functions
+        is_built_in |= name == "EOF" and self._has(Extension.END_TEST)
+        return is_built_in and not is_own and name not in scope.statement_functions
 
     def variable(self, node: object) -> Reference | None:
         """The variable, element or whole array that it names, if it names one."""
@@ -211,13 +231,9 @@ class Evaluator:
             return frame.load(self.reference(name))
         if name.name in scope.statement_functions:
             return self._statement_function(name)
-        own = self._linker.own(name.name, scope)
-        is_own = own and own.type and not frame.blames_caller
-        if is_own or (known and known.is_dummy):
-            return self.calls.function(name)
-        return self._built_in(name) or self.calls.function(name)
+        return self._built_in(name) if self.is_intrinsic(name.name) else self.calls.function(name)
 
-    def _built_in(self, name: tree.Name) -> Operand | None:
+    def _built_in(self, name: tree.Name) -> Operand:
         frame, nodes = self._frame, name.arguments or ()
         if name.name in intrinsics.INTRINSICS:
             return intrinsics.apply(frame, name, [self.value(each) for each in nodes])
@@ -225,14 +241,12 @@ class Evaluator:
             intrinsics.check_count(frame, name, len(nodes), function.arguments)
             words = [self._bits(self.value(each), each.span) for each in nodes]
             return Operand(TYPELESS, function.body(frame.code, *words))
-        if name.name == "EOF" and self._has(Extension.END_TEST):
-            intrinsics.check_count(frame, name, len(nodes), 1)
-            self.tests_for_end = True
-            is_at_end = frame.code.request(Request.TEST_END, self.index(nodes[0]))
-            if frame.scope.type_of("EOF") is LOGICAL:
-                return Operand(LOGICAL, is_at_end.differs(0))
-            return self._ops.converted(self._ops.from_index(is_at_end), REAL)
-        return None
+        intrinsics.check_count(frame, name, len(nodes), 1)
+        self.tests_for_end = True
+        is_at_end = frame.code.request(Request.TEST_END, self.index(nodes[0]))
+        if frame.scope.type_of("EOF") is LOGICAL:
+            return Operand(LOGICAL, is_at_end.differs(0))
+        return self._ops.converted(self._ops.from_index(is_at_end), REAL)
 
     def _statement_function(self, name: tree.Name) -> Operand:
         frame, scope, nodes = self._frame, self._frame.scope, name.arguments or ()

@@ -50,6 +50,7 @@ class Frame:
         self.may_lack_arguments = False
         self.blames_caller = False  # as deckrun's own routines do
         self.extents: dict[Symbol, list[Value]] = {}  # of arrays with adjustable dimensions
+        self.counters: dict[Symbol, Value] = {}  # see `Loop.start`
         self.read: set[Symbol] = set()
         self._sites = sites
         self._dummies: dict[Symbol, _Dummy] = {}
@@ -90,7 +91,7 @@ class Frame:
         self.storage.area_of(symbol, self.scope)
         return Reference(symbol, symbol.address)
 
-    def element(self, symbol: Symbol, subscripts: Sequence[Operand]) -> Reference:
+    def element(self, symbol: Symbol, subscripts: Sequence[Operand], is_checked: bool) -> Reference:
         # The constant part of the offset is summed here, and the rest by the compiled code.
         size = self.machine.size_of(symbol.type)
         start, fixed = self.whole(symbol).address, 0
@@ -113,7 +114,7 @@ class Frame:
             return Reference(symbol, fixed)
         fixed = (fixed + (1 << 63)) % (1 << 64) - (1 << 63)
         address = sum(terms[1:], terms[0]) + fixed if terms else self.code.constant(fixed)
-        return Reference(symbol, self.held(symbol, address))
+        return Reference(symbol, self.held(symbol, address) if is_checked else address)
 
     def held(self, symbol: Symbol, address: Value) -> Value:
         """The address, or a harmless one if it is outside storage."""
@@ -147,7 +148,8 @@ class Frame:
         symbol = reference.symbol
         self.read.add(symbol)
         if register := self._register(symbol):
-            return Operand(symbol.type, register.load(self.operations.register(symbol.type)))
+            word = register.load(self.operations.register(symbol.type))
+            return Operand(symbol.type, word, plain=self.counters.get(symbol))
         self._insist_on(symbol)
         return self.operations.load(symbol.type, self.pointer(reference.address))
 
@@ -203,9 +205,13 @@ class Frame:
         for symbol in self._changed:
             self._put_back(symbol, self._registers[symbol])
 
-    def _register(self, symbol: Symbol) -> Value | None:
+    def is_in_register(self, symbol: Symbol) -> bool:
+        """If so, nothing but its own name can change it."""
         is_plain = not (symbol.dimensions or symbol.is_dummy or symbol.is_shared)
-        if is_plain and symbol.type in _KEPT_IN_REGISTERS and symbol not in self._registers:
+        return is_plain and symbol.type in _KEPT_IN_REGISTERS
+
+    def _register(self, symbol: Symbol) -> Value | None:
+        if symbol not in self._registers and self.is_in_register(symbol):
             self.storage.area_of(symbol, self.scope)
             with self.code.at_start():
                 register = self.code.emit("ptr", f"alloca {self.operations.register(symbol.type)}")
@@ -237,14 +243,18 @@ def held_to(code: Code, address: Value, start: Value, room: Value) -> Value:
 
 
 def _held(code: Code, address: Value, start: Value, room: Value) -> Value:
-    with code.when(~(address - start).below(room), is_rare=True):
-        code.leave(code.helper("strayed", _strayed, address, start, attributes=RARE))
-    return address
+    """By way of the offset, so that one register serves both the test and the access."""
+    offset = code.local("i64")
+    offset.store(address - start)
+    with code.when(~offset.load("i64").below(room), is_rare=True):
+        stray = code.helper("strayed", _strayed, offset.load("i64"), start, attributes=RARE)
+        offset.store(stray)
+    return offset.load("i64") + start
 
 
-def _strayed(code: Code, address: Value, start: Value) -> Value:
+def _strayed(code: Code, offset: Value, start: Value) -> Value:
     code.halt_if(start.equals(0), Halt.MISSING_ARGUMENT)
-    is_inside = address.below(code.pointer(LAST_ADDRESS).load("i64"))
+    is_inside = (start + offset).below(code.pointer(LAST_ADDRESS).load("i64"))
     code.halt_if(~is_inside, Halt.WILD_ADDRESS)
     code.remember_site(Control.STRAY_SITE)
-    return is_inside.choose(address, 0)
+    return is_inside.choose(offset, 0)

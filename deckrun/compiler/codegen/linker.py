@@ -6,7 +6,7 @@ alternate return, or 0. A function leaves its value in RESULT.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -94,7 +94,9 @@ class Linker:
 
     def own(self, name: str, caller: Scope) -> Procedure | None:
         """The job's own: in the caller's overlay, or in one that is loaded with it."""
-        overlay, found = caller.routine.overlay, self._named.get(name, {})
+        if not (found := self._named.get(name)):
+            return None
+        overlay = caller.routine.overlay
         nearest = (overlay, overlay._replace(secondary=0), ROOT, *found)
         return next((found[each] for each in nearest if each in found), None)
 
@@ -158,31 +160,14 @@ class Linker:
     def may_lack_arguments(self) -> set[Scope]:
         """The routines that some call may leave short of data, so that each use needs a check."""
         doubtful = {each.scope for each in self.routines if len(each.scope.entries) > 1}
-        for routine in self.routines:
-            scope = routine.scope
+        for scope in (each.scope for each in self.routines):
             externals = {name for name, symbol in scope.symbols.items() if symbol.is_external}
             doubtful |= {each.scope for name in externals if (each := self.own(name, scope))}
-            for name in _calls_in(
-                [each.node for each in scope.body]
-                + [each[2] for each in scope.statement_functions.values()]
-            ):
-                callee, given = self.own(name.name, scope), name.arguments or ()
-                has_procedure = any(
-                    isinstance(each, tree.Name) and each.name in externals for each in given
-                )
-                if callee and (has_procedure or len(given) < len(callee.dummies)):
-                    doubtful.add(callee.scope)
+            for part in scope.parts:
+                if isinstance(part, tree.Name) and (callee := self.own(part.name, scope)):
+                    given = part.arguments or ()
+                    names = {each.name for each in given if isinstance(each, tree.Name)}
+                    is_call = part.arguments is not None
+                    if is_call and (names & externals or len(given) < len(callee.dummies)):
+                        doubtful.add(callee.scope)
         return doubtful
-
-
-def _calls_in(nodes: Sequence[object]) -> Iterator[tree.Name]:
-    """Every name with a list after it, though most are arrays."""
-    pending = list(nodes)
-    while pending:
-        node = pending.pop()
-        if isinstance(node, tree.Name):
-            if node.arguments is not None:
-                yield node
-                pending += node.arguments
-        elif isinstance(node, tuple | list) and not isinstance(node, tree.Constant):
-            pending += node

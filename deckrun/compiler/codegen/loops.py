@@ -2,9 +2,11 @@
 
 from deckrun.compiler.codegen.expressions import Evaluator
 from deckrun.compiler.codegen.frame import Frame
+from deckrun.compiler.codegen.operands import Operand
 from deckrun.compiler.ir import Code, Value
 from deckrun.compiler.protocol import Control, Halt
 from deckrun.compiler.syntax import tree
+from deckrun.compiler.types import INTEGER
 
 
 def leave_if_stopped(code: Code) -> None:
@@ -29,31 +31,66 @@ class Loop:
         first, last = evaluator.number(counter.first), evaluator.index(counter.last)
         step = evaluator.index(counter.step) if counter.step else code.constant(1)
         if counter.step:
-            code.halt_if(step.equals(0), Halt.ZERO_STEP)
-        self._last, self._step = self._kept(last), self._kept(step)
+            with code.when(step.equals(0), is_rare=True):
+                code.halt(Halt.ZERO_STEP)
+                code.leave(code.constant(0))
+        # The loop goes on while its counter has not come to `turn`, where a step would pass `last`.
+        most = (1 << frame.machine.integers.bits - 1) - 1
+        turn = (last - step + (step < 0).choose(code.constant(-1), 1)).at_most(most).at_least(~most)
+        self._register = frame.machine.integers.register
+        self._turn, self._step = self._kept(turn), self._kept(step)
         frame.store(self._variable, first)
+        self.ends = frame.operations.index(frame.load(self._variable)), last
+        self._after = code.new_label()
+
+    def start(self, is_counter_fixed: bool = False) -> None:
+        """If the loop cannot change its counter, that is also kept as the host's own integer."""
+        frame, code = self._frame, self._frame.code
+        self._count = code.local(self._register) if is_counter_fixed else None
+        if self._count:
+            self._count.store(self._counter())
         self._start = code.new_label()
         code.place(self._start)
+        if self._count:
+            frame.counters[self._variable.symbol] = self._count.load(self._register)
+
+    def _counter(self) -> Value:
+        operations = self._frame.operations
+        return operations.plain(operations.converted(self._frame.load(self._variable), INTEGER))
 
     def _kept(self, value: Value) -> Value:
         """A constant, or a pointer to a copy."""
         if "%" not in value.text:
-            return value
-        pointer = self._frame.code.local("i64")
-        pointer.store(value)
+            return self._frame.code.constant(int(value.text), self._register)
+        pointer = self._frame.code.local(self._register)
+        pointer.store(value.resized(int(self._register[1:])))
         return pointer
 
     def close(self) -> None:
-        frame, code, operations = self._frame, self._frame.code, self._frame.operations
-        last, step = (
-            each.load("i64") if each.type == "ptr" else each for each in (self._last, self._step)
-        )
-        count = operations.index(frame.load(self._variable)) + step
-        frame.store(self._variable, operations.from_index(count))
+        code = self._frame.code
         before, code.site = code.site, self._site
         leave_if_stopped(code)
         code.site = before
-        is_done = (
-            count > last if step.text.isdigit() else (step < 0).choose(count < last, count > last)
+        self.go_round()
+        code.place(self._after)
+
+    def go_round(self) -> None:
+        """The test comes before the sum, so that LLVM can see that the sum never overflows."""
+        frame, code = self._frame, self._frame.code
+        turn, step = (
+            each.load(self._register) if each.type == "ptr" else each
+            for each in (self._turn, self._step)
         )
-        code.jump_if(~is_done, self._start)
+        integers, count = frame.machine.integers, self._counter()
+        frame.counters.clear()
+        is_upward = step.text.isdigit()
+        with code.when(
+            count < turn if is_upward else (step < 0).choose(count > turn, count < turn)
+        ):
+            following = count.apply("add nsw", step)
+            frame.store(self._variable, Operand(INTEGER, integers.word(following)))
+            if self._count:
+                self._count.store(following)
+            code.jump(self._start)
+        frame.store(self._variable, Operand(INTEGER, integers.word(count + step)))
+        code.jump(self._after)

@@ -17,6 +17,7 @@ class Operand(NamedTuple):
     imaginary: Value | None = None
     text: bytes = b""  # a typeless constant, at the length of the longest type
     known: int | None = None  # an integer constant
+    plain: Value | None = None  # an integer as LLVM takes it, if that is already at hand
     is_raw: bool = False  # whether it may have overflowed unnoticed
 
     @property
@@ -100,8 +101,7 @@ class Operations:
         """As a 64-bit integer of the host's."""
         if operand.known is not None:
             return self.code.constant(operand.known)
-        word = self.converted(operand, INTEGER).value
-        return self._integers.value(word).resized(64, signed=True)
+        return self.plain(self.converted(operand, INTEGER)).resized(64, signed=True)
 
     def from_index(self, value: Value) -> Operand:
         return Operand(INTEGER, self._integers.word(value.resized(8 * self._integers.size)))
@@ -140,7 +140,7 @@ class Operations:
             return Operand(type, reals.from_real(self.checked(operand).value, source))
         if operand.known is not None and abs(operand.known) < 1 << 20:  # exact on any machine
             return self.number(type, operand.known)
-        return Operand(type, reals.from_integer(self._integers.value(operand.value)))
+        return Operand(type, reals.from_integer(self.plain(operand)))
 
     def _whole(self, code: Code, host: Value) -> Value:
         limit = 2.0 ** (self._integers.bits - 1)
@@ -205,7 +205,7 @@ class Operations:
             return real & imaginary if relation == ".EQ." else ~(real & imaginary)
         if left.type.kind == "real":
             return self.machine.reals(left.type).compare(relation, left.value, right.value)
-        first, second = self._integers.value(left.value), self._integers.value(right.value)
+        first, second = self.plain(left), self.plain(right)
         return first.apply(f"icmp {RELATIONS[relation]}", second)
 
     def chosen(self, test: Value, if_true: Operand, if_false: Operand) -> Operand:
@@ -214,7 +214,7 @@ class Operations:
         return Operand(if_true.type, first, second[0] if second else None, is_raw=is_raw)
 
     def _on_integers(self, operator: str, left: Operand, right: Operand) -> Operand:
-        first, second = self._integer_value(left), self._integer_value(right)
+        first, second = self.plain(left), self.plain(right)
         if operator == "*":
             result = self._integers.product(first, second)
         elif operator in "+-":
@@ -226,10 +226,11 @@ class Operations:
             result = self.code.helper(body.__name__, body, first, second)
         return Operand(INTEGER, self._integers.word(result))
 
-    def _integer_value(self, operand: Operand) -> Value:
+    def plain(self, operand: Operand) -> Value:
+        """An integer in two's complement."""
         if operand.known is not None:
             return self.code.constant(operand.known, self._integers.register)
-        return self._integers.value(operand.value)
+        return operand.plain or self._integers.value(operand.value)
 
     def _on_complex(self, operator: str, left: Operand, right: Operand) -> Operand:
         a, b, c, d = left.part(0), left.part(1), right.part(0), right.part(1)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from deckrun.compiler.codegen.expressions import Evaluator, TooLargeError
 from deckrun.compiler.codegen.frame import Frame, Reference
+from deckrun.compiler.codegen.hoisting import MOST_STATEMENTS, Hoisted, Hoister
 from deckrun.compiler.codegen.linker import RESULT, RESULT_TYPE, Linker, Procedure
 from deckrun.compiler.codegen.loops import Loop, leave_if_stopped
 from deckrun.compiler.codegen.transfers import Transfers
@@ -19,6 +20,7 @@ from deckrun.compiler.types import INTEGER
 _ASSIGNED = 1 << 24
 # LLVM's optimiser takes more than linear time, so a routine longer than this is left alone.
 _MOST_OPTIMISED_STATEMENTS = 1000
+_MOST_HOT = 5  # statements in a loop that is worth a copy of the arithmetic at each operation
 _RETURN, _ANY_ASSIGNED = "return", "assigned"
 _LOOKALIKES = str.maketrans("OI", "01")
 
@@ -34,6 +36,9 @@ class RoutineWriter:
         self._ways_back: list[tuple[str, int, Value]] = []  # a block, its label and its site
         self._loops: list[tuple[tree.Label, Line, Loop | None]] = []
         self._assigned: set[int] = set()
+        self._hoister = Hoister(frame, self.evaluator)
+        self._copied: dict[int, str] = {}  # the blocks of the labels ahead, in a loop's copy
+        self._count = 0  # of the statements so far
         self._alternate, self._goal, self._goal_site = (self._code.local("i64") for _ in range(3))
 
     def write(self) -> None:
@@ -41,6 +46,7 @@ class RoutineWriter:
         is_active = code.static(f"{self._routine.function_name}.active", "i1")
         self._enter(is_active)
         for statement in self._scope.body:
+            self._count += 1
             self._statement(statement)
         for label, line, _ in self._loops:
             message = f"no statement after this DO has the label {label.number}"
@@ -145,7 +151,7 @@ class RoutineWriter:
             problem = "is a FORMAT, so no place to go" if is_format else "is on no statement"
             raise self._frame.line.error(f"the label {label.number} {problem}", label.span)
         if label.number not in self._passed:
-            return f"L{label.number}"
+            return self._copied.get(label.number, f"L{label.number}")
         self._ways_back.append((self._code.new_label(), label.number, self._code.site))
         return self._ways_back[-1][0]
 
@@ -219,7 +225,29 @@ class RoutineWriter:
         if len(self._loops) == NESTING:
             raise self._frame.line.error(f"DO loops nest deeper than the limit of {NESTING}")
         self._loops.append((node.last_statement, self._frame.line, None))  # in case of an error
-        self._loops[-1] = (*self._loops[-1][:2], Loop(self._frame, self.evaluator, node.counter))
+        loop = Loop(self._frame, self.evaluator, node.counter)
+        ahead = self._scope.body[self._count : self._count + MOST_STATEMENTS]
+        labels = [each.label for each in ahead]
+        if node.last_statement.number in labels:
+            body = ahead[: labels.index(node.last_statement.number) + 1]
+            if hoisted := self._hoister.hoist(loop, node.counter.variable.name, body):
+                with self._code.when(hoisted.holds):
+                    self._unchecked_copy(loop, body, hoisted)
+        loop.start()
+        self._loops[-1] = (*self._loops[-1][:2], loop)
+
+    def _unchecked_copy(self, loop: Loop, body: Sequence[tree.Statement], hoisted: Hoisted) -> None:
+        frame, code, own_line = self._frame, self._code, self._frame.line
+        self._copied = {each.label: code.new_label() for each in body if each.label}
+        self.evaluator.known_inside, code.is_hot = hoisted.elements, len(body) <= _MOST_HOT
+        loop.start(is_counter_fixed=True)
+        for frame.line, label, node in body:
+            code.site = frame.new_site()
+            code.place(self._copied.pop(label, code.new_label()))
+            with frame.complaints.going_on():
+                self._action(node)
+        loop.go_round()
+        frame.line, self.evaluator.known_inside, code.is_hot = own_line, frozenset(), False
 
     def _call(self, node: tree.Call) -> None:
         name, arguments = node.routine, node.routine.arguments or ()

@@ -110,6 +110,7 @@ class Transfers:
         for item in items:
             if isinstance(item, tree.ImpliedDo):
                 loop = Loop(self._frame, self._evaluator, item.counter)
+                loop.start()
                 self._each(item.items, action)
                 loop.close()
             else:

@@ -8,13 +8,14 @@ word. Double precision is two such words, and the second holds the next 48 bits.
 single precision to the FX instructions of the DtCyber emulator.
 """
 
-from deckrun.compiler.ir import Value
-from deckrun.compiler.machines.chopped import Chopped, Parts, signed_parts
+from deckrun.compiler.ir import INLINE_IF_HOT, Code, Value
+from deckrun.compiler.machines.chopped import Chopped, Parts
 from deckrun.compiler.protocol import WIDE_FUNCTIONS, Request
 
 COEFFICIENT_BITS = 48
 
 _COEFFICIENT = (1 << COEFFICIENT_BITS) - 1
+_SPARE_BITS = 64 - COEFFICIENT_BITS
 _BIAS = 0o2000
 _ALL_ONES = (1 << 64) - 1
 
@@ -52,17 +53,56 @@ class Single(Chopped):
     def absolute(self, number: Value) -> Value:
         return number ^ number.spread_right(63)
 
+    def operate(self, operator: str, left: Value, right: Value) -> Value:
+        if operator == "-":
+            operator, right = "+", ~right
+        if operator == "/":
+            return super().operate(operator, left, right)
+        body = self._usual_sum if operator == "+" else self._usual_product
+        return left.code.helper(body.__name__, body, left, right, attributes=INLINE_IF_HOT)
+
+    def _usual_sum(self, code: Code, left: Value, right: Value) -> Value:
+        """The same result in half the time, by working on the fields as they lie.
+
+        That is right while the exponents are negative, which is for numbers below 2**47.
+        """
+        first, second = self.absolute(left), self.absolute(right)
+        in_order = first > second
+        larger, smaller = in_order.choose(first, second), in_order.choose(second, first)
+        field = larger >> COEFFICIENT_BITS
+        shift, differ = field - (smaller >> COEFFICIENT_BITS), (left ^ right).spread_right(63)
+        moved = ((smaller & _COEFFICIENT ^ differ) - differ).spread_right(shift & 63)
+        total = (larger & _COEFFICIENT) + moved
+        is_usual = (field - COEFFICIENT_BITS - 1).below(_BIAS - COEFFICIENT_BITS - 3)
+        with code.when(~(is_usual & (shift < 64) & (total > 0)), is_rare=True):
+            code.leave(super().operate("+", left, right))
+        spare = total.leading_zeros()
+        size = (field + _SPARE_BITS - spare) << COEFFICIENT_BITS | total << spare >> _SPARE_BITS
+        return size ^ in_order.choose(left, right).spread_right(63)
+
+    def _usual_product(self, code: Code, left: Value, right: Value) -> Value:
+        """As `_usual_sum`."""
+        first, second = self.absolute(left), self.absolute(right)
+        exact = (first << _SPARE_BITS).resized(128) * (second << _SPARE_BITS).resized(128)
+        leading = (exact >> 64).resized(64)
+        carry = leading >> 63
+        fields = (first >> COEFFICIENT_BITS) + (second >> COEFFICIENT_BITS)
+        field = fields + carry + (COEFFICIENT_BITS - _BIAS)
+        is_usual = (first | second).below(_BIAS << COEFFICIENT_BITS) & (field - 1).below(_BIAS - 2)
+        with code.when(~(is_usual & (leading >> 62).differs(0)), is_rare=True):
+            code.leave(super().operate("*", left, right))
+        size = field << COEFFICIENT_BITS | leading >> (carry + (_SPARE_BITS - 1))
+        return size ^ (left ^ right).spread_right(63)
+
     def aligned_sum(self, larger: Parts, smaller: Parts, shift: Value) -> Parts:
         """The adder has 96 bits, but only its upper half is kept, and only then normalised.
 
-        So the lower half matters only to a difference, which borrows from it.
+        So a difference borrows from the lower half, which is what a signed shift does.
         """
-        count = shift.at_most(63)
-        upper = smaller.coefficient >> count
-        borrows = (upper << count).differs(smaller.coefficient) & (shift < 2 * COEFFICIENT_BITS)
-        differ = larger.negative ^ smaller.negative
-        total = larger.coefficient + differ.choose(-(upper + borrows.resized(64)), upper)
-        return signed_parts(total, larger.negative, larger.exponent)
+        differ = (larger.negative ^ smaller.negative).resized(64, signed=True)
+        seen = (shift < 2 * COEFFICIENT_BITS).choose(smaller.coefficient, 0)
+        moved = ((seen ^ differ) - differ).spread_right(shift.at_most(63))
+        return larger._replace(coefficient=larger.coefficient + moved)
 
 
 SINGLE = Single()
@@ -115,6 +155,9 @@ class Double(Chopped):
 
     def absolute(self, number: Value) -> Value:
         return (number.resized(64) < 0).choose(~number, number)
+
+    def size_key(self, number: Value) -> Value:
+        return self.rank(self.absolute(number))
 
     def function(self, name: str, *arguments: Value) -> Value:
         """The C library has 16 digits and this has 29, so Python works these out."""

@@ -12,7 +12,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
-from deckrun.compiler.ir import Code, Value
+from deckrun.compiler.ir import INLINE_IF_HOT, Code, Value
 from deckrun.compiler.machines.machine import RELATIONS, Reals, c_function
 from deckrun.compiler.machines.rounding import nearest
 from deckrun.compiler.protocol import Halt
@@ -60,6 +60,10 @@ class Chopped(Reals):
     def rank(self, number: Value) -> Value:
         """A signed integer that orders numbers as their values do."""
 
+    def size_key(self, number: Value) -> Value:
+        """An integer that orders numbers by their exponents first, and then their coefficients."""
+        return self.absolute(number)
+
     # Constants and data.
 
     def encode(self, number: Fraction) -> int:
@@ -83,7 +87,7 @@ class Chopped(Reals):
         if operator == "-":
             operator, right = "+", self.negated(right)
         body = {"+": self._sum, "*": self._product, "/": self._quotient}[operator]
-        return self._call(body, left, right)
+        return self._call(body, left, right, attributes=INLINE_IF_HOT)
 
     def compare(self, relation: str, left: Value, right: Value) -> Value:
         return self.rank(left).apply(f"icmp {RELATIONS[relation]}", self.rank(right))
@@ -123,22 +127,31 @@ class Chopped(Reals):
         return arguments[0].code.helper(f"{name}.{self.name}", through_c, *arguments)
 
     def result(self, parts: Parts) -> Value:
-        """Normalise and chop. Too small a number is zero, and too large a one halts the job."""
+        """Normalise and chop. Too small a number is zero, and too large a one halts the job.
+
+        It ends a helper, since it may return from it.
+        """
         parts = self._normalised(parts)
         _, coefficient, exponent = parts
-        is_nonzero = coefficient.differs(0)
-        exponent.code.halt_if(is_nonzero & (exponent > self.exponents[-1]), Halt.OVERFLOW)
-        return (is_nonzero & (exponent > self.exponents[0] - 1)).choose(self.packed(parts), 0)
+        code, is_zero = exponent.code, coefficient.equals(0)
+        is_in_range = (exponent - self.exponents[0]).below(len(self.exponents))
+        with code.when(is_zero | ~is_in_range, is_rare=True):
+            code.halt_if(~is_zero & (exponent > 0), Halt.OVERFLOW)
+            code.leave(code.constant(0, self.register))
+        return self.packed(parts)
 
     def aligned_sum(self, larger: Parts, smaller: Parts, shift: Value) -> Parts:
         """`shift` is how many bits the smaller operand must move to the right."""
         moved = smaller.coefficient << self.guard_bits >> self._count(shift)
-        differ = larger.negative ^ smaller.negative
-        total = (larger.coefficient << self.guard_bits) + differ.choose(-moved, moved)
-        return signed_parts(total, larger.negative, larger.exponent - self._digits(self.guard_bits))
+        differ = (larger.negative ^ smaller.negative).resized(self.width, signed=True)
+        total = (larger.coefficient << self.guard_bits) + ((moved ^ differ) - differ)
+        return Parts(larger.negative, total, larger.exponent - self._digits(self.guard_bits))
 
-    def _call(self, body: Callable[..., Value], *arguments: Value) -> Value:
-        return arguments[0].code.helper(f"{body.__name__}.{self.name}", body, *arguments)
+    def _call(
+        self, body: Callable[..., Value], *arguments: Value, attributes: str = "noinline"
+    ) -> Value:
+        name = f"{body.__name__}.{self.name}"
+        return arguments[0].code.helper(name, body, *arguments, attributes=attributes)
 
     def _digits(self, bits: int) -> int:
         return bits // self.digit_bits
@@ -159,12 +172,14 @@ class Chopped(Reals):
         return Parts(negative, coefficient, exponent + self._digits(surplus) - moved)
 
     def _sum(self, code: Code, left: Value, right: Value) -> Value:
-        first, second = self.unpacked(left), self.unpacked(right)
-        in_order = first.exponent > second.exponent
-        larger = Parts(*map(in_order.choose, first, second))
-        smaller = Parts(*map(in_order.choose, second, first))
+        in_order = self.size_key(left) > self.size_key(right)
+        larger = self.unpacked(in_order.choose(left, right))
+        smaller = self.unpacked(in_order.choose(right, left))
         shift = (larger.exponent - smaller.exponent) * self.digit_bits
-        return self.result(self.aligned_sum(larger, smaller, shift))
+        negative, total, exponent = self.aligned_sum(larger, smaller, shift)
+        with code.when(total < 0, is_rare=True):  # the "larger" was not normalised
+            code.leave(self.result(Parts(~negative, -total, exponent)))
+        return self.result(Parts(negative, total, exponent))
 
     def _product(self, code: Code, left: Value, right: Value) -> Value:
         first, second = self.unpacked(left), self.unpacked(right)
@@ -206,8 +221,8 @@ class Chopped(Reals):
         return self.result(Parts(negative, coefficient >> fraction << fraction, exponent))
 
     def _floated(self, code: Code, value: Value) -> Value:
-        total = value.resized(self.width, signed=True)
-        return self.result(signed_parts(total, code.constant(0, "i1"), code.constant(0)))
+        size = (value < 0).choose(-value, value).resized(self.width)
+        return self.result(Parts(value < 0, size, code.constant(0)))
 
     def _as_binary64(self, code: Code, number: Value) -> Value:
         negative, coefficient, exponent = self.unpacked(number)
@@ -231,9 +246,3 @@ class Chopped(Reals):
         negative, long, exponent = self._normalised(exact, kept=surplus)
         almost_half = (long >> surplus & 1) + ((1 << (surplus - 1)) - 1)
         return self.result(Parts(negative, (long + almost_half) >> surplus, exponent))
-
-
-def signed_parts(total: Value, negative: Value, exponent: Value) -> Parts:
-    """For a coefficient that may have come out below zero."""
-    is_below = total < 0
-    return Parts(negative ^ is_below, is_below.choose(-total, total), exponent)

@@ -28,8 +28,7 @@ class Engine:
             opt=int(optimised),
             jit=True,
         )
-        self._context = llvm.create_context()
-        module = llvm.parse_assembly(executable.ir, self._context)
+        module = llvm.parse_assembly(executable.ir)
         module.triple, module.data_layout = target.triple, str(target.target_data)
         if optimised:
             _optimise(module, target)

@@ -6,8 +6,9 @@ which formats rows in bulk as it does for the restored programs.
 """
 
 import math
+import re
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from deckrun.compiler import limits
 from deckrun.compiler.dialect import Extension
@@ -25,6 +26,7 @@ from deckrun.fortran_io.spool import warn_of_asterisks
 from deckrun.fortran_io.write import Form
 
 _HEADING = 2  # BEGIN and UNIT
+_ALIKE = re.compile(b"([^%c]*+%c)\\1*+" % (END, END))  # WRITEs with the same list of types
 _MOST_PLANS = 10_000
 _PLAIN = {float, int}
 
@@ -57,11 +59,11 @@ class Writer:
             return
         tags, words = bytes(self._tags[:ended]), memoryview(self._words[: 8 * ended]).cast("Q")
         del self._tags[:ended], self._words[: 8 * ended]
-        start = 0
-        for statement in tags[:-1].split(bytes([END])):
-            end = start + len(statement)
-            self._write(statement[_HEADING:], words[start:end])
-            start = end + 1
+        for run in _ALIKE.finditer(tags):
+            length, rows = len(run[1]), words[run.start() : run.end()]
+            if not (len(rows) > length and self._print(run[1], rows)):
+                for start in range(0, len(rows), length):
+                    self._write(run[1], rows[start : start + length])
 
     def abandon(self) -> None:
         """After a fault in the list of a WRITE, print the lines that were complete."""
@@ -84,22 +86,35 @@ class Writer:
         )
         return site.transfer.format if is_printed else None
 
-    def _write(self, tags: bytes, words: memoryview) -> None:
-        state = self._state
+    def _print(self, tags: bytes, words: memoryview) -> bool:
+        """Put one WRITE or several like it on the spool, and say whether that could be done."""
+        state, length = self._state, len(tags)
         state.site, unit = words[0], words[1]
-        key = words[0], tags, unit
+        key = state.site, tags[_HEADING:-1], unit
         plan = self._plans[key] if key in self._plans else self._new_plan(key)
-        if plan:
-            values = [edit(word) for edit, word in zip(plan.editors, words[_HEADING:], strict=True)]
-            printer = state.units.printer
-            if _PLAIN.issuperset(map(type, values)) and printer.has_room(plan.lines, plan.size):
-                printer.spool.write(plan.form, *values)  # type: ignore[arg-type]
-                return
-        if BEGIN in tags:
+        if not plan or len({*words[::length]}) > 1 or len({*words[1::length]}) > 1:
+            return False
+        columns = [
+            list(map(edit, words[index::length]))
+            for index, edit in enumerate(plan.editors, _HEADING)
+        ]
+        rows, printer = len(words) // length, state.units.printer
+        is_plain = all(_PLAIN.issuperset(map(type, column)) for column in columns)
+        if not (is_plain and printer.has_room(rows * plan.lines, rows * plan.size)):
+            return False
+        if columns:
+            printer.spool.table(plan.form, *cast("list[list[float]]", columns))
+        else:
+            printer.spool.records(plan.form.fixed_text * rows)
+        return True
+
+    def _write(self, tags: bytes, words: memoryview) -> None:
+        if BEGIN in tags[1:]:
+            self._state.site = words[tags.rindex(BEGIN)]
             raise RunError("a function in the list of a WRITE may not write")
-        self._write_slowly(
-            state.sites[words[0]], _signed(unit), self._items(tags, words[_HEADING:])
-        )
+        if not self._print(tags, words):
+            items = self._items(tags[_HEADING:-1], words[_HEADING:-1])
+            self._write_slowly(self._state.sites[words[0]], _signed(words[1]), items)
 
     def _new_plan(self, key: tuple[int, bytes, int]) -> _Plan | None:
         """None unless it prints a short list of numbers under a FORMAT that never changes."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 
 from deckrun.compiler.complaints import Complaints
 from deckrun.compiler.limits import DIMENSIONS
@@ -52,6 +53,12 @@ class Scope:
     @property
     def is_function(self) -> bool:
         return self.routine.header.kind == "FUNCTION"
+
+    @cached_property
+    def parts(self) -> list[object]:
+        """Every node of what runs."""
+        functions = [body for _, _, body in self.statement_functions.values()]
+        return list(tree.within([*functions, *(each.node for each in self.body)]))
 
     def symbol(self, name: tree.Name, line: Line) -> Symbol:
         """Any name is a variable until it is declared otherwise."""

@@ -1,6 +1,6 @@
 """The parsed source. A span is where a node stands in its statement's text, for messages."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -267,3 +267,26 @@ class Routine(NamedTuple):
     statements: Sequence[Statement]  # after the header, up to and with END
     overlay: Overlay
     is_whole: bool  # false if a declaration is lost, so that its names cannot be trusted
+
+
+def within(nodes: Sequence[object]) -> Iterator[object]:
+    """These nodes, and all that is inside them."""
+    pending = list(nodes)
+    while pending:
+        yield (node := pending.pop())
+        if isinstance(node, Name):
+            pending += node.arguments or ()
+        elif isinstance(node, tuple | list) and not isinstance(node, Constant | Text | Label):
+            pending += [each for each in node if isinstance(each, tuple | list)]
+
+
+def spelling(node: Expression) -> str:
+    """The same for two expressions of whole numbers just when they are written alike."""
+    match node:
+        case Name(name, _, arguments):
+            return name + ("" if arguments is None else f"({','.join(map(spelling, arguments))})")
+        case Chain(first, rest):
+            return spelling(first) + "".join(sign + spelling(each) for sign, each in rest)
+        case Brackets(inner):
+            return f"({spelling(inner)})"
+    return str(node.value) if isinstance(node, Constant) else repr(node)

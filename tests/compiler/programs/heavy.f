@@ -1,0 +1,46 @@
+C     WORK FOR THE BENCHMARK: A SEARCH FOR TWO SMOOTHING CONSTANTS, AND
+C     A POWER OF A MATRIX OF TRANSITIONS. THE CARD GIVES THE AMOUNT.
+      DIMENSION X(240),P(60,60),Q(60,60),R(60,60)
+      READ(5,10) NGRID,NPOWER
+   10 FORMAT(2I5)
+      DO 20 I=1,240
+   20 X(I)=100.+.5*FLOAT(I)+FLOAT(MOD(I*I,23))
+      BEST=1.E30
+      DO 30 I=1,NGRID
+      DO 30 J=1,NGRID
+      E=SCORE(X,240,FLOAT(I)/FLOAT(NGRID),FLOAT(J)/FLOAT(NGRID))
+   30 IF(E.LT.BEST) BEST=E
+      DO 40 I=1,60
+      DO 40 J=1,60
+      P(I,J)=FLOAT(1+MOD(I+J,3))/120.
+   40 Q(I,J)=P(I,J)
+      DO 50 K=1,NPOWER
+      CALL TIMES(P,Q,R,60)
+      DO 50 J=1,60
+      DO 50 I=1,60
+   50 Q(I,J)=R(I,J)
+      WRITE(6,60) BEST,Q(1,1)
+   60 FORMAT(1X,F12.1,F10.4)
+      END
+      FUNCTION SCORE(X,N,ALPHA,BETA)
+      DIMENSION X(N)
+      SCORE=0.
+      A=X(1)
+      B=0.
+      DO 10 I=2,N
+      E=X(I)-A-B
+      SCORE=SCORE+E*E
+      A=A+B+ALPHA*E
+   10 B=B+ALPHA*BETA*E
+      RETURN
+      END
+      SUBROUTINE TIMES(A,B,C,N)
+      DIMENSION A(N,N),B(N,N),C(N,N)
+      DO 20 J=1,N
+      DO 20 I=1,N
+      S=0.
+      DO 10 K=1,N
+   10 S=S+A(I,K)*B(K,J)
+   20 C(I,J)=S
+      RETURN
+      END
