@@ -83,8 +83,8 @@ class Linker:
     def _enter(self, routine: Procedure) -> None:
         header, line, _, overlay, _ = routine.scope.routine
         if header.kind == "PROGRAM" and self.programs.setdefault(overlay, routine) != routine:
-            message = "this starts a second main program; is there a stray END before it?"
-            self._complaints.error(message, line.place())
+            message = "this starts a second main program, which is not run; is there a stray END?"
+            self._complaints.warn(message, line.place())
         elif header.kind in ("SUBROUTINE", "FUNCTION"):
             for entry, each in enumerate(routine.scope.entries):
                 if overlay in self._named[each.name]:

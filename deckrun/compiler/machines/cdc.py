@@ -174,6 +174,7 @@ MACHINE = Machine(
             Extension.OVERLAY,
             Extension.LEVEL,
             Extension.END_TEST,
+            Extension.AMPERSAND_LABEL,  # IBM's, but it is in sources that NASA ran on the CDC
             Extension.UNTYPED_FIELDS,
         }
     ),

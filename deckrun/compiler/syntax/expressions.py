@@ -25,6 +25,7 @@ from deckrun.compiler.types import COMPLEX, DOUBLE, DOUBLE_COMPLEX, INTEGER, LOG
 _NUMERAL = r"([0-9]+(?:\.(?![A-Z]+\.)[0-9]*)?|\.[0-9]+)(?:([ED])([+-]?[0-9]+))?"
 _NUMBER = re.compile(_NUMERAL)
 _OCTAL = re.compile(r"([0-7]{1,40})B")
+_OLD_OCTAL = re.compile(r"O([0-7]{7,20})(?![A-Z0-9])")  # too long to be a name
 _TRUTH = re.compile(r"\.(TRUE|FALSE|T|F)\.")
 _NOT = re.compile(r"\.N(?:OT)?\.")
 _OPERATOR = re.compile(r"\*\*|[-+*/]|\.(?:EQ|NE|LT|LE|GT|GE|AND|OR|A|O)\.")
@@ -73,6 +74,8 @@ def _operator(scanner: Scanner) -> str:
 # operand = ("+" | "-" | ".NOT."), operand | constant | reference | "(", expression, ")"
 def _operand(scanner: Scanner, least_rank: int) -> Expression:
     start = scanner.position
+    if Extension.OCTAL in scanner.machine.extensions and (match := scanner.take(_OLD_OCTAL)):
+        return Pattern(int(match[1], 8), match.span())
     if scanner.sees_name():
         return reference(scanner)
     if found := constant(scanner):

@@ -4,26 +4,29 @@ import re
 from collections.abc import Sequence
 
 from deckrun.cards.card import STATEMENT_COLUMNS, Card
-from deckrun.compiler.syntax.lines import Line, beyond_field, field, is_comment
+from deckrun.compiler.syntax.lines import Line, beyond_field, field
 from deckrun.diagnostics import Place
 
 _LOOKS_LIKE = {"O": "a zero", "o": "a zero", "l": "a 1", "I": "a 1"}
 _HOLLERITH = re.compile(r"(?<![A-Z0-9])[0-9]+H|[0-9]X[0-9]+H", re.IGNORECASE)
 _PUNCTUATION = re.compile(r"[(),=*+/']")
 _MOST_SHOWN = 20
+_NEAR = 2  # a card is taken to be numbered if most of those so near it have tails too
 
 
 class Slips:
     def __init__(self, cards: Sequence[Card]) -> None:
-        tails = [bool(beyond_field(card)) for card in cards if not is_comment(card)]
-        self._is_numbered = 2 * sum(tails) > len(tails)
+        tails = [bool(beyond_field(card)) for card in cards]
+        self._numbered = {
+            card for k, card in enumerate(cards) if sum(tails[max(k - _NEAR, 0) : k + _NEAR + 1]) > _NEAR
+        }
 
     def spill(self, line: Line) -> tuple[str, Place] | None:
         """Text past column 72 that seems to be part of the statement, and no sequence number."""
         for card in line.cards:
             tail = beyond_field(card)
             # Some systems marked a card that is to be continued with a hyphen there.
-            if not tail or self._is_numbered or tail.strip() == "-":
+            if not tail or card in self._numbered or tail.strip() == "-":
                 continue
             runs_on = field(card)[-1] != " " and tail[0] != " " and len(tail) < 8
             if runs_on or _PUNCTUATION.search(tail):
