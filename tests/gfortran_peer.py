@@ -1,7 +1,7 @@
 """Record what gfortran prints, for the compiler's tests to be held to. The tests never run this.
 
-    python tests/gfortran_peer.py            the programs in tests/compiler/programs, and the seeds
-    python tests/gfortran_peer.py FIRST LAST compare those seeds' random programs, and record nothing
+python tests/gfortran_peer.py            the programs in tests/compiler/programs, and the seeds
+python tests/gfortran_peer.py FIRST LAST compare those seeds' random programs, and record nothing
 """
 
 import hashlib
@@ -39,14 +39,22 @@ def under_gfortran(source, data=""):
         subprocess.run(["gfortran", *FLAGS, "job.f", "-o", "job"], cwd=folder, check=True)
         cards = "".join(card.ljust(80) + "\n" for card in data.splitlines())
         done = subprocess.run(
-            ["./job"], cwd=folder, input=cards, stdout=subprocess.PIPE, text=True, check=True
+            ["./job"],
+            cwd=folder,
+            input=cards,
+            stdout=subprocess.PIPE,
+            text=True,
+            check=True,
+            timeout=60,
         )
     return "".join(line.rstrip(" ") + "\n" for line in done.stdout.splitlines())
 
 
 def record():
     for program in sorted(PROGRAMS.glob("*.f")):
-        program.with_suffix(".asa").write_text(under_gfortran(program.read_text(), data_of(program)))
+        program.with_suffix(".asa").write_text(
+            under_gfortran(program.read_text(), data_of(program))
+        )
     digests = [digest(under_gfortran(random_program(seed))) for seed in range(COUNT)]
     DIGESTS.write_text(json.dumps(digests, indent=0) + "\n")
 

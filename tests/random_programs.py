@@ -138,7 +138,9 @@ class _Writer:
             return
         end, counter = self.label(), f"N{len(self.counters)}"
         first = self.rng.randint(1, 4)
-        self.put(f"DO {end} {counter}={first},{self.rng.randint(first, 9)},{self.rng.randint(1, 3)}")
+        self.put(
+            f"DO {end} {counter}={first},{self.rng.randint(first, 9)},{self.rng.randint(1, 3)}"
+        )
         self.counters.append(counter)
         self.block(self.rng.randint(0, 3))
         self.put(self.assignment(), end)
@@ -164,7 +166,9 @@ class _Writer:
 
     def call(self):
         end = self.label()
-        self.put(f"CALL TURN({self.rng.choice(['V', 'V(2)', 'W'])},3,I{self.rng.randint(1, 3)},*{end})")
+        self.put(
+            f"CALL TURN({self.rng.choice(['V', 'V(2)', 'W'])},3,I{self.rng.randint(1, 3)},*{end})"
+        )
         self.put(f"CALL BUMP({self.expression('I', 1)}+1)")
         self.put("CONTINUE", end)
 

@@ -6,7 +6,7 @@ from typing import Literal
 Keypunch = Literal["026", "029"]
 
 _ROWS = (12, 11, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9)
-_UNKNOWN = "�"
+UNKNOWN = "�"  # for holes that spell no character
 
 # The same five punches are + ( ) = ' on an 026 for FORTRAN, and & % < # @ on an 029.
 AS_026 = str.maketrans("&%<#@", "+()='")
@@ -49,7 +49,7 @@ def text_of(columns: Sequence[int], keypunch: Keypunch) -> str:
     if columns and columns[0] in _END_CARDS:
         return _END_CARDS[columns[0]]
     code = _CODES[keypunch]
-    return "".join([code.get(column, _UNKNOWN) for column in columns]).rstrip()
+    return "".join([code.get(column, UNKNOWN) for column in columns]).rstrip()
 
 
 def likely_keypunch(cards: Iterable[Sequence[int]]) -> Keypunch:

@@ -36,15 +36,12 @@ def form_of(head: bytes) -> Form | None:
     _refuse_tapes(head)
     if head[:3] in (b"H80", b"H82") and head[3:4] >= b"\x80":
         return Form("Jones's H80", _jones)
-    if len(record := _first_record(head)) > CARD_COLUMNS and _has_parity(record, 1):
+    if _is_cbn(head):
         return Form("CBN", _cbn)
-    card = head[:_TWO_A_COLUMN]
-    pairs = list(zip(card[::2], card[1::2], strict=False))
-    # UTF-16 also has every other byte clear, but no pair of zeros, which is a blank column.
-    if len(card) == _TWO_A_COLUMN and not any(low & 0x0F for low, _ in pairs):
-        holes = [low.bit_count() + high.bit_count() for low, high in pairs]
-        if holes.count(0) >= 8 and max(holes) <= 4 and any(head) and not _is_wide_text(head):
-            return Form("SIMH column binary", _column_binary)
+    # Each column is two bytes, of which four bits stand for no row.
+    fits = len(head) >= _TWO_A_COLUMN and not any(byte & 0x0F for byte in head[::2])
+    if fits and any(head) and not _is_text(head):
+        return Form("SIMH column binary", _column_binary)
     return None
 
 
@@ -57,9 +54,22 @@ def raw_card(line: str) -> Columns | None:
     return [int(match[1][k : k + 4], 8) for k in range(0, len(match[1]), 4)]
 
 
-def _is_wide_text(head: bytes) -> bool:
-    """UTF-32."""
-    return not any(head[1::4]) and not any(head[2::4])
+def _is_text(head: bytes) -> bool:
+    """Blanks and zeros leave those bits clear too, and so does all of UTF-16BE and UTF-32BE."""
+    for encoding in ("utf-32-be", "utf-16-be", "ascii", "cp037"):
+        text = head.decode(encoding, "replace").rstrip("\0\x1a\ufffd")
+        is_latin = sum(map(str.isascii, text)) > 0.9 * len(text)
+        if is_latin and re.sub(r"\s", "", text).isprintable():
+            return True
+    return False
+
+
+def _is_cbn(head: bytes) -> bool:
+    """Odd parity throughout, in records of whole columns. A card may be cut after its last hole."""
+    records = [each for each in _CBN_RECORD.findall(head) if each != _CBN_END_OF_FILE]
+    if not records or head[0] < 0x80 or sum(map(len, records)) <= CARD_COLUMNS:
+        return False
+    return _has_parity(b"".join(records)[:_TWO_A_COLUMN], 1) and len(records[0]) % 2 == 0
 
 
 def _first_record(head: bytes) -> bytes:
@@ -105,12 +115,15 @@ def _column_binary(data: bytes) -> Iterator[Columns]:
 
 
 def _cbn(data: bytes) -> Iterator[Columns]:
-    for number, match in enumerate(_CBN_RECORD.finditer(data), 1):
-        record = match[0]
+    records = _CBN_RECORD.findall(data)
+    sizes = [len(each) for each in records if each != _CBN_END_OF_FILE]
+    if set(sizes[:-1]) == {_TWO_A_COLUMN} and len(sizes) > 2 and sizes[-1] < _TWO_A_COLUMN:
+        raise ImageError(f"card {len(records)} is cut short, at {sizes[-1]} bytes of {sizes[0]}")
+    for number, record in enumerate(records, 1):
         if record == _CBN_END_OF_FILE:
             yield [_SIX_SEVEN_NINE]
-        elif len(record) != _TWO_A_COLUMN:
-            raise ImageError(f"card {number} has {len(record)} bytes, and not {_TWO_A_COLUMN}")
+        elif len(record) > _TWO_A_COLUMN or len(record) % 2:
+            raise ImageError(f"card {number} has {len(record)} bytes, which is not two a column")
         elif not _has_parity(record, 1):
             raise ImageError(f"card {number} has a parity error")
         else:

@@ -6,6 +6,7 @@ from importlib import import_module
 from typing import Any
 
 from deckrun.cards.card import Card
+from deckrun.cards.hollerith import UNKNOWN
 from deckrun.cards.system_cards import program_named
 from deckrun.diagnostics import DeckError
 from deckrun.kit.contract import Program
@@ -67,6 +68,9 @@ def guess(cards: Sequence[Card]) -> str | None:
 def identify(cards: Sequence[Card]) -> str:
     if name := guess(cards):
         return name
+    if any(4 * card.text.count(UNKNOWN) > len(card.text) for card in cards):
+        message = "the holes of this card spell no text: it is a binary card, such as an object deck's"
+        raise DeckError(message, cards[0].place())
     seen = " and ".join(repr(card.text[:40]) for card in cards)
     message = (
         f"cannot tell the program from a deck that begins {seen}: TREND has a FORMAT as its "

@@ -6,6 +6,8 @@ A result has the type of its operands, which may be an old machine's: see `machi
 import math
 from collections.abc import Iterable, Sequence
 
+from deckrun.numerics.machine import MachineNumber
+
 
 def total(values: Iterable[float]) -> float:
     """Add left to right. numpy adds pairwise, and `sum` compensates from Python 3.12 on."""
@@ -24,21 +26,27 @@ def quotient(dividend: float, divisor: float) -> float:
     return dividend / divisor if divisor else math.nan
 
 
+def _like(model: float, result: float) -> float:
+    return model.computed(result) if isinstance(model, MachineNumber) else result
+
+
 def root(value: float) -> float:
-    return type(value)(math.sqrt(value)) if value >= 0 else math.nan
+    return _like(value, math.sqrt(value)) if value >= 0 else math.nan
 
 
 def power(base: float, exponent: float) -> float:
     """`math.pow`, overflowing to infinity as hardware does. It has the exponent's type."""
     try:
-        return type(exponent)(math.pow(base, exponent))
+        return _like(exponent, math.pow(base, exponent))
     except OverflowError:
         return math.inf
 
 
 def logarithms(values: Sequence[float]) -> list[float]:
     """To base 10."""
-    return list(map(type(values[0]), map(math.log10, values)))
+    results = map(math.log10, values)
+    first = values[0]
+    return list(map(first.computed, results) if isinstance(first, MachineNumber) else results)
 
 
 def exp(exponent: float) -> float:

@@ -2,8 +2,11 @@
 
 import math
 from fractions import Fraction
+from typing import Self
 
 from deckrun.numerics.machine import MachineNumber, Parts
+
+LEAST_EXPONENT = -1022  # of a whole-number coefficient; a smaller result is zero
 
 
 class Cdc(MachineNumber):
@@ -22,6 +25,13 @@ class Cdc(MachineNumber):
         return round(scaled), exponent
 
     @classmethod
+    def computed(cls, value: float) -> Self:
+        if not math.isfinite(value):
+            return cls(value)
+        fraction, exponent = math.frexp(value)
+        return cls.chopped(round(math.ldexp(fraction, cls.DIGITS)), exponent - cls.DIGITS)
+
+    @classmethod
     def aligned_sum(cls, larger: int, smaller: int, places: int) -> int:
         """The sum has 96 bits. Only its upper half is kept, and only then is it normalised."""
         double = (larger << cls.DIGITS) + cls.shifted(smaller, places - cls.DIGITS)
@@ -33,6 +43,8 @@ class Cdc(MachineNumber):
 
     @staticmethod
     def nearest_float(coefficient: int, exponent: int) -> float:
+        if exponent < LEAST_EXPONENT:
+            return 0.0
         try:
             return math.ldexp(coefficient, exponent)
         except OverflowError:

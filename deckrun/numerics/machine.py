@@ -41,6 +41,11 @@ class MachineNumber(float):
         return number
 
     @classmethod
+    def computed(cls, value: float) -> Self:
+        """A library function's result, which unlike a datum was never a decimal."""
+        return cls(value)
+
+    @classmethod
     def chopped(cls, coefficient: int, exponent: int) -> Self:
         """Cut toward zero to the machine's length, or fill out with zeros."""
         surplus = cls.length(abs(coefficient)) - cls.DIGITS if coefficient else 0
@@ -95,7 +100,7 @@ class MachineNumber(float):
 
     @classmethod
     def converted(cls, value: float) -> Parts:
-        """A constant, a datum or a library function's result, as its shortest decimal."""
+        """A constant or a datum, as its shortest decimal."""
         raise NotImplementedError
 
     @classmethod

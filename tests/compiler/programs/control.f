@@ -1,0 +1,38 @@
+C     EVERY WAY OF GOING SOMEWHERE.
+      LOGICAL ODD
+      DO 20 I=1,5
+      ODD=MOD(I,2).EQ.1
+      IF(I-3) 11,12,13
+   11 ASSIGN 21 TO NEXT
+      GO TO 14
+   12 ASSIGN 22 TO NEXT
+      GO TO 14
+   13 GO TO (99,99,99,15),I
+      WRITE(6,1) I,'AFTER'
+      GO TO 20
+   14 IF(ODD) WRITE(6,1) I,'ODD'
+      GO TO NEXT,(21,22)
+   21 WRITE(6,1) I,'BELOW'
+      GO TO 20
+   22 WRITE(6,1) I,'EQUAL'
+      GO TO 20
+   15 WRITE(6,1) I,'FOURTH'
+   20 CONTINUE
+      WRITE(6,1) I,'DONE'
+C     ONE LAST STATEMENT FOR TWO LOOPS, AND A LIMIT THAT IS FIXED AT FIRST.
+      N=3
+      K=0
+      DO 30 I=1,N
+      N=2
+      DO 30 J=I,9,3
+   30 K=K+I*J
+      WRITE(6,1) K,'SUM'
+      DO 40 I=10,1,-4
+   40 WRITE(6,1) I,'DOWN'
+      K=1
+   50 K=K*3
+      IF(K.LT.100) GO TO 50
+      WRITE(6,1) K,'POWER'
+   99 STOP
+    1 FORMAT(I5,1X,A6)
+      END

@@ -1,0 +1,18 @@
+C     LIST-DIRECTED INPUT AND OUTPUT, AND NAMELIST.
+      LOGICAL L
+      COMPLEX Z
+      COMPLEX*16 Y
+      DOUBLE PRECISION D
+      INTEGER*2 K
+      DIMENSION A(8),M(2,3)
+      NAMELIST /CASE/ I,X,L,Z,D,A,M,K
+      READ(5,*) I,X,L,Z,D,(A(J),J=1,5)
+      READ *,M,K
+      Y=Z
+      PRINT *,I,X,L,Z,D,Y
+      PRINT *,'TEXT','MORE',A,2HAB
+      WRITE(6,*) M,K,1.E9,123456789.,.05,0.,1.D17,-1.D-200
+      PRINT *
+      READ(5,CASE)
+      WRITE(6,CASE)
+      END

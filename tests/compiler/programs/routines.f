@@ -1,0 +1,88 @@
+C     ARGUMENTS, ENTRIES, ALTERNATE RETURNS, AND ROUTINES AS ARGUMENTS.
+      DOUBLE PRECISION MEAN
+      COMPLEX TURNED
+      LOGICAL EVEN
+      DIMENSION A(4,3)
+      EXTERNAL CUBE,SHOW
+      POLY(X,N)=X**N+OFFSET
+      TWICE(X)=POLY(X,1)+POLY(X,1)
+      DATA A/1.,2.,3.,4.,5.,6.,7.,8.,9.,10.,11.,12./
+      OFFSET=.5
+      WRITE(6,1) POLY(2.,3),TWICE(4.),AREA(CUBE,2.)
+      T=TRACE(A,4,3)
+      WRITE(6,1) MEAN(A(1,2),4),T,TURNED((1.,2.))
+      CALL APPLY(SHOW,7)
+      I=1
+      CALL SWAP(I,J)
+      CALL SWAP((I),J)
+      WRITE(6,2) I,J,EVEN(I),EVEN(3)
+      DO 30 I=1,3
+      CALL CHOOSE(I,*10,*20)
+      WRITE(6,2) 0
+      GO TO 30
+   10 WRITE(6,2) 10
+      GO TO 30
+   20 WRITE(6,2) 20
+   30 CONTINUE
+      WRITE(6,1) START(5.),STEP(2.),STEP(3.)
+      CALL TITLE(12HTWELVE CHARS,3)
+    1 FORMAT(1X,4F10.4)
+    2 FORMAT(1X,2I4,2L2)
+      END
+      FUNCTION CUBE(X)
+      CUBE=X**3
+      END
+      FUNCTION AREA(F,B)
+      EXTERNAL F
+      AREA=SIMP(F,B)
+      END
+      FUNCTION SIMP(F,B)
+      SIMP=B/6.*(F(0.)+4.*F(B/2.)+F(B))
+      END
+      DOUBLE PRECISION FUNCTION MEAN(X,N)
+      DIMENSION X(1)
+      MEAN=0.
+      DO 10 I=1,N
+   10 MEAN=MEAN+X(I)/N
+      END
+      FUNCTION TRACE(X,M,N)
+      DIMENSION X(M,N)
+      TRACE=0.
+      DO 10 I=1,N
+   10 TRACE=TRACE+X(I,I)
+      WRITE(6,1) X
+    1 FORMAT(1X,12F4.0)
+      END
+      COMPLEX FUNCTION TURNED(Z)
+      COMPLEX Z
+      TURNED=Z*(0.,1.)
+      END
+      LOGICAL FUNCTION EVEN(K)
+      EVEN=K/2*2.EQ.K
+      END
+      SUBROUTINE APPLY(S,K)
+      CALL S(K+1)
+      END
+      SUBROUTINE SHOW(K)
+      PRINT 1,K
+    1 FORMAT(I5)
+      END
+      SUBROUTINE SWAP(I,J)
+      K=I
+      I=J
+      J=K
+      END
+      SUBROUTINE CHOOSE(I,*,*)
+      IF(I.LT.3) RETURN I
+      END
+      FUNCTION START(X)
+      TOTAL=0.
+      ENTRY STEP(X)
+      TOTAL=TOTAL+X
+      START=TOTAL
+      END
+      SUBROUTINE TITLE(TEXT,N)
+      DIMENSION TEXT(N)
+      PRINT 1,TEXT
+    1 FORMAT(1X,3A4)
+      END
