@@ -1,6 +1,7 @@
 """Time deckrun beside a peer, and measure how its time and memory grow. For Linux and macOS.
 
     python tests/benchmark.py [--winters EXECUTABLE] [--trend EXECUTABLE] [--rounds N]
+                              [--winters-source FILE] [--only restored|compiler]
 
 A peer reads a deck on standard input and prints its listing. Rounds alternate between the
 contenders, and each figure is the best of its rounds. Listings are written to a temporary file.
@@ -9,6 +10,8 @@ contenders, and each figure is the best of its rounds. Listings are written to a
 import argparse
 import os
 import random
+import shlex
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -94,6 +97,47 @@ def race_verifiers(cases, rounds):
         show(f"{name}, {cases:,} cases, {size:.0f} MiB", cost, run, "run")
 
 
+def race_compiler(title, source, data, rounds, machines=("ieee",)):
+    """From source to listing, beside gfortran's compile and run if that is installed."""
+    peer = f"gfortran -std=legacy -w -O2 {shlex.quote(str(source))} -o job && ./job"
+    with tempfile.TemporaryDirectory() as folder:
+        deck = Path(folder, "job.dat")
+        write_deck(deck, data.splitlines())
+        commands = [[*DECKRUN, deck, "--fortran", source, "--machine", each] for each in machines]
+        commands += [["sh", "-c", peer]] * bool(shutil.which("gfortran"))
+        costs = [[measure(each, deck, folder) for each in commands] for _ in range(rounds)]
+    best = [min(column) for column in zip(*costs, strict=True)]
+    for machine, cost in zip(machines, best, strict=False):
+        show(f"{title}, {machine}", cost, *best[len(machines) :][:1] or [None], "gfortran")
+
+
+def long_source(cards, routine_length):
+    """Arithmetic, tests, loops and printing, in routines of the given length."""
+    block = [
+        *("      DO {n} I=1,9", "      A(I)=B(I+1)*X+{n}./Y", "      IF(A(I).GT.X) K=K+1"),
+        *("{n:5} B(I)=SQRT(ABS(A(I)))", "      IF(K.LT.0) WRITE(6,1) K,X"),
+    ]
+    head = ["      DIMENSION A(10),B(10)", "      DATA X,Y/2.,3./", "    1 FORMAT(I5,F9.2)"]
+    body = [line.format(n=n + 2) for n in range(routine_length // len(block)) for line in block]
+    for number in range(cards // routine_length):
+        yield from [f"      SUBROUTINE S{number}"] * bool(number) + [*head, *body, "      END"]
+
+
+def race_compile_time(rounds):
+    for cards, length in ((2000, 100), (20000, 100), (2000, 2000), (20000, 20000)):
+        race(f"{cards:,} cards, {length:,} a routine", long_source(cards, length), None, rounds)
+
+
+def race_own_programs(winters_source, rounds):
+    if winters_source:
+        article = (ROOT / "decks" / "winters-article.dat").read_text()
+        race_compiler("WINTERS' source", winters_source, article, rounds)
+        race_compiler("the same, 970,299 points", winters_source, grid_deck(), rounds)
+    heavy = ROOT / "tests" / "compiler" / "programs" / "heavy.f"
+    race_compiler("a heavy job", heavy, "  700 4000", rounds, ("ieee", "cdc", "ibm360"))
+    race_compile_time(1)
+
+
 def main():
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
@@ -101,8 +145,16 @@ def main():
     for name in ("--winters", "--trend"):
         parser.add_argument(name, type=lambda path: [Path(path).resolve()], metavar="EXECUTABLE")
     parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--winters-source", type=lambda path: Path(path).resolve(), metavar="FILE")
+    parser.add_argument("--only", choices=("restored", "compiler"))
     options = parser.parse_args()
-    rounds = options.rounds
+    if options.only != "compiler":
+        race_restored(options, options.rounds)
+    if options.only != "restored":
+        race_own_programs(options.winters_source, options.rounds)
+
+
+def race_restored(options, rounds):
     trend = (ROOT / "decks" / "trend-1977.dat").read_text()
     search = (ROOT / "decks" / "winters-search.dat").read_text()
     winters = (ROOT / "decks" / "winters-article.dat").read_text()

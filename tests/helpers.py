@@ -75,3 +75,25 @@ BASE = """\
     175    189    194    208    216    229
     0
 """
+
+
+def source(*statements):
+    """Cards for these statements. A leading number is a label, and a leading & continues."""
+    cards = []
+    for each in statements:
+        label, _, rest = each.partition(" ") if each[:1].isdigit() else ("", "", each)
+        cards.append(f"     &{each[1:]}" if each[:1] == "&" else f"{label:>5} {rest}")
+    return "".join(card + "\n" for card in cards)
+
+
+def run_source(*statements, data="", **options):
+    """A main program needs no END."""
+    cards = source(*statements, *["END"] * (statements[-1] != "END"))
+    return deckrun.run(cards + data, program="fortran", **options)
+
+
+def printed(*statements, **options):
+    """The records of a run that has no error, with single blanks between their words."""
+    run = run_source(*statements, **options)
+    assert run.ok, [str(each) for each in run.diagnostics]
+    return [" ".join(line.split()) for line in run.asa.splitlines()]

@@ -325,21 +325,16 @@ class JobControl:
         return bool(self._own.source or self._choice.own) and not is_taken
 
     def _starts_source(self) -> bool:
-        if (
-            self._data_set
-            and self._data_set.is_for_run
-            and self._own.source
-            and not self._is_in(WATFIV)
-        ):
+        """Where data are expected, it takes an END card to show that these are none."""
+        is_for_run = self._data_set and self._data_set.is_for_run and not self._is_in(WATFIV)
+        if is_for_run and self._own.source:
             return False
-        if (
-            not self._own.is_chosen
-            and self._programs.recognise(self.hopper.peek(2))
-            and not self._whole
-        ):
+        first = self.hopper.peek(2)
+        is_known = not self._whole and self._programs.recognise(first)
+        if is_known and not re.search("[A-Za-z]", first[0].statement):
             return False
-        is_data_likely = self._choice.source_apart or bool(self._own.source)
-        return fortran_source.starts_source(self.hopper.peek(_LOOK_AHEAD), needs_end=is_data_likely)
+        needs_end = is_known or self._choice.source_apart or bool(self._own.source)
+        return fortran_source.starts_source(self.hopper.peek(_LOOK_AHEAD), needs_end)
 
     def _source(self) -> None:
         """Source after data is another program's, in a further step of the same job."""

@@ -69,7 +69,9 @@ def identify(cards: Sequence[Card]) -> str:
     if name := guess(cards):
         return name
     if any(4 * card.text.count(UNKNOWN) > len(card.text) for card in cards):
-        message = "the holes of this card spell no text: it is a binary card, such as an object deck's"
+        message = (
+            "the holes of this card spell no text: it is a binary card, such as an object deck's"
+        )
         raise DeckError(message, cards[0].place())
     seen = " and ".join(repr(card.text[:40]) for card in cards)
     message = (

@@ -125,3 +125,22 @@ def test_80_columns_with_a_short_last_card_that_81_would_divide():
     deck = "".join(card.ljust(80) for card in TREND.splitlines()).rstrip()
     assert len(deck) % 81 == 0
     assert deckrun.run(deck).listing == deckrun.run(TREND).listing
+
+
+def test_cards_with_no_blank_column_are_decoded():
+    deck = "".join(card.replace(" ", "0").ljust(80, "0") + "\n" for card in WINTERS.splitlines())
+    image = FORMS["binary"](list(punched(deck, "029")))
+    assert deckrun.run(image, program="winters").listing == deckrun.run(WINTERS).listing
+
+
+def test_cbn_may_start_with_an_end_and_cut_each_card_after_its_last_hole():
+    cards = [
+        cbn(card[: len(text)])
+        for card, text in zip(punched(BASE, "029"), BASE.splitlines(), strict=True)
+    ]
+    assert deckrun.run(b"\x8f" + b"".join(cards)).listing == deckrun.run(BASE).listing
+
+
+def test_an_object_deck_is_decoded_and_named():
+    image = FORMS["binary"]([[(k * 1237 + card) % 4096 for k in range(80)] for card in range(3)])
+    assert "it is a binary card" in said(deckrun.run(image), "error")[0].message

@@ -175,3 +175,39 @@ def test_cards_shows_each_cards_role(cli, saved):
         *("option card", "FORMAT card", "data card", "data card", "option card"),
         "end of information",
     ]
+
+
+FIRST, REST = (("".join(lines)) for lines in (BASE.splitlines(True)[:2], BASE.splitlines(True)[2:]))
+
+
+@pytest.mark.parametrize(
+    "deck",
+    [
+        "/*PRIORITY 5\n" + ibm(BASE),
+        ibm(f"{FIRST}//  DD *\n{REST}"),
+        ibm(f"{FIRST}/*\n//  DD *,\n//  DCB=BLKSIZE=80\n{REST}"),
+        ibm(f"$JOB  A\n{SOURCE}$ENTRY\n{BASE}$STOP\n").replace(
+            f"//FORT.SYSIN DD *\n{SOURCE}/*\n", ""
+        ),
+        f"//A JOB\n// EXEC PGM=IEBGENER\n//SYSUT1 DD DATA,DLM=ZZ\n{ibm(BASE)}ZZ\n//\n",
+        nos(BASE, "~ END OF RECORD", "}"),
+        BASE.removesuffix("    0\n") + "~78\n",
+    ],
+    ids=["priority", "joined", "joined after /*", "watfiv", "carried", "remark", "level"],
+)
+def test_more_forms_of_job(deck):
+    run = deckrun.run(deck)
+    assert (run.listing, said(run, "warning") + said(run, "error")) == (LISTING, [])
+
+
+def test_a_joined_data_set_that_is_not_in_the_deck_gets_a_warning():
+    run = deckrun.run(ibm(f"{BASE}//  DD DSN=MORE.CASES,DISP=SHR\n"))
+    assert "DSN=MORE.CASES" in only(run, "warning").message
+    library = ibm(BASE, "//GO.STEPLIB DD DSN=A\n//  DD DSN=B\n//GO.SYSIN DD *")
+    assert said(deckrun.run(library), "warning") == []
+
+
+def test_cobol_is_not_called_fortran():
+    cobol = "000100 IDENTIFICATION DIVISION.\n000200 PROGRAM-ID. A.\n000300     CALL 'B'.\n"
+    message = only(deckrun.run(ibm("1\n").replace(SOURCE, cobol)), "error").message
+    assert "Fortran" not in message

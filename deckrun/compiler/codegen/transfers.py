@@ -151,7 +151,7 @@ class Transfers:
     def _write_item(self, node: tree.Expression) -> None:
         frame, code = self._frame, self._code
         known = frame.scope.symbols.get(node.name) if isinstance(node, tree.Name) else None
-        if isinstance(node, Text) and node.form != "R":
+        if isinstance(node, Text) and node.form not in "LR":
             _queue(code, TYPELESS.tag, frame.new_site(node.text))
         elif isinstance(node, tree.Name) and known and known.dimensions and node.arguments is None:
             self._write_array(known)

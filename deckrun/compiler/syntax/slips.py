@@ -18,7 +18,9 @@ class Slips:
     def __init__(self, cards: Sequence[Card]) -> None:
         tails = [bool(beyond_field(card)) for card in cards]
         self._numbered = {
-            card for k, card in enumerate(cards) if sum(tails[max(k - _NEAR, 0) : k + _NEAR + 1]) > _NEAR
+            card
+            for k, card in enumerate(cards)
+            if sum(tails[max(k - _NEAR, 0) : k + _NEAR + 1]) > _NEAR
         }
 
     def spill(self, line: Line) -> tuple[str, Place] | None:

@@ -1,0 +1,42 @@
+"""The expected output here is gfortran 12's, recorded by tests/gfortran_peer.py."""
+
+import json
+
+import pytest
+from gfortran_peer import DIGESTS, PROGRAMS, data_of, digest
+from random_programs import COUNT, random_program
+
+import deckrun
+from deckrun.compiler.runtime import execution
+
+each_program = pytest.mark.parametrize(
+    "program", sorted(PROGRAMS.glob("*.f")), ids=lambda path: path.stem
+)
+
+
+@pytest.fixture(params=["as tried", "optimised"])
+def tier(request, monkeypatch):
+    """A short job is never optimised, unless that is forced."""
+    if request.param == "optimised":
+        engine = execution.Engine
+        monkeypatch.setattr(execution, "Engine", lambda executable, _: engine(executable, True))
+    return request.param
+
+
+@each_program
+def test_a_program_prints_what_gfortran_printed(program, tier):
+    run = deckrun.run(data_of(program), fortran=program)
+    assert (run.ok, run.asa) == (True, program.with_suffix(".asa").read_text())
+
+
+def test_random_programs_print_what_gfortran_printed(tier):
+    seeds = range(COUNT if tier == "as tried" else 6)
+    ours = [digest(deckrun.run(random_program(seed)).asa) for seed in seeds]
+    assert ours == json.loads(DIGESTS.read_text())[: len(seeds)]
+
+
+@pytest.mark.parametrize("machine", ["cdc", "ibm360"])
+def test_the_old_machines_take_the_same_turns(machine):
+    program = PROGRAMS / "control.f"
+    words = deckrun.run("", fortran=program, machine=machine).asa.split()
+    assert words == program.with_suffix(".asa").read_text().split()
