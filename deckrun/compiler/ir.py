@@ -121,7 +121,8 @@ class Value:
 
 
 class Module:
-    def __init__(self) -> None:
+    def __init__(self, is_for_speed: bool) -> None:
+        self.is_for_speed = is_for_speed  # in running, at the cost of time to compile
         self.definitions: dict[str, str] = {
             "control": f"@control = global [{len(Control)} x i64] zeroinitializer",
             "tags": f"@tags = global [{QUEUE_WORDS} x i8] zeroinitializer",

@@ -137,3 +137,4 @@ class Executable(NamedTuple):
     files: Mapping[int, str]  # the file that the PROGRAM card gives each unit
     tests_for_end: bool  # whether it ever asks if a READ met the end
     statements: int
+    is_for_speed: bool

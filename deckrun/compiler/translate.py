@@ -32,6 +32,14 @@ def translate(cards: Sequence[Card], machine: Machine, messages: Messages) -> Ex
     return executable
 
 
-def _attempt(cards: Sequence[Card], machine: Machine) -> tuple[Executable | None, Complaints]:
+def for_speed(cards: Sequence[Card], machine: Machine, plain: Executable) -> Executable:
+    """The same again, for a job that runs long. It is larger, and so may pass a limit."""
+    return _attempt(cards, machine, is_for_speed=True)[0] or plain
+
+
+def _attempt(
+    cards: Sequence[Card], machine: Machine, is_for_speed: bool = False
+) -> tuple[Executable | None, Complaints]:
     complaints = Complaints()
-    return generate(parse(cards, machine, complaints), machine, complaints), complaints
+    routines = parse(cards, machine, complaints)
+    return generate(routines, machine, complaints, is_for_speed), complaints

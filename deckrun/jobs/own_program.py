@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 from deckrun import extras
@@ -17,7 +17,7 @@ from deckrun.compiler import machines
 from deckrun.compiler.protocol import Executable
 from deckrun.compiler.runtime.faults import RunError
 from deckrun.compiler.runtime.units import Equipment, NamedFile, Record, unformatted_records
-from deckrun.compiler.translate import translate
+from deckrun.compiler.translate import for_speed, translate
 from deckrun.diagnostics import Messages, UsageError
 from deckrun.fortran_io.read import Ledger
 from deckrun.jobs.settings import Settings
@@ -56,13 +56,15 @@ def run_own(
     if settings.corrected or settings.arithmetic == "period":
         option = "--corrected" if settings.corrected else "--arithmetic period"
         messages.warn(option, f"{option} changes nothing in a job's own program; see --machine")
-    if executable := translate(source, machines.load(name), messages):
+    machine = machines.load(name)
+    if executable := translate(source, machine, messages):
         extras.require("fortran", "running a job's own FORTRAN")
         from deckrun.compiler.runtime.execution import Conditions, execute
 
         equipment = Equipment(job.data, _units(job, executable, settings))
         conditions = Conditions(equipment, settings.own.seconds, settings.blanks == "zero", ledger)
-        written = execute(executable, machines.load(name), conditions, emit, messages)
+        faster = partial(for_speed, source, machine, executable)
+        written = execute(executable, faster, machine, conditions, emit, messages)
         if settings.own.saves_files:
             _save(written, [deck.path, *(each.path for each in settings.own.sources)], messages)
     text = "".join(card.whole_text + "\n" for card in source)

@@ -7,20 +7,10 @@ from gfortran_peer import DIGESTS, PROGRAMS, data_of, digest
 from random_programs import COUNT, random_program
 
 import deckrun
-from deckrun.compiler.runtime import execution
 
 each_program = pytest.mark.parametrize(
     "program", sorted(PROGRAMS.glob("*.f")), ids=lambda path: path.stem
 )
-
-
-@pytest.fixture(params=["as tried", "optimised"])
-def tier(request, monkeypatch):
-    """A short job is never optimised, unless that is forced."""
-    if request.param == "optimised":
-        engine = execution.Engine
-        monkeypatch.setattr(execution, "Engine", lambda executable, _: engine(executable, True))
-    return request.param
 
 
 @each_program

@@ -22,7 +22,7 @@ from deckrun.compiler.types import DOUBLE_COMPLEX
 
 
 def generate(
-    routines: Sequence[tree.Routine], machine: Machine, complaints: Complaints
+    routines: Sequence[tree.Routine], machine: Machine, complaints: Complaints, is_for_speed: bool
 ) -> Executable | None:
     """None if there is an error, or no main program."""
     scopes = [Scope(each, complaints) for each in routines if each.is_whole]
@@ -33,7 +33,7 @@ def generate(
     initialiser = Initialiser(storage, complaints)
     for scope in scopes:
         initialiser.initialise(scope)
-    linker, module = Linker(scopes, storage, complaints), Module()
+    linker, module = Linker(scopes, storage, complaints), Module(is_for_speed)
     linker.missing |= {each.header.name for each in routines if not each.is_whole}
     first = scopes[0].routine.line
     sites = [Site(scopes[0].name, first.cards[0])]
@@ -57,6 +57,7 @@ def generate(
         _files_of_units(main.header.files),
         tests_for_end,
         sum(len(scope.body) for scope in scopes),
+        is_for_speed,
     )
 
 

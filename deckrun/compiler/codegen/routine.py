@@ -36,7 +36,9 @@ class RoutineWriter:
         self._ways_back: list[tuple[str, int, Value]] = []  # a block, its label and its site
         self._loops: list[tuple[tree.Label, Line, Loop | None]] = []
         self._assigned: set[int] = set()
-        self._hoister = Hoister(frame, self.evaluator)
+        is_short = len(self._scope.body) <= _MOST_OPTIMISED_STATEMENTS
+        self._is_optimised = self._code.module.is_for_speed and is_short
+        self._hoister = Hoister(frame, self.evaluator) if self._is_optimised else None
         self._copied: dict[int, str] = {}  # the blocks of the labels ahead, in a loop's copy
         self._count = 0  # of the statements so far
         self._alternate, self._goal, self._goal_site = (self._code.local("i64") for _ in range(3))
@@ -60,8 +62,7 @@ class RoutineWriter:
         self._give_result()
         self._frame.put_all_back()
         is_active.store(code.constant(0, "i1"))
-        is_long = len(self._scope.body) > _MOST_OPTIMISED_STATEMENTS
-        attributes = "noinline optnone" if is_long else ""
+        attributes = "" if self._is_optimised else "noinline optnone"
         code.define(self._routine.function_name, self._alternate.load("i64"), attributes)
         self._look_for_lookalikes()
 
@@ -228,7 +229,7 @@ class RoutineWriter:
         loop = Loop(self._frame, self.evaluator, node.counter)
         ahead = self._scope.body[self._count : self._count + MOST_STATEMENTS]
         labels = [each.label for each in ahead]
-        if node.last_statement.number in labels:
+        if self._hoister and node.last_statement.number in labels:
             body = ahead[: labels.index(node.last_statement.number) + 1]
             if hoisted := self._hoister.hoist(loop, node.counter.variable.name, body):
                 with self._code.when(hoisted.holds):

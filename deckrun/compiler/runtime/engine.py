@@ -18,19 +18,19 @@ _SERVICE = ctypes.CFUNCTYPE(*[ctypes.c_int64] * 6)
 class Engine:
     """The memory of one run. It is freed with this object."""
 
-    def __init__(self, executable: Executable, optimised: bool) -> None:
+    def __init__(self, executable: Executable) -> None:
         for name in executable.imports:
             function = getattr(_c_library(), name.removeprefix(C_PREFIX))
             llvm.add_symbol(name, ctypes.cast(function, ctypes.c_void_p).value)
         target = _host().create_target_machine(
             cpu=llvm.get_host_cpu_name(),
             features=llvm.get_host_cpu_features().flatten(),
-            opt=int(optimised),
+            opt=int(executable.is_for_speed),
             jit=True,
         )
         module = llvm.parse_assembly(executable.ir)
         module.triple, module.data_layout = target.triple, str(target.target_data)
-        if optimised:
+        if executable.is_for_speed:
             _optimise(module, target)
         self._engine = llvm.create_mcjit_compiler(module, target)
         self._engine.finalize_object()

@@ -41,6 +41,7 @@ class Conditions(NamedTuple):
 
 def execute(
     executable: Executable,
+    for_speed: Callable[[], Executable],
     machine: Machine,
     conditions: Conditions,
     emit: Callable[[str], None],
@@ -48,10 +49,10 @@ def execute(
 ) -> dict[Path, bytes]:
     """Gives what the job wrote on the units that are files."""
     trial_seconds = _TRIAL_SECONDS + _TRIAL_SECONDS_A_STATEMENT * executable.statements
-    run = _Run(executable, machine, conditions, messages.file, optimised=False)
+    run = _Run(executable, machine, conditions, messages.file)
     run.watch(min(trial_seconds, conditions.seconds), emit, holds_output=True)
     if run.was_interrupted and trial_seconds < conditions.seconds:
-        run = _Run(executable, machine, conditions, messages.file, optimised=True)
+        run = _Run(for_speed(), machine, conditions, messages.file)
         run.watch(conditions.seconds, emit, holds_output=False)
     run.pass_on(emit)
     run.report()
@@ -68,12 +69,11 @@ class _Run:
         machine: Machine,
         conditions: Conditions,
         file: str,
-        optimised: bool,
     ) -> None:
         self.messages = Messages(file)
         self._sites, self._seconds = executable.sites, conditions.seconds
         self._printed: deque[str] = deque()
-        self._engine = engine = Engine(executable, optimised)
+        self._engine = engine = Engine(executable)
         self.units = Units(conditions.equipment, Printer(self._printed.append, self.messages))
         memory = Memory(engine.storage, executable, machine)
         self._services = Services(

@@ -3,6 +3,8 @@
 import pytest
 from helpers import only, printed, run_source, said
 
+pytestmark = pytest.mark.usefixtures("tier")
+
 MACHINES = ["ieee", "cdc", "ibm360"]
 
 

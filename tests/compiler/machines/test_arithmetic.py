@@ -31,7 +31,7 @@ def results(machine, kind, field, pairs):
         ("ibm360-long", "ibm360", "REAL*8", "Z16"),
     ],
 )
-def test_every_row_of_the_emulators(name, machine, kind, field):
+def test_every_row_of_the_emulators(name, machine, kind, field, tier):
     lines = (WORDS / f"{name}.txt").read_text().splitlines()
     rows = [line.split() for line in lines if not line.startswith("#")]
     assert len(rows) >= 200
