@@ -99,10 +99,10 @@ class Scope:
     def _declare(self, line: Line, label: int, node: tree.Node) -> None:
         match node:
             case tree.Header():
-                if self.routine.header.kind not in ("FUNCTION", "SUBROUTINE"):
-                    raise line.error("only a SUBROUTINE or a FUNCTION may have an ENTRY")
                 self.entries.append(node)
                 self._enter(node, line)
+                if self.routine.header.kind not in ("FUNCTION", "SUBROUTINE"):
+                    raise line.error("only a SUBROUTINE or a FUNCTION may have an ENTRY")
             case tree.Declaration():
                 self.data.append((line, node.data))
                 for name, type, block in node.names:
