@@ -6,7 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Literal
 
-from deckrun.archive.outcomes import Check, Proof
+from deckrun.archive.outcomes import Check
 from deckrun.cards.deck import Reading, open_deck
 from deckrun.cards.hollerith import Keypunch
 from deckrun.cards.source import Source
@@ -16,6 +16,7 @@ from deckrun.jobs import registry
 from deckrun.jobs.runner import run_deck
 from deckrun.jobs.settings import ARITHMETICS, Settings
 from deckrun.printer.text import to_text
+from deckrun.proof.judge.outcome import Proof
 from deckrun.results.model import Result
 
 File = str | bytes | PathLike[str]
@@ -136,7 +137,7 @@ def proof(
 
     Each file is given as a path, its bytes or its text. A `str` with no line end is a path.
     """
-    from deckrun.archive.proof.request import Request, prove
+    from deckrun.archive.proving import Request, prove
 
     if not isinstance(slack, int) or not 0 <= slack < 10**18:
         raise UsageError(f"slack must be a whole number of 0 or more, not {slack!r}")

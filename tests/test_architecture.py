@@ -12,6 +12,7 @@ LAYERS = [
     {"version", "diagnostics", "atomic", "signals"},
     {"extras", "cards", "numerics"},
     {"fortran_io", "printer", "results", "spreadsheet", "scan"},
+    {"proof"},
     {"kit"},
     {"programs", "compiler"},
     {"jobs"},
@@ -38,9 +39,17 @@ def test_imports_point_down_and_no_program_imports_another():
         for target in imports_of(path):
             assert target[0] == own[0] or LEVELS[target[0]] < LEVELS[own[0]], (path, target)
             if target[0] == "programs" and target[1] in PROGRAMS:
-                assert own[:2] in (tuple(target[:2]), ("archive", "recover")), (path, target)
+                assert own[:2] == tuple(target[:2]), (path, target)
             if own[0] == "scan":
                 assert target[0] in ("scan", "diagnostics"), (path, target)
+
+
+def test_a_stage_of_proof_imports_only_from_those_before_it():
+    stages = ["read", "align", "compare", "judge"]
+    for rank, stage in enumerate(stages):
+        for path in (PACKAGE / "proof" / stage).glob("*.py"):
+            used = {target[1] for target in imports_of(path) if target[0] == "proof"}
+            assert used <= set(stages[: rank + 1]), path
 
 
 def test_programs_holds_the_programs_and_nothing_else():

@@ -5,7 +5,6 @@ import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from deckrun.archive.spans import parse_span
 from deckrun.cards.deck import Reading
 from deckrun.cards.source import Source
 from deckrun.cards.textfile import check_encoding
@@ -13,6 +12,7 @@ from deckrun.compiler.limits import DEFAULT_SECONDS
 from deckrun.compiler.machines import NAMES as MACHINES
 from deckrun.jobs import registry
 from deckrun.jobs.settings import ARITHMETICS, Settings
+from deckrun.proof.read.spans import parse_span
 
 
 def parser_for(command: str, description: str, epilog: str = "") -> argparse.ArgumentParser:

@@ -3,8 +3,8 @@
 import argparse
 from pathlib import Path
 
-from deckrun.archive.proof import report as reports
-from deckrun.archive.proof.request import Request, prove
+from deckrun.archive import proof_report as reports
+from deckrun.archive.proving import Request, prove
 from deckrun.atomic import replacing
 from deckrun.cards.source import Source
 from deckrun.cli import arguments
@@ -42,7 +42,7 @@ def main(argv: list[str]) -> int:
     else:
         write_lines(reports.as_text(record))
     if options.report:
-        from deckrun.archive.proof.page import as_html
+        from deckrun.archive.proof_page import as_html
 
         with replacing(options.report) as stream:
             stream.writelines(part.encode(errors="replace") for part in as_html(record))

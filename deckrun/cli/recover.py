@@ -3,9 +3,8 @@
 import argparse
 from decimal import Decimal
 
-from deckrun.archive.proof import report as reports
-from deckrun.archive.recover.draft import Given
-from deckrun.archive.recover.recovery import READERS, recover
+from deckrun.archive import proof_report as reports
+from deckrun.archive.recovery import READERS, recover
 from deckrun.cards.source import Source
 from deckrun.cli import arguments, card_options
 from deckrun.cli.console import DONE, FAULT, ProgressBar, deliver, report, say
@@ -13,6 +12,7 @@ from deckrun.cli.proof import add_proof_options, request_from
 from deckrun.diagnostics import printable
 from deckrun.jobs import registry
 from deckrun.jobs.inputs import refuse_to_overwrite
+from deckrun.kit.drafting import Given
 
 
 def main(argv: list[str]) -> int:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Generic, NamedTuple, Protocol, TypeVar
+from typing import TYPE_CHECKING, Generic, NamedTuple, Protocol, TypeVar
 
 from deckrun.cards.card import Card
 from deckrun.diagnostics import DeckError, Messages, Place
@@ -12,6 +12,9 @@ from deckrun.fortran_io.spool import Spool
 from deckrun.kit.faults import Faults
 from deckrun.kit.punching import Punch
 from deckrun.results.model import Findings
+
+if TYPE_CHECKING:
+    from deckrun.kit.drafting import Recoverer
 
 Case = TypeVar("Case")
 Describe = Callable[[], Findings]  # called only if an output needs more than the listing
@@ -73,3 +76,4 @@ class Program(NamedTuple, Generic[Case]):
     period_arithmetic: type[float] | None = None  # its own machine's numbers
     takes_commands: bool = False  # in place of cases, so any card may come next
     title: str = ""  # what its source prints first, by which a job's own source is known for it
+    recoverer: "Callable[[], Recoverer] | None" = None  # imports it, which a run never needs

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from importlib import import_module
 
 from deckrun.kit.contract import Describe, Job, Program
 from deckrun.numerics.cdc import Cdc
@@ -19,4 +20,12 @@ def run(cases: Iterator[deck.Case], job: Job) -> Iterator[Describe]:
         yield partial(describe, case, analysis)
 
 
-PROGRAM = Program(deck.read, run, deck.recognises, PUNCH, period_arithmetic=Cdc, title=NAME)
+PROGRAM = Program(
+    deck.read,
+    run,
+    deck.recognises,
+    PUNCH,
+    period_arithmetic=Cdc,
+    title=NAME,
+    recoverer=partial(import_module, f"{__name__}.recover"),
+)

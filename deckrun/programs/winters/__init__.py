@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from importlib import import_module
 
 from deckrun.diagnostics import DeckError
 from deckrun.kit.contract import Describe, Job, NotComputableError, Program
@@ -51,4 +52,12 @@ def _run_case(case: deck.Case, job: Job) -> Describe:
     return partial(describe, case, start, search, constants, outcome)
 
 
-PROGRAM = Program(deck.read, run, deck.recognises, PUNCH, period_arithmetic=Neac, title=report.NAME)
+PROGRAM = Program(
+    deck.read,
+    run,
+    deck.recognises,
+    PUNCH,
+    period_arithmetic=Neac,
+    title=report.NAME,
+    recoverer=partial(import_module, f"{__name__}.recover"),
+)

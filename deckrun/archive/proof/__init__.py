@@ -1,1 +1,0 @@
-"""Hold a listing to a transcript of an old printout."""

@@ -1,0 +1,108 @@
+"""A proof as text and as JSON."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
+
+from deckrun.archive.proving import Record
+from deckrun.diagnostics import counted
+from deckrun.proof.judge.outcome import Proof
+from deckrun.version import __version__
+
+_MOST_PASSED_OVER_SHOWN = 20
+
+
+def share_checked(proof: Proof) -> str:
+    """Rounded down, so that 100% means all."""
+    return f"{int(proof.coverage * 1000 + 1e-9) / 10:g}%"
+
+
+def tallies(record: Record) -> list[tuple[int, str]]:
+    trial = record.trial
+    proof, slack = trial.proof, trial.slack
+    within = f", within {counted(slack, 'unit')} of the last place" if slack else ""
+    misread = (
+        f" ({trial.by_lookalike} with l, I or O read as a digit)" if trial.by_lookalike else ""
+    )
+    blocking = sum(each.kind == "unplaced" for each in proof.unexplained)
+    rows = [
+        (proof.matched, f"matched{within}{misread}"),
+        (len(proof.explained), "explained by errata"),
+        (len(proof.unexplained) - blocking, "unexplained"),
+        (
+            blocking + len(trial.passed_over),
+            f"transcript lines not placed, of which {blocking} look like results",
+        ),
+    ]
+    if aside := {line for each in trial.errata.set_aside for line in each.lines}:
+        rows.append((len(aside), "lines set aside by the errata"))
+    return rows
+
+
+def as_text(record: Record) -> Iterator[str]:
+    trial, printout = record.trial, record.printout
+    proof = trial.proof
+    name = printout.files[0].name
+    if len(printout.files) > 1:
+        name += f" and {counted(len(printout.files) - 1, 'more file')}"
+    differing = sum(
+        each.kind in ("figure", "unreadable") for each in (*proof.explained, *proof.unexplained)
+    )
+    yield (
+        f"{name}: {counted(proof.matched + differing, 'figure')} compared; the listing has "
+        f"{proof.in_listing:,}, of which {share_checked(proof)} were checked"
+    )
+    yield from (f"{count:8} {what}" for count, what in tallies(record))
+    for index in sorted(trial.findings):
+        for finding, cell in trial.findings[index]:
+            if finding.reason is None:
+                yield f"{printout.where(finding.line)}: {finding.message}"
+                if cell:
+                    text = trial.listing.text(trial.alignment.positions[index])
+                    yield f"    in: {' '.join(text.split())}"
+    yield from (str(each) for each in proof.unexplained if each.kind == "stale")
+    for number in trial.garbled:
+        yield f"{printout.where(number)}: the row's label is garbled, which is no difference"
+    with_digits = [each for each in map(trial.transcript.line, trial.passed_over) if each.pieces]
+    for line in with_digits[:_MOST_PASSED_OVER_SHOWN]:
+        yield f"{printout.where(line.number)}: passed over: {' '.join(line.text.split())[:100]}"
+    if len(with_digits) > _MOST_PASSED_OVER_SHOWN:
+        yield f"and {len(with_digits) - _MOST_PASSED_OVER_SHOWN:,} more lines passed over"
+    if proof.unexplained and printout.is_draft:
+        yield "the scan was read by machine: see each line on the paper, or in a --report"
+    if not proof.ok:
+        yield proof.summary
+    yield proof.verdict
+
+
+def provenance(record: Record) -> dict[str, Any]:
+    request = record.request
+    return {
+        "deckrun_version": __version__,
+        "deck": request.deck.name,
+        "deck_sha256": record.deck_sha256,
+        "transcripts": [file._asdict() for file in record.printout.files],
+        "errata": request.errata.name if request.errata else None,
+        "errata_sha256": record.trial.errata.sha256,
+        **request.settings.provenance(),
+        **record.ran.provenance(),
+        "slack": request.slack,
+        "pages": [request.scan_pages[0], request.scan_pages[-1]] if request.scan_pages else None,
+        "lines": [request.lines[0], request.lines[-1]] if request.lines else None,
+    }
+
+
+def as_json(record: Record) -> str:
+    aside = [
+        {"first": each.lines[0], "last": each.lines[-1], "reason": each.reason}
+        for each in record.trial.errata.set_aside
+    ]
+    document = {
+        "schema": "deckrun-proof",
+        "schema_version": 1,
+        **asdict(record.trial.proof),
+        "set_aside": aside,
+        "provenance": provenance(record),
+    }
+    return json.dumps(document, indent=1) + "\n"

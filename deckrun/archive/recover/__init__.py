@@ -1,1 +1,0 @@
-"""From a TREND or WINTERS printout back to the deck that printed it."""

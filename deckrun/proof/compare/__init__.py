@@ -1,0 +1,1 @@
+"""Stage 3. What differs between a line and its place: figures, signs, words, setting."""

@@ -1,0 +1,42 @@
+"""What a proof concludes. These classes are public."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Verdict = Literal["PASSED", "FAILED", "INCONCLUSIVE"]
+Kind = Literal["figure", "unreadable", "label", "misplaced", "unplaced", "stale"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Finding:
+    """A part of a transcript that the run does not give."""
+
+    kind: Kind
+    line: int
+    printed: str
+    computed: str  # empty if the listing has nothing there
+    message: str
+    reason: str | None = None  # from the erratum that explains it
+
+    def __str__(self) -> str:
+        return f"line {self.line}: {self.message}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Proof:
+    """A run against a printout. It is true only if it passed."""
+
+    verdict: Verdict
+    summary: str  # why, in a sentence
+    matched: int  # each figure of the listing once, however often the transcript repeats it
+    in_listing: int
+    coverage: float  # the share of the listing's figures that was checked
+    explained: tuple[Finding, ...]
+    unexplained: tuple[Finding, ...]
+
+    @property
+    def ok(self) -> bool:
+        return self.verdict == "PASSED"
+
+    def __bool__(self) -> bool:
+        return self.ok

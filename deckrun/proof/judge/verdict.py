@@ -1,0 +1,196 @@
+"""The rule: every part of a transcript that looks like a result is matched, explained or counted
+against the pass, and what is matched must be enough.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from deckrun.diagnostics import counted
+from deckrun.proof.align.search import NOWHERE, align
+from deckrun.proof.compare.figures import Cell
+from deckrun.proof.compare.lines import Examined, Examiner
+from deckrun.proof.compare.setting import Structure
+from deckrun.proof.judge.evidence import LEAST_DIGITS, LEAST_FIGURES, Evidence
+from deckrun.proof.judge.outcome import Finding, Kind, Proof, Verdict
+from deckrun.proof.read.errata import Errata, Erratum
+from deckrun.proof.read.furniture import looks_like_results
+from deckrun.proof.read.inputs import Inputs
+from deckrun.proof.read.listing import Listing
+from deckrun.proof.read.tokens import squeezed
+from deckrun.proof.read.transcript import Transcript
+
+_WORDING: dict[Kind, str] = {
+    "figure": "printed {}, computed {}",
+    "unreadable": "printed {}, computed {}; the printed figure cannot be read",
+    "label": "printed {}, computed {}; the label is another's",
+}
+_COUNTED: dict[Kind, str] = {
+    "figure": "differing figure",
+    "label": "wrong label",
+    "misplaced": "misplaced row",
+    "unplaced": "unplaced row",
+    "stale": "stale erratum",
+    "unreadable": "unreadable figure",
+}
+_LONGEST_QUOTE = 100
+
+
+class Trial:
+    """A transcript held to a listing, with all that a report may want to show."""
+
+    def __init__(
+        self,
+        listing: Listing,
+        inputs: Inputs,
+        transcript: Transcript,
+        errata: Errata,
+        slack: int,
+        keeps_cells: bool = False,
+    ) -> None:
+        self.listing, self.transcript, self.errata, self.slack = listing, transcript, errata, slack
+        self._inputs = inputs
+        self._unused: dict[tuple[int, str, str], list[Erratum]] = defaultdict(list)
+        pins = defaultdict(set)
+        for each in errata.entries:
+            self._unused[each.line, squeezed(each.printed), squeezed(each.computed)].append(each)
+            pins[each.line].add((squeezed(each.printed), squeezed(each.computed)))
+        self.alignment = alignment = align(transcript, listing, slack, pins)
+        self.examiner = Examiner(transcript, listing, alignment, slack, pins)
+
+        # By transcript line. A finding about a whole line has no cell.
+        self.findings: dict[int, list[tuple[Finding, Cell | None]]] = defaultdict(list)
+        self.examined: dict[int, Examined] = {}  # the inexact lines, if they are kept
+        self.garbled: list[int] = []  # the numbers of lines whose own number or year is garbled
+        self.passed_over: list[int] = []  # transcript lines with no place and no results
+        self.by_lookalike = 0
+        self._evidence = Evidence(inputs, slack)
+        # For each listing line, a bit for each figure.
+        self._matched: dict[int, int] = defaultdict(int)
+        self._compared: dict[int, int] = defaultdict(int)
+        self._copied = np.zeros(len(listing), np.bool_)
+        self._copied[alignment.positions[alignment.exact]] = True
+
+        for examined in self.examiner.inexact_lines():
+            self._take(examined)
+            if keeps_cells:
+                self.examined[examined.at] = examined
+        self._take_unplaced()
+        for index, message, *_ in Structure(transcript, listing, alignment, inputs).misplacements():
+            self._add_line(index, "misplaced", message)
+        self.proof = self._conclude()
+
+    def _take(self, examined: Examined) -> None:
+        line, listing = examined.line, self.listing
+        homes = [(at, k) for at in examined.positions for k in range(len(listing.line(at).figures))]
+        for cell in examined.cells:
+            printed = line.text[cell.start : cell.end]
+            if cell.status == "garbled":
+                self.garbled.append(line.number)
+                continue
+            finding = None
+            if cell.status != "matched":
+                finding = self._finding(cell.status, line.number, printed, cell.computed)
+                self.findings[examined.at].append((finding, cell))
+            if cell.figure is None or (figure := examined.other.figures[cell.figure]).in_word:
+                continue
+            at, bit = homes[cell.figure][0], 1 << homes[cell.figure][1]
+            self._compared[at] |= bit
+            if not finding:
+                is_new = not (self._matched[at] & bit or self._copied[at])
+                self.by_lookalike += is_new and not set(printed).isdisjoint("lIOo")
+                self._matched[at] |= bit
+            if not self._evidence.is_enough:
+                weigh = self._evidence.add_misprint if finding else self._evidence.add
+                weigh(figure, printed)
+
+    def _finding(self, kind: Kind, line: int, printed: str, computed: str) -> Finding:
+        pinned = self._unused.get((line, squeezed(printed), squeezed(computed)))
+        return Finding(
+            kind=kind,
+            line=line,
+            printed=printed,
+            computed=computed,
+            message=_WORDING[kind].format(printed, computed or "nothing"),
+            reason=pinned.pop().reason if pinned else None,
+        )
+
+    def _take_unplaced(self) -> None:
+        for index in np.flatnonzero(self.alignment.positions == NOWHERE).tolist():
+            if looks_like_results(self.transcript.line(index), self.listing.labels):
+                self._add_line(index, "unplaced", "the listing has no such line")
+            else:
+                self.passed_over.append(index)
+
+    def _add_line(self, index: int, kind: Kind, why: str) -> None:
+        line = self.transcript.line(index)
+        text = " ".join(line.text.split())
+        message = f"{'not placed' if kind == 'unplaced' else kind}: {text[:_LONGEST_QUOTE]}; {why}"
+        finding = Finding(kind=kind, line=line.number, printed=text, computed="", message=message)
+        self.findings[index].append((finding, None))
+
+    def _stale(self) -> Iterator[Finding]:
+        for line, printed, computed, _ in sorted(e for left in self._unused.values() for e in left):
+            message = (
+                f"the erratum for {printed} (computed {computed or 'nothing'}) no longer applies"
+            )
+            yield Finding(
+                kind="stale", line=line, printed=printed, computed=computed, message=message
+            )
+
+    def _count(self, bits: dict[int, int]) -> int:
+        singly = sum(each.bit_count() for at, each in bits.items() if not self._copied[at])
+        return int(self.listing.sizes[self._copied].sum()) + singly
+
+    def _conclude(self) -> Proof:
+        found = [finding for index in sorted(self.findings) for finding, _ in self.findings[index]]
+        unexplained = [each for each in found if each.reason is None] + list(self._stale())
+        matched, in_listing = self._count(self._matched), int(self.listing.sizes.sum())
+        verdict, summary = self._verdict(unexplained)
+        return Proof(
+            verdict=verdict,
+            summary=summary,
+            matched=matched,
+            in_listing=in_listing,
+            coverage=self._count(self._compared) / (in_listing or 1),
+            explained=tuple(each for each in found if each.reason is not None),
+            unexplained=tuple(unexplained),
+        )
+
+    def _verdict(self, unexplained: list[Finding]) -> tuple[Verdict, str]:
+        kinds = [each.kind for each in unexplained]
+        if kinds:
+            counts = [
+                counted(kinds.count(kind), noun) for kind, noun in _COUNTED.items() if kind in kinds
+            ]
+            summary = ", ".join(counts).replace("erratums", "errata")
+            return "INCONCLUSIVE" if set(kinds) == {"unreadable"} else "FAILED", summary
+        if reason := self.lack_of_evidence():
+            return "INCONCLUSIVE", reason
+        return "PASSED", "every result in the transcript is matched or explained"
+
+    def lack_of_evidence(self) -> str | None:
+        if not (matched := self._count(self._matched)):
+            return "no figure of the transcript could be aligned with the listing"
+        evidence = self._weighed(self._evidence, self._copied)
+        if evidence.is_enough or matched == self.listing.sizes.sum():
+            return None
+        # A short listing may have less to show than the rule asks; then all of it will do.
+        whole = self._weighed(Evidence(self._inputs, 0), np.ones_like(self._copied))
+        if not whole.is_enough and 0 < whole.digits <= evidence.digits:
+            return None
+        return (
+            f"too little evidence: {counted(evidence.digits, 'digit')} in "
+            f"{counted(evidence.figures, 'computed figure')}, where a pass takes "
+            f"{LEAST_DIGITS} in {LEAST_FIGURES} or more"
+        )
+
+    def _weighed(self, evidence: Evidence, lines: NDArray[np.bool_]) -> Evidence:
+        for position in np.flatnonzero(lines):
+            if evidence.is_enough:
+                break
+            for figure in self.listing.line(int(position)).figures:
+                evidence.add(figure, figure.text)
+        return evidence

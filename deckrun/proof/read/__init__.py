@@ -1,0 +1,1 @@
+"""Stage 1. Text becomes lines of words and figures; what is no result is told apart."""
