@@ -115,9 +115,10 @@ def check(
 
 
 def proof(
-    deck: File,
-    transcript: File | Sequence[File],
+    deck: File | None = None,
+    transcript: File | Sequence[File] | None = None,
     *,
+    listing: File | None = None,
     errata: File | None = None,
     slack: int = 0,
     lines: tuple[int, int] | None = None,
@@ -133,12 +134,15 @@ def proof(
     unit: Units | None = None,
     time_limit: float = DEFAULT_SECONDS,
 ) -> Proof:
-    """Hold a run to a printout, which may be a list of pages.
+    """Hold the run of a deck, or a listing from anywhere, to a printout or a list of its pages.
 
     Each file is given as a path, its bytes or its text. A `str` with no line end is a path.
     """
     from deckrun.archive.proving import Request, prove
 
+    given = deck if listing is None else listing
+    if given is None or transcript is None or (deck is not None and listing is not None):
+        raise UsageError("call proof(deck, transcript) or proof(listing=..., transcript=...)")
     if not isinstance(slack, int) or not 0 <= slack < 10**18:
         raise UsageError(f"slack must be a whole number of 0 or more, not {slack!r}")
     if lines is not None and not (len(lines) == 2 and 1 <= lines[0] <= lines[1]):
@@ -148,7 +152,10 @@ def proof(
     settings = _settings(
         program, corrected, blanks, Reading(encoding, columns, keypunch), arithmetic
     ).with_own(_sources(fortran, "<fortran>"), machine, unit or {}, time_limit)
-    source, settings = _deck(_named(deck), settings)
+    if listing is None:
+        source, settings = _deck(_named(given), settings)
+    else:
+        source = _source(_named(given), "<listing>")
     request = Request(
         source,
         pages,
@@ -156,6 +163,7 @@ def proof(
         None if errata is None else _source(_named(errata), "<errata>"),
         slack,
         range(lines[0], lines[1] + 1) if lines else None,
+        is_listing=listing is not None,
     )
     return prove(request).trial.proof
 

@@ -1,18 +1,17 @@
 """A printout as archives keep it, read into numbered lines."""
 
 import hashlib
-import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
-from itertools import chain, islice
+from itertools import islice
 from typing import IO, TYPE_CHECKING, NamedTuple
 
 from deckrun import extras
 from deckrun.cards.source import Source
 from deckrun.cards.textfile import TextFile
 from deckrun.diagnostics import UsageError
+from deckrun.proof.read.paper import Paper, narrowed
 from deckrun.scan import kinds
 from deckrun.scan.page import Box, Line
 
@@ -24,10 +23,6 @@ Block = tuple[int, list[str]]  # a run of lines, with the number of its first
 MAX_BYTES = 512 << 20
 
 _RECORD_LENGTHS = (133, 132, 121, 120)
-_LINES_AT_ONCE = 20_000
-_CONTROL_BEFORE_TEXT = re.compile(r"[01](?: *[A-Za-z*&]| *$)")
-_WIDE = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x3000: 0x20}
-_FOREIGN_DIGIT = re.compile(r"(?![0-9])\d")
 
 
 class File(NamedTuple):
@@ -58,6 +53,7 @@ class Printout:
         self._sources, self._wanted_lines, self._wanted_pages = sources, lines, pages
         self._progress, self._only_scans = progress, only_scans
         self.files: list[File] = []
+        self.paper = Paper()
         self.line_count = self._page_count = 0
         self.is_draft = False  # whether any of it was read from an image
         self._origins: dict[int, Origin] = {}
@@ -136,7 +132,9 @@ class Printout:
             elif self._only_scans:
                 raise UsageError("this is no PDF, PNG, JPEG or TIFF file", source.name)
             else:
-                yield from _as_printed(_records(TextFile(stream, source.name, is_listing=True)))
+                yield from self.paper.as_printed(
+                    _records(TextFile(stream, source.name, is_listing=True))
+                )
 
     def _pages_of(self, stream: IO[bytes], source: Source) -> Iterator[list[str]]:
         with _opened(stream, source) as scan:
@@ -150,7 +148,7 @@ class Printout:
                 if lines := scan.lines(page):
                     for number, line in enumerate(lines, self.line_count + 1):
                         self._origins[number] = Origin(source, page, line)
-                    texts = [_narrowed(line.text) for line in lines]
+                    texts = [narrowed(line.text) for line in lines]
                     yield ["\f" + texts[0], *texts[1:]]
             self.is_draft |= scan.was_recognised
 
@@ -180,28 +178,3 @@ def _records(file: TextFile) -> Iterable[str]:
 
     whole = [length for length in _RECORD_LENGTHS if file.length % length == 0]
     return file.records(min(whole, key=lines_cut)) if whole else file.lines()
-
-
-def _as_printed(records: Iterable[str]) -> Iterator[list[str]]:
-    records = iter(records)
-    head = list(islice(records, _LINES_AT_ONCE))
-    has_control = _has_carriage_control(head[:2000])
-    for block in chain([head], iter(lambda: list(islice(records, _LINES_AT_ONCE)), [])):
-        if has_control:
-            block = ["\f" + line[1:] if line[:1] == "1" else line[1:] for line in block]
-        yield [line if line.isascii() else _narrowed(line) for line in block]
-
-
-def _has_carriage_control(lines: list[str]) -> bool:
-    """Row numbers also put 0 and 1 in column 1, but not before headings and empty lines."""
-    lines = [line for line in lines if line]
-    controls = [line[0] for line in lines]
-    if sum(each not in " 01+-" for each in controls) > len(lines) // 50 or " " not in controls:
-        return False
-    marked = [bool(_CONTROL_BEFORE_TEXT.match(line)) for line in lines if line[0] in "01"]
-    return 2 * sum(marked) > len(marked)
-
-
-def _narrowed(line: str) -> str:
-    """Full-width forms and other scripts' digits, a character for a character."""
-    return _FOREIGN_DIGIT.sub(lambda digit: str(unicodedata.digit(digit[0])), line.translate(_WIDE))

@@ -66,7 +66,8 @@ def _table(title: str, rows: Iterable[tuple[str, str]]) -> Iterator[str]:
 def _provenance(record: Record) -> Iterator[tuple[str, str]]:
     facts = report.provenance(record)
     yield "Version", f"deckrun {facts.pop('deckrun_version')}"
-    yield "Deck", f"{facts.pop('deck')}, SHA-256 {facts.pop('deck_sha256')}"
+    source = "listing" if record.request.is_listing else "deck"
+    yield source.capitalize(), f"{facts.pop(source)}, SHA-256 {facts.pop(f'{source}_sha256')}"
     for file in facts.pop("transcripts"):
         yield "Printout", f"{file['name']}, SHA-256 {file['sha256']}"
     name, digest = facts.pop("errata"), facts.pop("errata_sha256")

@@ -1,6 +1,7 @@
 """A proof as text and as JSON."""
 
 import json
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
@@ -37,7 +38,21 @@ def tallies(record: Record) -> list[tuple[int, str]]:
     ]
     if aside := {line for each in trial.errata.set_aside for line in each.lines}:
         rows.append((len(aside), "lines set aside by the errata"))
+    rows += [(count, f"left out: {what}") for what, count in left_out(record).items()]
+    if trial.last_places:
+        largest = f"{max(trial.last_places):.1e}"
+        what = f"differ only in their last places; the largest relative difference is {largest}"
+        rows.append((len(trial.last_places), what))
     return rows
+
+
+def left_out(record: Record) -> dict[str, int]:
+    """What the printout has that is no result, and how much of each."""
+    trial = record.trial
+    counts = Counter(f"{part} lines" for part in trial.transcript.system_lines.values())
+    counts.update(record.printout.paper.left_out)
+    counts["titles' dates and times that differ"] = len(trial.dated)
+    return dict(+counts)
 
 
 def as_text(record: Record) -> Iterator[str]:
@@ -71,6 +86,8 @@ def as_text(record: Record) -> Iterator[str]:
         yield f"and {len(with_digits) - _MOST_PASSED_OVER_SHOWN:,} more lines passed over"
     if proof.unexplained and printout.is_draft:
         yield "the scan was read by machine: see each line on the paper, or in a --report"
+    if proof.unexplained and len(trial.last_places) == len(proof.unexplained):
+        yield "all differences are in the last places, as other arithmetic would make them"
     if not proof.ok:
         yield proof.summary
     yield proof.verdict
@@ -78,14 +95,15 @@ def as_text(record: Record) -> Iterator[str]:
 
 def provenance(record: Record) -> dict[str, Any]:
     request = record.request
+    source = "listing" if request.is_listing else "deck"
     return {
         "deckrun_version": __version__,
-        "deck": request.deck.name,
-        "deck_sha256": record.deck_sha256,
+        source: request.deck.name,
+        f"{source}_sha256": record.deck_sha256,
         "transcripts": [file._asdict() for file in record.printout.files],
         "errata": request.errata.name if request.errata else None,
         "errata_sha256": record.trial.errata.sha256,
-        **request.settings.provenance(),
+        **({} if request.is_listing else request.settings.provenance()),
         **record.ran.provenance(),
         "slack": request.slack,
         "pages": [request.scan_pages[0], request.scan_pages[-1]] if request.scan_pages else None,
@@ -103,6 +121,7 @@ def as_json(record: Record) -> str:
         "schema_version": 1,
         **asdict(record.trial.proof),
         "set_aside": aside,
+        "left_out": left_out(record),
         "provenance": provenance(record),
     }
     return json.dumps(document, indent=1) + "\n"

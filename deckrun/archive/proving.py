@@ -1,35 +1,39 @@
-"""Run a deck and hold it to a printout."""
+"""Hold a printout to the run of a deck, or to a listing from anywhere."""
 
 from array import array
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
+from deckrun.archive.phrases import phrases_of
 from deckrun.archive.printout import Printout
 from deckrun.cards.deck import open_deck
 from deckrun.cards.source import Source
-from deckrun.diagnostics import Diagnostic, Messages, counted
+from deckrun.diagnostics import Diagnostic, Messages, UsageError, counted
 from deckrun.jobs import registry
 from deckrun.jobs.runner import Ran, ignore, run_deck
-from deckrun.jobs.settings import ARITHMETICS, Settings
+from deckrun.jobs.settings import ARITHMETICS, Own, Settings
 from deckrun.kit.contract import Progress
 from deckrun.proof.judge.verdict import Trial
 from deckrun.proof.read import errata
 from deckrun.proof.read.inputs import Inputs
 from deckrun.proof.read.listing import Listing
+from deckrun.proof.read.system import system_lines
 from deckrun.proof.read.transcript import Transcript
 
 _MOST_DIFFERING = 3  # to each figure matched, for the arithmetic to be worth a second run
 
 
 class Request(NamedTuple):
-    deck: Source
+    deck: Source  # or the listing
     pages: Sequence[Source]
     settings: Settings = Settings()
     errata: Source | None = None
     slack: int = 0
     lines: range | None = None
     scan_pages: range | None = None
+    is_listing: bool = False
 
 
 class Record(NamedTuple):
@@ -56,23 +60,32 @@ def prove(
     """`printout` is for one that has been read already."""
     known = errata.load(request.errata) if request.errata else errata.Errata()
     source = request.deck.held()
-    with open_deck(source, request.settings.reading) as deck:  # before a scan takes its minutes
-        digest = deck.sha256()
+    # Before a scan takes its minutes.
+    if request.is_listing:
+        if request.settings._replace(own=Own()) != Settings() or any(request.settings.own[:3]):
+            raise UsageError("a listing is not run, so it takes none of a deck's options")
+        records, digest = _listing_in(source)
+    else:
+        with open_deck(source, request.settings.reading) as deck:
+            digest = deck.sha256()
     keeps_cells |= printout is not None
     printout = printout or printout_of(request, progress)
     transcript = Transcript(printout.blocks(), [each.lines for each in known.set_aside])
     known = known.within(request.lines, printout.line_count)
     settings, slack = request.settings, request.slack
-    trial, said, ran = try_deck(source, settings, transcript, known, slack, keeps_cells)
+    if request.is_listing:
+        trial = Trial(Listing(_drained(records)), Inputs(()), transcript, known, slack, keeps_cells)
+        return Record(request, trial, printout, digest, (), Ran(set(), []))
+    attempt = partial(try_deck, keeps_minus=printout.paper.shows_column_one)
+    trial, said, ran = attempt(source, settings, transcript, known, slack, keeps_cells)
     differing = {
         (each.line, each.printed) for each in trial.proof.unexplained if each.kind == "figure"
     }
     has_choice = any(registry.load(name).period_arithmetic for name in ran.programs)
     if has_choice and 0 < len(differing) < _MOST_DIFFERING * trial.proof.matched:
         (other,) = set(ARITHMETICS) - {settings.arithmetic}
-        rival = try_deck(source, settings._replace(arithmetic=other), transcript, known, slack)[
-            0
-        ].proof
+        otherwise = settings._replace(arithmetic=other)
+        rival = attempt(source, otherwise, transcript, known, slack)[0].proof
         removed = differing - {
             (each.line, each.printed) for each in (*rival.explained, *rival.unexplained)
         }
@@ -89,6 +102,7 @@ def try_deck(
     known: errata.Errata,
     slack: int,
     keeps_cells: bool = False,
+    keeps_minus: bool = False,
 ) -> tuple[Trial, tuple[Diagnostic, ...], Ran]:
     """Also what the run said, and which programs ran."""
     records: list[str] = []
@@ -98,8 +112,24 @@ def try_deck(
         ran = run_deck(
             deck, settings.changing_nothing(), messages, emit=records.append, ledger=values.extend
         )
-    trial = Trial(Listing(_drained(records)), Inputs(values), transcript, known, slack, keeps_cells)
+    listing = Listing(_drained(records), keeps_minus)
+    phrases = None if ran.compiled else partial(phrases_of, ran.programs)
+    trial = Trial(listing, Inputs(values), transcript, known, slack, keeps_cells, phrases)
     return trial, messages.diagnostics(), ran
+
+
+def _listing_in(source: Source) -> tuple[list[str], str]:
+    """Its records, less the lines of the system that it ran on; and its digest."""
+    file, records = Printout([source]), []
+    for _, lines in file.blocks():
+        for index, _ in list(system_lines(lines)):
+            lines[index] = ""
+        records.append(" " + "\n ".join(lines).replace("\f", "\n1") + "\n")
+    if file.is_draft:
+        raise UsageError(
+            "a listing must be text, not a scan; give the scan as the printout", source.name
+        )
+    return records, file.files[0].sha256
 
 
 def _drained(records: list[str]) -> Iterator[str]:

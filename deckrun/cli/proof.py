@@ -1,4 +1,4 @@
-"""deckrun proof DECK TRANSCRIPT|SCAN... [--errata FILE] [--report FILE.html]"""
+"""deckrun proof DECK|--listing FILE TRANSCRIPT|SCAN... [--errata FILE] [--report FILE.html]"""
 
 import argparse
 from pathlib import Path
@@ -20,19 +20,37 @@ def main(argv: list[str]) -> int:
         "exit status: 0 PASSED, 1 FAILED or INCONCLUSIVE, 2 bad usage or a bad file",
     )
     add = parser.add_argument
-    add("deck", type=arguments.one_source, metavar="DECK")
+    parser.usage = (
+        "deckrun proof DECK TRANSCRIPT|SCAN... [options]\n"
+        "       deckrun proof --listing FILE TRANSCRIPT|SCAN... [options]"
+    )
+    add(
+        "--listing",
+        type=arguments.one_source,
+        metavar="FILE",
+        help="in place of a deck: the output of another compiler, an emulator or an earlier run",
+    )
     add_proof_options(parser)
     add("--report", type=Path, metavar="FILE.html", help="also write the proof as a page to keep")
     add("--format", choices=("text", "json"), default="text", help="of standard output")
     arguments.add_deck_options(parser)
     options = parser.parse_intermixed_args(argv)
-    request = request_from(options, options.deck.held())
+    if not options.listing and len(options.files) < 2:
+        parser.error("give a DECK or --listing FILE, and then a TRANSCRIPT or a SCAN")
+    try:
+        source = options.listing or arguments.one_source(options.files.pop(0))
+    except argparse.ArgumentTypeError as error:
+        parser.error(f"argument DECK: {error}")
+    request = request_from(options, source.held())._replace(is_listing=bool(options.listing))
     if options.report and not options.report.parent.is_dir():
         raise UsageError(
             f"cannot write {options.report}: there is no folder {options.report.parent}"
         )
     files = [*request.pages, *filter(None, [request.errata])]
-    refuse_to_overwrite([None, options.report], files, [request.deck], request.settings)
+    if request.is_listing:
+        refuse_to_overwrite([None, options.report], [*files, request.deck])
+    else:
+        refuse_to_overwrite([None, options.report], files, [request.deck], request.settings)
 
     with ProgressBar("pages") as bar:
         record = prove(request, bar, keeps_cells=bool(options.report))

@@ -36,8 +36,12 @@ def chosen(name: str) -> str | None:
     return OWN if name.lower() == OWN else canonical(name)
 
 
+def package(name: str) -> str:
+    return f"deckrun.programs.{_PACKAGES[name]}"
+
+
 def load(name: str) -> Program[Any]:
-    program: Program[Any] = import_module(f"deckrun.programs.{_PACKAGES[name]}").PROGRAM
+    program: Program[Any] = import_module(package(name)).PROGRAM
     return program
 
 

@@ -25,6 +25,33 @@ HEADERS = [
     "TIME SERIES ANALYSIS AND FORECASTING 37",
 ]
 
+# Model-made, in the manner of each system.
+BEFORE_A_JOB = [
+    "FTN 4.6+428   77/03/14. 10.22.31   PAGE 1",
+    """\f   PROGRAM FIT    73/74   OPT=1      FTN 4.6+428    77/03/14. 10.22.31    PAGE    1
+    1            PROGRAM FIT(INPUT,OUTPUT)
+                 DATA A,B/1.5,2.25/
+              10 FORMAT(* SUM OF RESIDUALS=*,F10.4)
+                 X = 3.75
+    5            END
+   SYMBOLIC REFERENCE MAP (R=1)
+   4137  FIT
+   4152  A    REAL        4153  B    REAL
+\f   LOAD MAP - FIT       CYBER LOADER 1.4-485     77/03/14. 10.22.35.   PAGE 1
+   FIT     111    4160  LGO    77/03/14 FTN 4.6 428""",
+    """\fFORTRAN IV G LEVEL  21      MAIN      DATE = 77073     10/22/31     PAGE 0001
+        C     FIT A LINE TO 12.5 YEARS
+ 0001         X = 3.75
+ 0002         END
+   SCALAR MAP
+ X        A4      Y       1B0
+IEF142I - STEP WAS EXECUTED - COND CODE 0000""",
+]
+DAYFILE = """ 10.22.30.FIT,T20.
+ 10.22.33.     1.615 CP SECONDS COMPILATION TIME
+ 10.22.39.UECP,      2.056SECS.
+ .412 CP SECONDS EXECUTION TIME"""
+
 
 class Unfit(Exception):
     pass
@@ -120,6 +147,8 @@ def exponent(rng, copy):
 def blot(rng, copy):
     k = pick(rng, copy.rows())
     figure = pick(rng, [each for each in FIGURE.finditer(copy.lines[k]) if "." in each[0]])
+    if not re.search(r"\d|[A-Z]{3}", copy.lines[k].replace(figure[0], "", 1)):
+        raise Unfit  # with nothing else legible in it, that is a row lost and a rule drawn
     copy.put(k, figure, rng.choice(["QO.", "??.?", "**********"]))
 
 
@@ -273,7 +302,87 @@ def the_missing_columns_figure(rng, copy):
     copy.put(k, figure, lost[k][0])
 
 
+def any_word(rng, copy):
+    """In a line with figures, or in a title. Column headings may be retyped."""
+    words = [
+        (k, word)
+        for k, line in enumerate(copy.lines)
+        if re.search(r"= *-?\d*\.\d", line) or re.fullmatch(r"\s*(?:[A-Z]+ ){3,}[A-Z]+", line)
+        for word in re.finditer(r"\b[A-Z]{4,}\b", line)
+    ]
+    return pick(rng, words)
+
+
+def another_word(rng, copy):
+    k, word = any_word(rng, copy)
+    others = ["LOGISTIC", "SPECIFIED", "THETA", "QUADRATIC", "MEDIAN", "WEEKLY"]
+    unlike = [each for each in others if len(set(each) & set(word[0])) < 2]
+    copy.put(k, word, pick(rng, [each for each in unlike if each not in copy.lines[k]]))
+
+
+def negation(rng, copy):
+    k, word = any_word(rng, copy)
+    if " NOT " in copy.lines[k]:
+        copy.lines[k] = copy.lines[k].replace(" NOT ", " ", 1)
+    else:
+        copy.put(k, word, f"NOT {word[0]}")
+
+
+def any_positive(rng, copy):
+    k = pick(rng, copy.rows())
+    return k, pick(
+        rng, [f for f in FIGURE.finditer(copy.lines[k]) if re.match(r"\d*\.\d*[1-9]", f[0])]
+    )
+
+
+def another_minus(rng, copy):
+    k, figure = any_positive(rng, copy)
+    if copy.lines[k][figure.end() :].lstrip().startswith("-"):
+        raise Unfit  # a dash between the two is then the second one's
+    follows_a_figure = re.search(r"\d +$", copy.lines[k][: figure.start()])
+    copy.put(
+        k, figure, rng.choice(["—{}", "{}-", *["={}"] * bool(follows_a_figure)]).format(figure[0])
+    )
+
+
+def operator(rng, copy):
+    pluses = [
+        (k, each)
+        for k, line in enumerate(copy.lines)
+        for each in re.finditer(r"(?<!E)\+(?= +\d*\.\d*[1-9])", line)
+    ]
+    copy.put(*pick(rng, pluses), "-")
+
+
+def overflow_beside_a_label(rng, copy):
+    values = [
+        (k, each)
+        for k, line in enumerate(copy.lines)
+        for each in re.finditer(r"(?<=[A-Z]{3}=) *-?\d*\.\d+(?!\S)", line)
+    ]
+    copy.put(*pick(rng, values), "*" * 10)
+
+
+def zero_with_an_exponent(rng, copy):
+    k, figure = any_positive(rng, copy)
+    if float(figure[0]) < 1:
+        raise Unfit
+    copy.put(k, figure, ".00000000E+99")
+
+
+def figure_dressed_as_furniture(rng, copy):
+    word = rng.choice(["LEVEL", "TABLE", "PAGE", "NO", "VERSION"])
+    copy.lines.insert(rng.randrange(len(copy.lines)), f" {word} 98765.{rng.randrange(1000, 9999)}")
+
+
+def digit_below_a_banner(rng, copy):
+    digit(rng, copy)
+    system_lines(rng, copy)
+
+
 WRONG = [
+    *(another_word, negation, another_minus, operator, overflow_beside_a_label),
+    *(zero_with_an_exponent, figure_dressed_as_furniture, digit_below_a_banner),
     *(digit, sign, exponent, blot, cells_in_a_row, cells_in_a_table, labels, rows_of_two_tables),
     *(tables, headings, rows_of_another_run, another_deck, another_option, another_mode),
     the_missing_columns_figure,
@@ -369,7 +478,12 @@ def fewer_digits(rng, copy):
         copy.lines[k] = FIGURE.sub(rounded, copy.lines[k])
 
 
+def system_lines(rng, copy):
+    copy.lines = [*rng.choice(BEFORE_A_JOB).split("\n"), *copy.lines, *DAYFILE.split("\n")]
+
+
 HARMLESS = [
+    system_lines,
     *(unchanged, dropped_rows, dropped_lines, dropped_headings, dropped_columns, excerpt),
     *(repeated_lines, labelled_rows_reordered, pages_shuffled, sheets_shuffled, page_headers),
     *(garbled_labels, fewer_digits),

@@ -17,6 +17,8 @@ NAMES = [
     *("winters-article", "winters-search", "winters-given-start", "winters-long-lead"),
     *("seasonal-1", "seasonal-6", "seasonal-monthly", "seasonal-quarterly"),
     *("smooth-all-methods", "smooth-table-10", "smooth-table-11", "smooth-table-12"),
+    *("forecast-a-sample", "forecast-a-methods", "boxjen-sunspots", "boxjen-seasonal"),
+    *("cdc-line", "ibm-seasons"),  # compiled
 ]
 
 

@@ -105,6 +105,11 @@ def test_a_function_keeps_its_parameters_and_their_defaults(function):
         for each in inspect.signature(getattr(deckrun, function)).parameters.values()
     ]
     then = list(INTERFACE["functions"][function].items())
+    # A parameter that had to be given may gain a default.
+    now = [
+        (name, "required" if (name, "required") in then and "keyword" not in how else how)
+        for name, how in now
+    ]
     positional = [each for each in then if "by keyword" not in each[1]]
     assert now[: len(positional)] == positional
     assert set(then) <= set(now)

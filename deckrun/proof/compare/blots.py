@@ -1,4 +1,4 @@
-"""What a line holds besides legible figures: blots, garbled row numbers and doubtful signs."""
+"""What a line holds besides legible figures: blots, and garbled row numbers."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -7,10 +7,9 @@ from itertools import pairwise
 from deckrun.proof.compare.figures import Cell, Status
 from deckrun.proof.read.tokens import BLOT, LOOKALIKES, ListingLine, TranscriptLine, number
 
-_TOKEN = re.compile(r"\S+")
+_TOKEN = re.compile(r"\*{3,}%?|(?:(?!\*{3})\S)+")  # an overflow fills its field, up to the label
 _INK = re.compile(r"[^\W_]|[?#�]")
 _MORE_DIGITS = re.compile(r"[^\s0-9]{1,3}[0-9]\S*")
-_LOOSE_DASH = re.compile(r"(?:^|[^-])- $")
 _PLAIN_NUMBER = re.compile(r"[-+0-9.,]+")
 
 
@@ -73,25 +72,6 @@ def _agrees(mark: str, value: float, slack: int) -> bool:
     return bool(reading and reading.agrees(value, slack))
 
 
-def with_strict_signs(
-    line: TranscriptLine, other: ListingLine, cells: list[Cell], has_blanks: bool
-) -> list[Cell]:
-    """A dash one blank before a figure is its sign, unless it can stand for something else."""
-    judged = list(cells)
-    taken = {cell.figure for cell in cells}
-    for index, cell in enumerate(cells):
-        at, before = cell.figure, line.text[: cell.start]
-        if at is None or cell.status != "matched" or not _LOOSE_DASH.search(before[-3:]):
-            continue
-        figure = other.figures[at]
-        for_equals = other.text[: figure.start].rstrip().endswith(("=", ":"))
-        for_equals &= not before[:-2].rstrip().endswith(("=", ":"))
-        for_a_blank = has_blanks or (at > 0 and at - 1 not in taken)
-        if figure.value > 0 and not (for_equals or for_a_blank or line.text[cell.start] == "-"):
-            judged[index] = cell._replace(start=cell.start - 2, status="figure")
-    return judged
-
-
 def with_garbled_label(line: TranscriptLine, other: ListingLine, cells: list[Cell]) -> list[Cell]:
     """A row's year or number with letters in it is damage, and no difference."""
     token = _TOKEN.search(line.text)
@@ -128,7 +108,7 @@ def _marks(
             start <= token.start() < end
             and is_free
             and is_mark
-            and token[0] not in other.text.split()
+            and token[0] not in _TOKEN.findall(other.text)
         ):
             yield token
 

@@ -2,12 +2,13 @@
 
 import re
 from bisect import bisect
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from deckrun.proof.compare.words import shared_words
 from deckrun.proof.read.tokens import (
+    LOOKALIKES,
     MOST_PIECES,
     Figure,
     ListingLine,
@@ -15,10 +16,11 @@ from deckrun.proof.read.tokens import (
     Piece,
     Pins,
     TranscriptLine,
+    Word,
     squeezed,
 )
 
-Status = Literal["matched", "figure", "unreadable", "label", "garbled"]
+Status = Literal["matched", "figure", "unreadable", "label", "garbled", "date"]
 
 # Costs. A transcript may leave columns out, so passing over a computed figure is nearly free.
 _PASS_OVER, _WRONG, _EXTRA, _PER_CHARACTER = 0.1, 1.0, 1.2, 0.5
@@ -38,7 +40,7 @@ class Cell(NamedTuple):
 class Pairing:
     def __init__(self, line: TranscriptLine, other: ListingLine, slack: int, pins: Pins = ()):
         self._line, self._slack, self._pins = line, slack, pins
-        self._figures = other.figures
+        self._figures, self._words = other.figures, other.words
         self._has_zero = any(figure.text == "0" for figure in other.figures)
         self._pieces = [piece for piece in line.pieces if piece.word not in other.spellings]
         # A figure must stand between the same words on both lines.
@@ -140,7 +142,7 @@ class Pairing:
         # In `0 .5`, the 0 is a figure of its own if the listing prints no leading zeros.
         takes_a_zero = figure.text[0] == "." and printed.split()[0] == "0" and self._has_zero
         if (self._agrees(readings, figure.value) and not takes_a_zero) or _follows_label(
-            printed, figure
+            printed, figure, self._words
         ):
             return _BARE_ZERO * _is_bare_zero(readings, figure), "matched"
         if (squeezed(printed), squeezed(figure.text)) in self._pins:
@@ -172,9 +174,16 @@ def _may_be_split(printed: str, figure: Figure) -> bool:
     return len(printed.replace(" ", "")) <= len(figure.text) + 3
 
 
-def _follows_label(printed: str, figure: Figure) -> bool:
+def _follows_label(printed: str, figure: Figure, words: Sequence[Word]) -> bool:
     """A scan can run a row's label into its first figure: YR10219 for YR10 219."""
-    return printed.endswith(figure.text) and bool(re.match("[A-Z]{2}", printed))
+    if not (printed.endswith(figure.text) and re.match("[A-Z]{2}", printed)):
+        return False
+    label = printed.removesuffix(figure.text)
+    return any(_digits(word.text) == _digits(label) for word in words)
+
+
+def _digits(label: str) -> str:
+    return re.sub("[^0-9]", "", label.translate(LOOKALIKES))
 
 
 def _changed(printed: str, computed: str) -> int:

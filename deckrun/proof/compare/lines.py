@@ -9,11 +9,14 @@ from deckrun.proof.align.search import NOWHERE, Alignment
 from deckrun.proof.compare import blots
 from deckrun.proof.compare.columns import Row, Votes
 from deckrun.proof.compare.figures import Cell, Pairing
+from deckrun.proof.compare.sentences import contradictions
+from deckrun.proof.compare.signs import with_signs
 from deckrun.proof.compare.words import renumbered, wrong_label
-from deckrun.proof.read.furniture import looks_like_results
+from deckrun.proof.read.furniture import DATE, has_furniture, looks_like_results
 from deckrun.proof.read.listing import Listing, Role
 from deckrun.proof.read.tokens import ListingLine, Pins, TranscriptLine, listing_line, squeezed
 from deckrun.proof.read.transcript import Transcript
+from deckrun.proof.read.wording import Wording
 
 _MOST_JOINED_LINES = 3
 _MOST_ROWS_AT_ONCE = 2000
@@ -35,10 +38,12 @@ class Examiner:
         alignment: Alignment,
         slack: int,
         pins: Mapping[int, Pins],
+        wording: Wording,
     ) -> None:
         """`pins` are by line number."""
         self._transcript, self._listing, self._slack, self._pins = transcript, listing, slack, pins
         self._positions, self._exact = alignment
+        self._wording = wording
         self._used = set() if self._exact.all() else set(self._positions.tolist())
 
     def inexact_lines(self) -> Iterator[Examined]:
@@ -105,14 +110,15 @@ class Examiner:
     def _judged(self, each: Examined, row: Row | None, votes: Votes) -> list[Cell]:
         line, other, listing = each.line, each.other, self._listing
         if not other.figures and not looks_like_results(line, listing.labels):
-            return []  # a page's header, with the words of a title and the page's number
+            # A page's header may have the words of a title, and the page's number.
+            return [] if has_furniture(line) else self._contradictions(each)
 
         def is_expected(figure: int) -> bool:
             return row is None or votes.is_transcribed(row.columns[figure])
 
         has_blanks = row is not None and listing.has_blank_cells(each.positions.start)
         cells = votes.enforced(row) if row else each.cells
-        cells = blots.with_strict_signs(line, other, cells, has_blanks)
+        cells = with_signs(line, other, cells, has_blanks)
         cells = blots.with_blots(line, other, cells, is_expected, self._slack)
         pins = {printed for printed, _ in self._pins.get(line.number, ())}
         if not any(squeezed(line.text[cell.start : cell.end]) in pins for cell in cells[:1]):
@@ -122,8 +128,36 @@ class Examiner:
         else:
             wrong = wrong_label(line, other, listing.labels)
         if wrong:
-            cells = [Cell(wrong[0].start, wrong[0].end, None, "label", wrong[1].text), *cells]
+            return [Cell(wrong[0].start, wrong[0].end, None, "label", wrong[1].text), *cells]
+        words = [word for word in self._contradictions(each) if not _overlaps(word, cells)]
+        return [*words, *(cells if row else _with_dates(each, cells))]
+
+    def _contradictions(self, each: Examined) -> list[Cell]:
+        if not each.line.words:
+            return []
+        listing, first = self._listing, each.positions.start
+        shape = listing.shapes[listing.shape_ids[first]]
+        heads_columns = shape.role == Role.HEADING and not (shape.is_title or each.other.size)
+        around = range(max(first - 1, 0), min(each.positions.stop + 1, len(listing)))
+        nearby = {spelling for at in around for spelling in listing.line(at).spellings}
+        return contradictions(each.line, each.other, self._wording, nearby, heads_columns)
+
+
+def _overlaps(cell: Cell, others: Sequence[Cell]) -> bool:
+    return any(cell.start < each.end and each.start < cell.end for each in others)
+
+
+def _with_dates(each: Examined, cells: list[Cell]) -> list[Cell]:
+    """In a title, a date or a time says when the job was run, and is no result."""
+    dates = [Cell(*date.span(), None, "date") for date in DATE.finditer(each.line.text)]
+    if not dates or len(each.other.words) < 2 or len(dates) != len(DATE.findall(each.other.text)):
         return cells
+    return [
+        cell._replace(status="date")
+        if cell.status != "matched" and _overlaps(cell, dates)
+        else cell
+        for cell in cells
+    ]
 
 
 def _matches(each: Examined) -> int:

@@ -33,6 +33,8 @@ class Proof:
     coverage: float  # the share of the listing's figures that was checked
     explained: tuple[Finding, ...]
     unexplained: tuple[Finding, ...]
+    # The largest relative difference among the figures that differ only in their last places.
+    last_place_difference: float | None = None
 
     @property
     def ok(self) -> bool:

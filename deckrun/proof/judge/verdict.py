@@ -12,8 +12,10 @@ from deckrun.diagnostics import counted
 from deckrun.proof.align.search import NOWHERE, align
 from deckrun.proof.compare.figures import Cell
 from deckrun.proof.compare.lines import Examined, Examiner
+from deckrun.proof.compare.sentences import is_another_runs_line
 from deckrun.proof.compare.setting import Structure
 from deckrun.proof.judge.evidence import LEAST_DIGITS, LEAST_FIGURES, Evidence
+from deckrun.proof.judge.last_places import relative_differences
 from deckrun.proof.judge.outcome import Finding, Kind, Proof, Verdict
 from deckrun.proof.read.errata import Errata, Erratum
 from deckrun.proof.read.furniture import looks_like_results
@@ -21,6 +23,7 @@ from deckrun.proof.read.inputs import Inputs
 from deckrun.proof.read.listing import Listing
 from deckrun.proof.read.tokens import squeezed
 from deckrun.proof.read.transcript import Transcript
+from deckrun.proof.read.wording import Phrases, Wording
 
 _WORDING: dict[Kind, str] = {
     "figure": "printed {}, computed {}",
@@ -49,6 +52,7 @@ class Trial:
         errata: Errata,
         slack: int,
         keeps_cells: bool = False,
+        phrases: Phrases | None = None,
     ) -> None:
         self.listing, self.transcript, self.errata, self.slack = listing, transcript, errata, slack
         self._inputs = inputs
@@ -58,13 +62,15 @@ class Trial:
             self._unused[each.line, squeezed(each.printed), squeezed(each.computed)].append(each)
             pins[each.line].add((squeezed(each.printed), squeezed(each.computed)))
         self.alignment = alignment = align(transcript, listing, slack, pins)
-        self.examiner = Examiner(transcript, listing, alignment, slack, pins)
+        self._wording = Wording(listing, phrases)
+        self.examiner = Examiner(transcript, listing, alignment, slack, pins, self._wording)
 
         # By transcript line. A finding about a whole line has no cell.
         self.findings: dict[int, list[tuple[Finding, Cell | None]]] = defaultdict(list)
         self.examined: dict[int, Examined] = {}  # the inexact lines, if they are kept
         self.garbled: list[int] = []  # the numbers of lines whose own number or year is garbled
         self.passed_over: list[int] = []  # transcript lines with no place and no results
+        self.dated: set[int] = set()  # the numbers of titles that have another date or time
         self.by_lookalike = 0
         self._evidence = Evidence(inputs, slack)
         # For each listing line, a bit for each figure.
@@ -89,6 +95,9 @@ class Trial:
             printed = line.text[cell.start : cell.end]
             if cell.status == "garbled":
                 self.garbled.append(line.number)
+                continue
+            if cell.status == "date":
+                self.dated.add(line.number)
                 continue
             finding = None
             if cell.status != "matched":
@@ -119,8 +128,11 @@ class Trial:
 
     def _take_unplaced(self) -> None:
         for index in np.flatnonzero(self.alignment.positions == NOWHERE).tolist():
-            if looks_like_results(self.transcript.line(index), self.listing.labels):
+            line = self.transcript.line(index)
+            if looks_like_results(line, self.listing.labels):
                 self._add_line(index, "unplaced", "the listing has no such line")
+            elif is_another_runs_line(line, self._wording):
+                self._add_line(index, "unplaced", "this run does not print these words")
             else:
                 self.passed_over.append(index)
 
@@ -149,6 +161,7 @@ class Trial:
         unexplained = [each for each in found if each.reason is None] + list(self._stale())
         matched, in_listing = self._count(self._matched), int(self.listing.sizes.sum())
         verdict, summary = self._verdict(unexplained)
+        self.last_places = relative_differences(unexplained)
         return Proof(
             verdict=verdict,
             summary=summary,
@@ -157,6 +170,7 @@ class Trial:
             coverage=self._count(self._compared) / (in_listing or 1),
             explained=tuple(each for each in found if each.reason is not None),
             unexplained=tuple(unexplained),
+            last_place_difference=max(self.last_places, default=None),
         )
 
     def _verdict(self, unexplained: list[Finding]) -> tuple[Verdict, str]:

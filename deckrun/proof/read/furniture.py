@@ -6,13 +6,16 @@ from collections.abc import Collection
 from deckrun.proof.read.tokens import BLOT, TranscriptLine, outline
 
 _PAGE_NUMBER = re.compile(r"[-—(\[\s]*[0-9]{1,4}[-—)\]\s]*")
+DATE = re.compile(r"\b[0-9]{1,4}([/.:-])[0-9]{1,2}\1[0-9]{2,4}\b\.?|\b[0-9]{1,2}:[0-9]{2}\b")
 _FURNITURE = re.compile(
-    r"\b[0-9]{1,4}([/.:-])[0-9]{1,2}\1[0-9]{2,4}\b\.?|\b[0-9]{1,2}:[0-9]{2}\b"  # dates and times
-    r"|\b(?:page|pp?|table|fig(?:ure)?|vol(?:ume)?|no|section|chapter|version|level|ftn|nos|issn)"
-    r"\.?\s*[0-9]+(?: ?[.,+-][0-9]+)*|\b(?:doi|https?)\b[: ]*\S+"
+    rf"{DATE.pattern}|\b(?:doi|https?)\b[: ]*\S+"
+    # A reference's number is short, or whole. So `TABLE 4.6` is one, and `TABLE 98765.4321` is not.
+    r"|\b(?:page|pp?|table|fig(?:ure)?|vol(?:ume)?|no|section|chapter|version|ftn|nos|issn)\.?\s*"
+    r"(?:[1-9][0-9]?(?: ?[.,][0-9]{1,2})+|[0-9]+)(?: ?[+-][0-9]+|,[0-9]{1,3})*(?![0-9]| ?[.,][0-9])"
     r"|^\s*[0-9]{1,2}(?:\.[0-9]{1,2})+\.?(?=\s+[^\W\d_]{3})",  # a section's number
     re.IGNORECASE,
 )
+_PAGE_NUMBER_AT_AN_END = re.compile(r"^\s*[0-9]{1,4}\s|\s[0-9]{1,4}\s*$")
 _FRACTION = re.compile(r"[0-9]?\.[0-9]|[0-9],[0-9]")
 _ASSIGNED = re.compile(r"= *[-+]? *\.?[0-9]")
 
@@ -23,6 +26,15 @@ def is_page_number(line: TranscriptLine) -> bool:
 
 def is_page_header(line: TranscriptLine) -> bool:
     return "PAGE" in line.spellings and is_furniture(line)
+
+
+def has_furniture(line: TranscriptLine) -> bool:
+    """Whether it has the look of a caption or a running head."""
+    return bool(_FURNITURE.search(line.text) or _PAGE_NUMBER_AT_AN_END.search(line.text))
+
+
+def has_fraction(text: str) -> bool:
+    return bool(_FRACTION.search(_FURNITURE.sub(" ", text)))
 
 
 def is_furniture(line: TranscriptLine) -> bool:

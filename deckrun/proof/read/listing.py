@@ -18,6 +18,7 @@ from deckrun.proof.read.tokens import Figure, ListingLine, listing_line, outline
 
 _DIGITS_ALIKE = bytes.maketrans(b"0123456789", b"1" * 10)
 _COLUMN_HEADING = re.compile(r"\S  +\S|^ *[A-Z]+[0-9]+$")
+_MINUS_IN_COLUMN_ONE = re.compile(r"\n-(?=\.?[0-9])")
 _REAL_WORD = re.compile(r"([A-Za-z])(?!\1)[A-Za-z]{2}")
 
 
@@ -37,13 +38,18 @@ class Shape(NamedTuple):
 
 
 class Listing(Lines):
-    def __init__(self, records: Iterable[str]) -> None:
-        """`records` are runs of whole records, with carriage control in column 1."""
+    def __init__(self, records: Iterable[str], keeps_minus: bool = False) -> None:
+        """`records` are runs of whole records, with carriage control in column 1.
+
+        A printer loses a minus sign that stands there. `keeps_minus` is for a file that has it.
+        """
         super().__init__()
         known: dict[bytes, int] = {}
         shape_ids, tops = [np.zeros(0, np.int64)], [np.zeros(0, np.int64)]
         count = 0
         for run in records:
+            if keeps_minus:
+                run = _MINUS_IN_COLUMN_ONE.sub("\n -", "\n" + run)[1:]
             codes = np.frombuffer(("\n" + run).encode(), np.uint8)
             firsts = np.flatnonzero(codes[:-1] == ord("\n")) + 1
             wanted = np.ones(len(codes), np.bool_)

@@ -96,7 +96,10 @@ def number(text: str) -> Numeral | None:
     sign, whole, fraction, lettered, signed = match.groups("")
     place = int(lettered or signed or 0) - len(fraction)
     digits = whole + fraction
-    return Numeral(float(f"{sign}{digits}e{place}"), float(f"1e{place}"), len(digits.lstrip("0")))
+    significant = len(digits.lstrip("0"))
+    if not significant:
+        place = min(place, 0)  # a zero is near nothing large, whatever its exponent
+    return Numeral(float(f"{sign}{digits}e{place}"), float(f"1e{place}"), significant)
 
 
 def squeezed(text: str) -> str:

@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from deckrun.proof.read.lines import Lines
+from deckrun.proof.read.system import system_lines
 from deckrun.proof.read.tokens import TranscriptLine
 
 
@@ -15,10 +16,15 @@ class Transcript(Lines):
         super().__init__()
         numbers, tops = [np.zeros(0, np.int64)], [np.zeros(0, np.int64)]
         count = 0
+        self.system_lines: dict[int, str] = {}  # by number, with what each is part of
         for first, lines in blocks:
             for span in aside:
                 for index in range(max(span.start - first, 0), min(span.stop - first, len(lines))):
                     lines[index] = "\f"
+            lines = list(lines)
+            for index, part in list(system_lines(lines)):
+                self.system_lines[first + index] = part
+                lines[index] = "\f" * ("\f" in lines[index])
             text = "\n".join(lines) + "\n"
             own = np.arange(first, first + len(lines))
             pages = [index for index, line in enumerate(lines) if "\f" in line]

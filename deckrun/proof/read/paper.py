@@ -1,0 +1,123 @@
+"""Undo what keeping a printout in a file has done to it, so that each line is as it was printed.
+
+A printout that was kept on cards is folded at 80 columns, or cut at 72 and numbered. A spool file
+has carriage control in column 1, or in column 2 if it was shifted for listing. Each is decided
+once for a file, from its first lines. No line is removed, so each keeps the number an editor shows.
+"""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice, pairwise
+
+_LINES_AT_ONCE = 20_000  # bounds the memory for a file of any length
+_CARD, _CARD_TEXT = 80, 72
+_CONTROLS = " 01+-"
+_STRAY_LINES = 50  # one line in so many may begin with anything, such as a tape's last block
+_BEFORE_TEXT = re.compile(r"[01](?: *[A-Za-z*&$]| *$)")
+_DETACHED = re.compile("[01]  ")
+_NEGATIVE = re.compile(r"-\.?[0-9]")
+_RUN_ON = re.compile(r"[^ 01+\f-]|[01-][0-9.]")
+_SEQUENCE = re.compile(r" *[A-Z]* *([0-9]+) *")
+_WIDE = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x3000: 0x20}
+_FOREIGN_DIGIT = re.compile(r"(?![0-9])\d")
+
+
+class Paper:
+    def __init__(self) -> None:
+        self.left_out: Counter[str] = Counter()  # by what it is
+        self.shows_column_one = False  # which a printer takes for itself, minus signs included
+
+    def as_printed(self, records: Iterable[str]) -> Iterator[list[str]]:
+        """Runs of one file's lines. A form feed marks the top of a page."""
+        records = iter(records)
+        head = list(islice(records, _LINES_AT_ONCE))
+        is_folded, is_numbered = _is_folded(head), _is_numbered(head)
+        is_cut = is_numbered and any(map(_ends_in_part_of_a_figure, head))
+        margin = None
+        for block in chain([head], iter(lambda: list(islice(records, _LINES_AT_ONCE)), [])):
+            if is_folded:
+                block = _unfolded(block)
+            if is_numbered:
+                block = [self._unnumbered(line, is_cut) for line in block]
+            if margin is None:
+                margin = _control_columns(block)
+                self.shows_column_one |= margin > 0 or all(line[:1] in " -" for line in block)
+            if margin:
+                block = [_without_control(line[margin - 1 :]) for line in block]
+            yield [line if line.isascii() else narrowed(line) for line in block]
+
+    def _unnumbered(self, line: str, is_cut: bool) -> str:
+        if not _SEQUENCE.fullmatch(line, _CARD_TEXT):
+            return line
+        self.left_out["sequence numbers"] += 1
+        line = line[:_CARD_TEXT]
+        if is_cut and not line.endswith(" "):
+            self.left_out["words and figures that column 72 may have cut"] += 1
+            return line.rpartition(" ")[0]
+        return line
+
+
+def narrowed(line: str) -> str:
+    """Full-width forms and other scripts' digits, a character for a character."""
+    return _FOREIGN_DIGIT.sub(lambda digit: str(unicodedata.digit(digit[0])), line.translate(_WIDE))
+
+
+def _ends_in_part_of_a_figure(card: str) -> bool:
+    """The figure before it has an exponent, and it has none."""
+    return bool(re.search(r"[ED][+-][0-9]+ +-?[0-9]*\.[0-9]+[ED]?[+-]?$", card[:_CARD_TEXT]))
+
+
+def _is_folded(lines: list[str]) -> bool:
+    """Print begins in column 1 only where a long card runs on into the next."""
+    if max(map(len, lines), default=0) != _CARD:
+        return False
+    before = [len(one) for one, then in pairwise(lines) if _RUN_ON.match(then)]
+    return len(before) > 1 and min(before) >= _CARD_TEXT and _CARD in before
+
+
+def _unfolded(cards: list[str]) -> list[str]:
+    """A card may have lost the blanks at its end."""
+    lines = list(cards)
+    for k in range(len(lines) - 1):
+        if len(lines[k]) == _CARD or (len(lines[k]) >= _CARD_TEXT and _RUN_ON.match(lines[k + 1])):
+            lines[k : k + 2] = lines[k].ljust(_CARD) + lines[k + 1], ""
+    return lines
+
+
+def _is_numbered(lines: list[str]) -> bool:
+    """Most lines end in numbers that rise evenly, even lines that hold no other figure."""
+    if any(len(line.rstrip()) > _CARD for line in lines):
+        return False
+    found = [match for line in lines if (match := _SEQUENCE.fullmatch(line, _CARD_TEXT))]
+    steps = Counter(int(then[1]) - int(one[1]) for one, then in pairwise(found))
+    step, count = max(steps.items(), key=lambda pair: pair[1], default=(0, 0))
+    is_even = step > 0 and 2 * count > sum(map(bool, map(str.strip, lines)))
+    return is_even and any(not re.search("[0-9]", each.string[1:_CARD_TEXT]) for each in found)
+
+
+def _control_columns(lines: list[str]) -> int:
+    """How many columns stand before the print."""
+    lines = [line for line in lines if line.strip()]
+    is_shifted = sum(line[0] != " " for line in lines[1:]) <= len(lines) // _STRAY_LINES
+    if is_shifted and _has_control([line[1:] or " " for line in lines]):
+        return 2
+    return int(_has_control(lines))
+
+
+def _has_control(lines: list[str]) -> bool:
+    """Row numbers also put 0 and 1 in column 1, but not before headings and empty lines."""
+    controls = Counter(line[0] for line in lines)
+    strays = len(lines) - sum(controls[each] for each in _CONTROLS)
+    if strays > len(lines) // _STRAY_LINES or not controls[" "]:
+        return False
+    marked = [line for line in lines if line[0] in "01"]
+    plain = sum(bool(_BEFORE_TEXT.match(line) or _DETACHED.match(line)) for line in marked)
+    return any(map(_BEFORE_TEXT.match, marked)) and 2 * plain > len(marked)
+
+
+def _without_control(line: str) -> str:
+    if line[:1] not in _CONTROLS or _NEGATIVE.match(line):
+        return line
+    return "\f" + line[1:] if line[:1] == "1" else line[1:]
