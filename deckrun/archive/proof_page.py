@@ -9,7 +9,7 @@ from importlib.resources import files
 from deckrun.archive import proof_report as report
 from deckrun.archive.proving import Record
 from deckrun.diagnostics import printable
-from deckrun.proof.align.search import NOWHERE
+from deckrun.proof.align.candidates import NOWHERE
 from deckrun.proof.compare.figures import Cell
 from deckrun.proof.judge.outcome import Finding
 

@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from deckrun.archive.explanation import objection
+from deckrun.archive.explanation import ANOTHER_VERSION, objection
 from deckrun.archive.proving import Record, Request, printout_of, prove, try_deck
 from deckrun.cards.source import Source
 from deckrun.diagnostics import DeckError, UsageError
 from deckrun.jobs import registry
-from deckrun.kit.contract import Progress
-from deckrun.kit.drafting import Draft, Given, Printed, Recoverer, has, printed
+from deckrun.kit.contract import CORRECTED, Progress
+from deckrun.kit.drafting import MOST_NAMED, Draft, Given, Printed, Recoverer, has, printed
 from deckrun.kit.house_style import CLOSING_CARD
 from deckrun.proof.read import errata
 from deckrun.proof.read.transcript import Transcript
@@ -41,13 +41,14 @@ def recover(request: Request, given: Given, progress: Progress) -> Recovery:
             if part.strip() and not any(n in each.lines for each in aside)
         ]
     notes = []
-    if not request.settings.corrected and any(has(line, "CORRECTED RUN") for line in lines):
+    if not request.settings.corrected and any(has(line, CORRECTED) for line in lines):
         request = request._replace(settings=request.settings._replace(corrected=True))
         notes.append("the printout is of a corrected run, so run the deck with --corrected")
 
     cases = list(_cases(lines, request.settings.program))
     request = request._replace(settings=request.settings._replace(program=None))
     jobs: list[tuple[str, list[str]]] = []
+    unchecked: list[str] = []
     for number, (reader, own) in enumerate(cases, 1):
         prefix = f"case {number}: " * (len(cases) > 1)
         try:
@@ -56,6 +57,7 @@ def recover(request: Request, given: Given, progress: Progress) -> Recovery:
         except (UsageError, DeckError) as error:
             raise UsageError(f"{prefix}{error}", printout.files[0].name) from None
         notes += [prefix + note for note in draft.notes]
+        unchecked += [f"{prefix}X({k})" for k in draft.unchecked]
         if jobs and jobs[-1][0] == draft.program == "trend" and draft.case_number > 1:
             jobs[-1][1].extend(cards)
         else:
@@ -64,7 +66,13 @@ def recover(request: Request, given: Given, progress: Progress) -> Recovery:
     record = prove(
         request._replace(deck=Source("<recovered deck>", content=deck.encode())), printout=printout
     )
-    return Recovery(deck, notes, record, objection(record.trial))
+    against = objection(record.trial)
+    if against and unchecked and not against.endswith(ANOTHER_VERSION):
+        names = ", ".join(unchecked[:MOST_NAMED]) + " and others" * (len(unchecked) > MOST_NAMED)
+        against += (
+            f". Nothing checks {names}: look at the paper, and give a misread one with --value"
+        )
+    return Recovery(deck, notes, record, against)
 
 
 def _job(program: str, cards: list[str], is_named: bool) -> str:
@@ -74,12 +82,8 @@ def _job(program: str, cards: list[str], is_named: bool) -> str:
 
 def _cases(lines: list[Printed], program: str | None) -> Iterator[tuple[Recoverer, list[Printed]]]:
     """What stands before the first title goes with the first case."""
-    starts = [
-        (k, each)
-        for k, line in enumerate(lines)
-        for each in READERS.values()
-        if each.begins_case(line)
-    ]
+    found = ((k, each) for each in READERS.values() for k in each.case_starts(lines))
+    starts = sorted(found, key=lambda start: start[0])
     if program and program not in READERS:
         raise UsageError("only TREND and WINTERS decks can be recovered")
     if not starts:

@@ -16,6 +16,8 @@ from deckrun.results.model import Findings
 if TYPE_CHECKING:
     from deckrun.kit.drafting import Recoverer
 
+CORRECTED = "CORRECTED RUN: FAULTS"  # how the mark of such a listing begins
+
 Case = TypeVar("Case")
 Describe = Callable[[], Findings]  # called only if an output needs more than the listing
 Progress = Callable[[int, int], None]  # done, of how many
@@ -64,7 +66,7 @@ class Job(NamedTuple):
 
     def mark_if_corrected(self) -> None:
         if self.faults.corrected:
-            self.spool.records(f"0{'':10}CORRECTED RUN: FAULTS OF THE ORIGINAL ARE MENDED\n")
+            self.spool.records(f"0{'':10}{CORRECTED} OF THE ORIGINAL ARE MENDED\n")
 
 
 class Program(NamedTuple, Generic[Case]):

@@ -12,7 +12,7 @@ from deckrun.fortran_io.layout import Field
 from deckrun.kit.punching import flag_of
 from deckrun.proof.read.tokens import LOOKALIKES, Numeral, number
 
-_MOST_NAMED = 8
+MOST_NAMED = 8
 _AS_DIGITS = str.maketrans("LIO", "110")
 
 
@@ -37,6 +37,7 @@ class Draft:
     choices: dict[str, list[Any]] = field(default_factory=dict)
     names: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    unchecked: list[int] = field(default_factory=list)  # the data that only one figure shows
     case_number: int = 1
 
     def offer(self, own: Field, given: Given, *readings: object) -> Any:
@@ -61,15 +62,15 @@ class Draft:
 class Recoverer(Protocol):
     """What a program knows of its own printout."""
 
-    def begins_case(self, line: Printed) -> bool: ...
+    def case_starts(self, lines: Sequence[Printed]) -> list[int]: ...
     def has_the_look(self, lines: Sequence[Printed]) -> bool: ...
     def draft_of(self, lines: Sequence[Printed], given: Given) -> Draft: ...
 
 
 def require_data(draft: Draft, count: int) -> None:
     lacking = [f"--value {k}=X" for k in range(1, count + 1) if not draft.choices.get(f"X({k})")]
-    if len(lacking) > _MOST_NAMED:
-        lacking[_MOST_NAMED:] = [f"and {len(lacking) - _MOST_NAMED} more"]
+    if len(lacking) > MOST_NAMED:
+        lacking[MOST_NAMED:] = [f"and {len(lacking) - MOST_NAMED} more"]
     draft.require((), lacking)
 
 

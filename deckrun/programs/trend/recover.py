@@ -21,21 +21,22 @@ from deckrun.kit.drafting import (
     whole_number,
 )
 from deckrun.kit.punching import card
+from deckrun.programs.trend import words
 from deckrun.programs.trend.deck import OPTION_CARD
 from deckrun.programs.trend.echo import Echoed, punched, read_echo
 from deckrun.proof.read.tokens import LOOKALIKES, Numeral
 
 # In the order in which to try them, since one title holds another.
 _TITLES = {
-    "averages": ("OBSERVED VALUE(X)", "PERIOD MOVING AVERAGE"),
-    "series": ("BY MOVING AVERAGE", "AVERAGED VALUE"),
-    "growth": ("AVERAGE RATE OF", "INCREASE RATE"),
-    "linear": ("LINEAR CURVE",),
-    "quadratic": ("QUADRATIC CURVE",),
-    "modified_exponential": ("MODIFIED EXPONENTIAL",),
-    "exponential": ("EXPONENTIAL CURVE",),
-    "gompertz": ("GOMPERZ CURVE", "GOMPERTZ CURVE"),
-    "logistic": ("LOGISTIC CURVE",),
+    "averages": (words.OBSERVED, words.AVERAGES),
+    "series": (words.SERIES, words.SERIES_COLUMN),
+    "growth": (words.RATES, words.GROWTH),
+    "linear": (words.LINEAR,),
+    "quadratic": (words.QUADRATIC,),
+    "modified_exponential": (words.MODIFIED,),
+    "exponential": (words.EXPONENTIAL,),
+    "gompertz": (words.AS_PRINTED.gompertz, words.SPELLED_RIGHT.gompertz),
+    "logistic": (words.LOGISTIC,),
 }
 _PARAMETERS = ("ND1", "ND2", "NB", "IN", "NP")
 _DIGIT = "[0-9lIO]"
@@ -53,17 +54,21 @@ class Row(NamedTuple):
     value: Numeral
 
 
-def begins_case(line: Printed) -> bool:
-    return has(line, "NUMBER OF DATA", "STARTING PERIOD")
+def case_starts(lines: Sequence[Printed]) -> list[int]:
+    return [k for k, line in enumerate(lines) if _is_banner(line)]
+
+
+def _is_banner(line: Printed) -> bool:
+    return has(line, words.COUNT, words.ORIGIN)
 
 
 def has_the_look(lines: Sequence[Printed]) -> bool:
-    return any(_ROW.match(line.text) or has(line, "INPUT FORMAT") for line in lines)
+    return any(_ROW.match(line.text) or has(line, words.FORMAT) for line in lines)
 
 
 def draft_of(lines: Sequence[Printed], given: Given) -> Draft:
     head, tables = _parts(lines)
-    banner = next(filter(begins_case, lines), None)
+    banner = next(filter(_is_banner, lines), None)
     format = _format(lines, given)
     texts: dict[int, str] = {}
 
@@ -113,8 +118,8 @@ def _parts(lines: Sequence[Printed]) -> tuple[list[Printed], dict[str, list[Row]
         if not row and re.search("[A-Z]{4}", line.text):
             title = (
                 None
-                if begins_case(line)
-                else next((key for key, words in _TITLES.items() if has(line, *words)), title)
+                if _is_banner(line)
+                else next((key for key, its in _TITLES.items() if has(line, *its)), title)
             )
         if title is None:
             head.append(line)
@@ -129,7 +134,7 @@ def _parts(lines: Sequence[Printed]) -> tuple[list[Printed], dict[str, list[Row]
 
 
 def _format(lines: Sequence[Printed], given: Given) -> Format | None:
-    line = next((each for each in lines if has(each, "INPUT FORMAT")), None)
+    line = next((each for each in lines if has(each, words.FORMAT)), None)
     text = given.data_format or (line.text[line.text.find("(") :] if line else "")
     for spelling in (text.replace("l", "L"), text.translate(LOOKALIKES)):
         try:

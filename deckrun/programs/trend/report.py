@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from functools import cache, lru_cache
-from typing import NamedTuple
 
 from deckrun.fortran_io.control import Format
 from deckrun.fortran_io.numbers import Style, Value
 from deckrun.fortran_io.write import Form
 from deckrun.kit.contract import Job, NotComputableError
+from deckrun.programs.trend import words
 from deckrun.programs.trend.analysis import Analysis, Fit
 from deckrun.programs.trend.chi_square import TruncatedWidthError
 from deckrun.programs.trend.curves import ZeroDenominatorError
@@ -29,7 +29,7 @@ NAME = "TIME SERIES ANALYSIS AND FORECASTING"
 _RULE, _SIDES = "T30,43('*')/", "T30,'*',41X,'*'/"
 BANNER = _form(
     f"('1',5/,{_RULE}{_SIDES}T30,'*  {NAME}   *'/{_SIDES}{_RULE}"
-    "4/,30X,'CASE NO. ',I5,'/NUMBER OF DATA ',I5,'/STARTING PERIOD ',I5/29X,'INPUT FORMAT=',A80)",
+    f"4/,30X,'CASE NO. ',I5,'/{words.COUNT} ',I5,'/{words.ORIGIN} ',I5/29X,'{words.FORMAT}=',A80)",
     "the case number",
     "N",
     "ORIGIN",
@@ -39,13 +39,13 @@ OPTION_ROW = _form("(T15,I1,T31,I3,2/)", "an option")
 PARAMETERS = _form("(10X,'ND1=',I5,' ND2=',I5,' NB=',I5,' IN=',I5,' NP=',I5,5/)")
 AVERAGES_HEADING = _page(
     4,
-    "'TIME',4X,'OBSERVED VALUE(X)',"
-    + "".join(f"3X,'{span} PERIOD MOVING AVERAGE'," for span in (3, 5, 7))
+    f"'TIME',4X,'{words.OBSERVED}',"
+    + "".join(f"3X,'{span} {words.AVERAGES}'," for span in (3, 5, 7))
     + "2/,35X,3(11X,'SUM',5X,'AVERAGE')",
 )
 AVERAGES_ROW = _form("(T10,I5,E21.5,3(3X,E10.4,E13.5))", "a time", "a moving average")
 SERIES_ROW = _form("(T10,I5,E22.5)", "a time", "a value")
-RATES_HEADING = _form("(3/,10X,'AVERAGE RATE OF INCREASE')")
+RATES_HEADING = _form(f"(3/,10X,'{words.RATES} INCREASE')")
 GEOMETRIC_RATE = _form("(15X,'GEOMETRIC MEAN',E16.5,'%')")
 GROWTH_ROW = _form("(T10,I5,E15.3,E17.3)", "a time", "a forecast")
 CURVE_HEADING = _form(
@@ -60,42 +60,32 @@ SKIPPED, QUADRATIC_SKIPPED = (
 )
 
 
-class Words(NamedTuple):
-    arithmetic: str
-    smoothed: str
-    gompertz: str
-
-
-AS_PRINTED = Words("ARITHMATIC", "SMOOTHENED", "GOMPERZ")
-SPELLED_RIGHT = Words("ARITHMETIC", "SMOOTHED", "GOMPERTZ")
-
-
 @cache
-def _worded_forms(words: Words) -> dict[str, Form]:
-    arithmetic, smoothed, gompertz = words
+def _worded_forms(spelling: words.Words) -> dict[str, Form]:
+    arithmetic, smoothed, gompertz = spelling
     c = "E15.5"
     return {
         "series": _page(
-            1, f"'DATA {smoothed} BY MOVING AVERAGE',4/,10X,'TIME',3X,'AVERAGED VALUE OF X'"
+            1, f"'DATA {smoothed} {words.SERIES}',4/,10X,'TIME',3X,'{words.SERIES_COLUMN} OF X'"
         ),
         "arithmetic_rate": _form(f"(15X,'{arithmetic} MEAN',{c},'%')"),
         "growth": _page(
             2,
-            f"'FORECAST VALUE BY {arithmetic} AND GEOMETRIC AVERAGE INCREASE RATE'/"
+            f"'FORECAST VALUE BY {arithmetic} AND GEOMETRIC AVERAGE {words.GROWTH}'/"
             f"10X,'TIME',5X,'{arithmetic}',5X,'GEOMETRIC'",
         ),
-        "linear": _page(4, f"'LINEAR CURVE FITTING : Y=',{c},'+',{c},'*(T)',5/"),
+        "linear": _page(4, f"'{words.LINEAR} FITTING : Y=',{c},'+',{c},'*(T)',5/"),
         "quadratic": _page(
-            2, f"'QUADRATIC CURVE FITTING : Y=',{c},'+',{c},'*(T)+',{c},'*(T)**2',5/"
+            2, f"'{words.QUADRATIC} FITTING : Y=',{c},'+',{c},'*(T)+',{c},'*(T)**2',5/"
         ),
-        "exponential": _page(3, f"'EXPONENTIAL CURVE FITTING : Y=',{c},'*',{c},'**(T)',4/"),
+        "exponential": _page(3, f"'{words.EXPONENTIAL} FITTING : Y=',{c},'*',{c},'**(T)',4/"),
         "modified_exponential": _page(
-            3, f"'MODIFIED EXPONENTIAL CURVE FITTING : Y=',{c},'+',{c},'*',{c},'**(T)',5/"
+            3, f"'{words.MODIFIED} CURVE FITTING : Y=',{c},'+',{c},'*',{c},'**(T)',5/"
         ),
         "gompertz": _page(4, f"'{gompertz} CURVE FITTING : Y=',{c},'*',{c},'**(',{c},'**T)',5/"),
         "logistic": _page(
             3,
-            f"'LOGISTIC CURVE FITTING :',T59,{c}/T40,'Y=',50('-')/"
+            f"'{words.LOGISTIC} FITTING :',T59,{c}/T40,'Y=',50('-')/"
             f"T44,'1+10.**(',{c},'+',{c},'*T)',4/",
         ),
     }
@@ -107,7 +97,9 @@ class Report:
         self.job = job
         self.spool = job.spool
         self.case = case
-        self.forms = _worded_forms(job.faults.cosmetic(SPELLING, AS_PRINTED, SPELLED_RIGHT))
+        self.forms = _worded_forms(
+            job.faults.cosmetic(SPELLING, words.AS_PRINTED, words.SPELLED_RIGHT)
+        )
 
     def print(self, number: int) -> None:
         analysis = self.analysis

@@ -37,11 +37,15 @@ def cards(series: Series, given: Mapping[str, Any], messages: Messages) -> list[
     return deck_of(_GRID | _CONSTANTS | control, list(zip(names, series.values, strict=True)))
 
 
-def deck_of(fields: Mapping[str, Any], data: Sequence[tuple[str, Decimal]]) -> list[str]:
+def deck_of(
+    fields: Mapping[str, Any],
+    data: Sequence[tuple[str, Decimal]],
+    remedy: str = "use --round DECIMALS",
+) -> list[str]:
     """`fields` are by key. Each datum comes with what a message should call it."""
     constants = card(deck.GRID_CARD if fields["search"] else deck.CONSTANTS_CARD, fields)
     columns = deck.DATA_FORMAT.edits[0].width
-    values = [fit(value, columns, name, "use --round DECIMALS") for name, value in data]
+    values = [fit(value, columns, name, remedy) for name, value in data]
     cards = [card(deck.CONTROL_CARD, fields), constants, *in_rows(values, 10)]
     if fields["estimate"]:
         return cards

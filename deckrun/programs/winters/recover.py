@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from deckrun.diagnostics import counted
+from deckrun.fortran_io.layout import Field
 from deckrun.kit.drafting import (
     Draft,
     Given,
@@ -19,7 +20,7 @@ from deckrun.kit.drafting import (
     require_data,
     whole_number,
 )
-from deckrun.programs.winters import deck
+from deckrun.programs.winters import deck, words
 from deckrun.programs.winters.punch import deck_of
 from deckrun.proof.read.tokens import Numeral
 
@@ -39,8 +40,15 @@ class Row(NamedTuple):
     is_forecast: bool | None  # None if no heading says
 
 
-def begins_case(line: Printed) -> bool:
-    return has(line, "WINTERS METHOD")
+def case_starts(lines: Sequence[Printed]) -> list[int]:
+    """A page header may name the method too, but it does not stand over a case's first words."""
+    opens = [has(line, words.START, words.SEASONS_USED, words.LEVEL) for line in lines]
+    titles = [has(line, words.METHOD) for line in lines]
+    return [
+        k
+        for k, is_title in enumerate(titles)
+        if is_title and any(opens[k + 1 : k + 3]) and not titles[k + 1] and not (k and opens[k - 1])
+    ]
 
 
 def has_the_look(lines: Sequence[Printed]) -> bool:
@@ -48,75 +56,101 @@ def has_the_look(lines: Sequence[Printed]) -> bool:
 
 
 def draft_of(lines: Sequence[Printed], given: Given) -> Draft:
-    def first(*phrases: str) -> Printed | None:
-        return next((line for line in lines if has(line, *phrases)), None)
-
-    def cards(chosen: Mapping[str, Any]) -> list[str]:
-        fields = {
-            **chosen,
-            "factors": [chosen.get(f"S({k})") for k in range(1, chosen["season"] + 1)],
-        }
-        names = [f"X({k})" for k in range(1, chosen["periods"] + 1)]
-        return deck_of(fields, [(name, chosen[name]) for name in names])
-
-    draft, rows = Draft("winters", cards), _rows(lines)
-    factors = [line for line in lines if has(line, "FACTOR FOR PERIOD")]
-    initial = [row.period for row in rows if row.is_forecast is False and row.period]
-    grid = [match.groups() for line in lines if (match := _GRID_ROW.fullmatch(line.text))]
-    constants, lengths = _constants_line(lines), first("SEASON IS", "LEAD TIME")
-
-    def offer(key: str, *readings: object) -> Any:
-        return draft.offer(_FIELDS[key], given, *readings)
-
-    count = offer("periods", max((row.period for row in rows if row.period), default=None))
-    offer("initial", after("FIRST", first("SEASONS WILL BE USED")), max(initial, default=None))
-    season = offer("season", after("SEAS[O0]N ?IS", lengths), len(factors) or None)
-    offer("lead", after("TIME ?IS", lengths))
-    is_searched = (
-        grid or first("OPTIMUM", "OPTIMIZATION") or given.fields.keys() & deck.GRID_CARD.positions
-    )
-    is_given = first("ARE SPECIFIED AS") or given.fields.keys() & deck.CONSTANTS_CARD.positions
-    search = offer("search", 1 if is_searched else 0 if is_given else None)
-    is_estimated = first("TO BE ESTIMATED", "SEASONS WILL BE USED")
-    is_read = first("COMPONENTS SPECIFIED") or "level" in given.fields
-    estimate = offer("estimate", 1 if is_estimated else 0 if is_read else None)
-
+    draft, rows = Draft("winters", _cards), _rows(lines)
+    count, season = _lengths(draft, lines, rows, given)
     needed = [field for field in deck.CONTROL_CARD.fields if field.key != "search"]
-    if search:
-        needed += deck.GRID_CARD.fields
-        _grid(draft, grid, given)
-    else:
-        needed += deck.CONSTANTS_CARD.fields
-        for field in deck.CONSTANTS_CARD.fields:
-            draft.offer(field, given, _value_after(field.name, constants))
-        offer("search", 0)
+    needed += _constants(draft, lines, given)
+    is_estimated = _first(lines, words.START_ESTIMATED, words.SEASONS_USED)
+    is_read = _first(lines, f"{words.COMPONENTS} {words.START_GIVEN}") or "level" in given.fields
+    estimate = draft.offer(
+        _FIELDS["estimate"], given, 1 if is_estimated else 0 if is_read else None
+    )
     lacks_factors = False
     if estimate == 0:
-        needed += [*deck.LEVEL_CARD.fields, *deck.TREND_CARD.fields]
-        draft.offer(
-            needed[-2],
-            given,
-            _value_after("=", first("INITIAL PERMANENT")),
-        )
-        draft.offer(needed[-1], given, _value_after("=", first("INITIAL TREND")))
-        values = given.fields.get("factors") or [_value_after("=", line) for line in factors]
-        draft.choices |= {f"S({k})": [each] for k, each in enumerate(values, 1) if each is not None}
+        needed += _start_values(draft, lines, given)
         lacks_factors = any(f"S({k})" not in draft.choices for k in range(1, (season or 1) + 1))
+        draft.choices["season"] = [
+            k for k in draft.choices["season"] if lacks_factors or f"S({k})" in draft.choices
+        ]
     draft.require(needed, ["--factors"] * lacks_factors)
-
-    for row in rows:
-        if row.period and (readings := _observations(row)):
-            draft.choices.setdefault(f"X({row.period})", readings)
-    draft.choices |= {f"X({k})": [value] for k, value in given.values.items()}
+    _data(draft, rows, given)
     require_data(draft, count)
-    draft.choices["season"] = [
-        each for each in draft.choices["season"] if estimate or f"S({each})" in draft.choices
+    parts = [
+        "a grid" if draft.choices["search"][0] else "the constants",
+        *["start values"] * (not estimate),
     ]
-    parts = ["a grid" if search else "the constants", *["start values"] * (not estimate)]
     draft.notes.insert(
         0, f"read WINTERS' control card, {', '.join(parts)} and {counted(count, 'value')}"
     )
     return draft
+
+
+def _cards(chosen: Mapping[str, Any]) -> list[str]:
+    factors = [chosen.get(f"S({k})") for k in range(1, chosen["season"] + 1)]
+    data = [(f"X({k})", chosen[f"X({k})"]) for k in range(1, chosen["periods"] + 1)]
+    return deck_of({**chosen, "factors": factors}, data, "give it with --value")
+
+
+def _first(lines: Sequence[Printed], *phrases: str) -> Printed | None:
+    return next((line for line in lines if has(line, *phrases)), None)
+
+
+def _lengths(
+    draft: Draft, lines: Sequence[Printed], rows: Sequence[Row], given: Given
+) -> tuple[Any, Any]:
+    """Offer N, N1, L and LT. Give N and L, each of which may be None."""
+    last = max((row.period for row in rows if row.period), default=None)
+    count = draft.offer(_FIELDS["periods"], given, last)
+    if "periods" not in given.fields and not _first(lines, words.CLOSING):
+        draft.notes.append(
+            f"the closing statistics are missing, so N is assumed to be {last}, the last row here; "
+            "if the printout is cut short, the deck had more data"
+        )
+    initial = max(
+        (row.period for row in rows if row.is_forecast is False and row.period), default=None
+    )
+    draft.offer(
+        _FIELDS["initial"], given, after("FIRST", _first(lines, words.SEASONS_USED)), initial
+    )
+    lengths = _first(lines, words.SEASON, words.LEAD)
+    factors = sum(has(line, words.FACTOR) for line in lines)
+    season = draft.offer(_FIELDS["season"], given, after("SEAS[O0]N ?IS", lengths), factors or None)
+    draft.offer(_FIELDS["lead"], given, after("TIME ?IS", lengths))
+    return count, season
+
+
+def _constants(draft: Draft, lines: Sequence[Printed], given: Given) -> Sequence[Field]:
+    """Offer the grid or the constants, and give the fields of that card."""
+    grid = [match.groups() for line in lines if (match := _GRID_ROW.fullmatch(line.text))]
+    is_searched = grid or _first(lines, words.CONSTANTS_FOUND, words.SEARCH)
+    is_given = given.fields.keys() & deck.GRID_CARD.positions
+    if draft.offer(_FIELDS["search"], given, int(bool(is_searched or is_given))):
+        _grid(draft, grid, given)
+        return deck.GRID_CARD.fields
+    line = _constants_line(lines)
+    for field in deck.CONSTANTS_CARD.fields:
+        draft.offer(field, given, _value_after(field.name, line))
+    return deck.CONSTANTS_CARD.fields
+
+
+def _start_values(draft: Draft, lines: Sequence[Printed], given: Given) -> Sequence[Field]:
+    """Offer them, and give the fields of the level and the trend."""
+    fields = [*deck.LEVEL_CARD.fields, *deck.TREND_CARD.fields]
+    for field, phrase in zip(fields, (words.LEVEL, words.TREND), strict=True):
+        draft.offer(field, given, _value_after("=", _first(lines, phrase)))
+    printed = [_value_after("=", line) for line in lines if has(line, words.FACTOR)]
+    factors = enumerate(given.fields.get("factors") or printed, 1)
+    draft.choices |= {f"S({k})": [each] for k, each in factors if each is not None}
+    return fields
+
+
+def _data(draft: Draft, rows: Sequence[Row], given: Given) -> None:
+    for row in rows:
+        if row.period and (readings := _observations(row)):
+            draft.choices.setdefault(f"X({row.period})", readings)
+            if row.period not in given.values and not _forecast_and_error(row):
+                draft.unchecked.append(row.period)
+    draft.choices |= {f"X({k})": [value] for k, value in given.values.items()}
 
 
 def _constants_line(lines: Sequence[Printed]) -> Printed | None:
@@ -153,11 +187,13 @@ def _rows(lines: Sequence[Printed]) -> list[Row]:
     rows: list[Row] = []
     is_forecast = None
     for line in lines:
-        if has(
-            line, "INITIALIZATION PHASE", "FITTED MODEL", "FORECASTING PHASE", "TRACKING SIGNALS"
-        ):
-            is_forecast = has(line, "FORECASTING", "TRACKING")
+        if has(line, words.FIRST_PHASE, words.FITTED, words.SECOND_PHASE, words.SIGNALS):
+            is_forecast = has(line, words.SECOND_PHASE, words.SIGNALS)
         tokens = re.sub(r"( -?[0-9]+) (?=[.,][0-9])", r"\1", line.text).split()
+        expected = (rows[-1].period or 0) + 1 if rows else 1
+        leading = [whole_number(token) for token in tokens[:2]]
+        if leading[1:] == [expected] and leading[0] not in (None, expected):
+            del tokens[0]  # a year, typed beside the first row of each season
         cells = [reading_of(token) for token in tokens]
         figures = sum(
             bool(cell) or token.startswith("***") for cell, token in zip(cells, tokens, strict=True)
@@ -191,15 +227,19 @@ def _renumbered(rows: list[Row]) -> list[Row]:
     return [row._replace(period=period) for row, period in zip(rows, periods[1:], strict=False)]
 
 
+def _forecast_and_error(row: Row) -> tuple[Numeral, Numeral] | None:
+    """The first LT rows have neither, and print zeros."""
+    forecast, error = [*row.cells[4:6], None, None][:2]
+    return (forecast, error) if forecast and error and (forecast.value or error.value) else None
+
+
 def _observations(row: Row) -> list[Decimal]:
     """As printed; and as the forecast plus its error, where that says otherwise."""
-    cells = dict(enumerate(row.cells))
-    observed, forecast, error = cells.get(0), cells.get(4), cells.get(5)
+    observed = row.cells[0] if row.cells else None
     readings = [exactly(observed.value)] if observed else []
-    if forecast and error and (forecast.value or error.value):
-        total = exactly(forecast.value) + exactly(error.value)
-        if not observed or abs(float(total) - observed.value) > 1.5 * max(
-            forecast.unit, error.unit
-        ):
+    if parts := _forecast_and_error(row):
+        total = exactly(parts[0].value) + exactly(parts[1].value)
+        rounding = 1.5 * max(each.unit for each in parts)
+        if not observed or abs(float(total) - observed.value) > rounding:
             readings += dict.fromkeys(round(total, places) for places in (4, 3))
     return readings

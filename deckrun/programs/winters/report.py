@@ -6,41 +6,42 @@ from functools import partial
 from deckrun.fortran_io.write import Form
 from deckrun.kit.contract import Job
 from deckrun.numerics.winters import State, Weights
+from deckrun.programs.winters import words
 from deckrun.programs.winters.deck import Case
 from deckrun.programs.winters.faults import RUN_TOGETHER
 from deckrun.programs.winters.method import Model, Outcome
 
 _STATE = ("a period", "an observation", "a permanent component", "a trend", "a seasonal factor")
 
-NAME = "WINTERS METHOD FOR FORECASTING A SEASONAL TIME SERIES"
+NAME = f"{words.METHOD} FOR FORECASTING A SEASONAL TIME SERIES"
 TITLE = Form(f"('1',T27,'{NAME}'/)")
-START_SOURCE = Form("('0',T12,'INITIAL VALUES OF THE ',A100)")
+START_SOURCE = Form(f"('0',T12,'{words.START} ',A100)")
 SEASONS_USED = Form(
-    "('0',T12,'THE FIRST',I3,' PERIODS OF DATA WHICH CORRESPOND TO',I3,' SEASONS WILL BE USED')"
+    f"('0',T12,'THE FIRST',I3,' PERIODS OF DATA WHICH CORRESPOND TO',I3,' {words.SEASONS_USED}')"
 )
 START = Form(
-    "('0',T22,'INITIAL PERMANENT COMPONENT=',F10.4/'0',T22,'INITIAL TREND COMPONENT=',F10.4)",
+    f"('0',T22,'{words.LEVEL} COMPONENT=',F10.4/'0',T22,'{words.TREND} COMPONENT=',F10.4)",
     "the initial permanent component",
     "the initial trend",
 )
 START_FACTOR = Form(
-    "('0',T22,'INITIAL SEASONAL FACTOR FOR PERIOD',I3,' =',F10.4)", "an initial seasonal factor"
+    f"('0',T22,'INITIAL SEASONAL {words.FACTOR}',I3,' =',F10.4)", "an initial seasonal factor"
 )
 SEARCH_HEADING = Form(
-    "('1',T12,'SMOOTHING CONSTANT OPTIMIZATION ROUTINE'/"
+    f"('1',T12,'SMOOTHING CONSTANT {words.SEARCH} ROUTINE'/"
     "'0',T12,'ALPHA',T27,'BETA',T41,'GAMMA',T56,'RESIDUAL SUM OF SQUARES'/)"
 )
 SEARCH_ROW = Form(
     "(3X,3(5X,F10.4),T64,E15.7)", "alpha", "beta", "gamma", "a grid point's sum of squares"
 )
-OPTIMUM = Form("('0',T12,'THE OPTIMUM SMOOTHING CONSTANTS ARE')")
+OPTIMUM = Form(f"('0',T12,'THE {words.CONSTANTS_FOUND} SMOOTHING CONSTANTS ARE')")
 SPECIFIED = Form("('0',T12,'THE SMOOTHING CONSTANTS ARE SPECIFIED AS')")
 CONSTANTS = Form(
     "('0',T12,'ALPHA=',F10.4,T33,'BETA=',F10.4,T53,'GAMMA=',F10.4)", "alpha", "beta", "gamma"
 )
 INITIAL_HEADING = Form(
-    "('1',T52,'OUTPUT OF THE INITIALIZATION PHASE',3/,'0',T12,'PERIOD',T23,'OBSERVATION',"
-    "T39,'PERMANENT COMPONENT',T63,'TREND',T75,'SEASONAL FACTOR',T95,'FITTED MODEL',"
+    f"('1',T52,'OUTPUT OF THE {words.FIRST_PHASE}',3/,'0',T12,'PERIOD',T23,'OBSERVATION',"
+    f"T39,'PERMANENT COMPONENT',T63,'TREND',T75,'SEASONAL FACTOR',T95,'{words.FITTED}',"
     "T111,'RESIDUAL'/)"
 )
 INITIAL_ROW = Form(
@@ -60,10 +61,11 @@ RESIDUALS = Form(
     "the mean absolute deviation",
 )
 FORECAST_HEADING = Form(
-    "('1',T52,'OUTPUT OF FORECASTING PHASE',3/,"
-    "'0',T42,'LENGTH OF THE SEASON IS',I3,' PERIODS',T81,'FORECAST LEAD TIME IS',I3,' PERIODS'/"
+    f"('1',T52,'OUTPUT OF {words.SECOND_PHASE}',3/,"
+    f"'0',T42,'LENGTH OF THE {words.SEASON}',I3,' PERIODS',T81,"
+    f"'FORECAST {words.LEAD} IS',I3,' PERIODS'/"
     "'0PERIOD',T13,'OBSERVATION',T29,'PERMANENT COMPONENT',T53,'TREND',T63,'SEASONAL FACTOR',"
-    "T83,'FORECAST',T96,'ERROR',T111,'TRACKING SIGNALS'/T105,'CUM. ERROR',T117,'SMOOTHED ERROR')"
+    f"T83,'FORECAST',T96,'ERROR',T111,'{words.SIGNALS}'/T105,'CUM. ERROR',T117,'SMOOTHED ERROR')"
 )
 FORECAST_ROW = Form(
     "(T4,I3,T13,F10.4,T34,F10.4,T49,F10.4,T66,F10.4,T81,F10.4,T93,F10.4,T106,F10.4,T118,F10.4)",
@@ -73,7 +75,8 @@ FORECAST_ROW = Form(
     "a tracking signal",
 )
 ERRORS = Form(
-    "('0SUM OF FORECAST ERRORS=',F10.4,T40,'AVERAGE FORECAST ERROR=',F10.4,T78,'VARIANCE=',F12.4,"
+    f"('0SUM OF FORECAST ERRORS=',F10.4,T40,'{words.CLOSING}=',F10.4,"
+    "T78,'VARIANCE=',F12.4,"
     "T104,'STANDARD DEVIATION=',F10.4)",
     "the sum of forecast errors",
     "the average forecast error",
@@ -86,8 +89,8 @@ def print_heading(job: Job, case: Case) -> None:
     job.spool.write(TITLE)
     job.mark_if_corrected()
     parts = job.faults.cosmetic(RUN_TOGETHER, "PERMANENTTREND", "PERMANENT TREND")
-    source = "SPECIFIED" if case.start else "TO BE ESTIMATED FROM THE DATA"
-    job.spool.write(START_SOURCE, f"{parts} AND SEASONAL COMPONENTS {source}")
+    source = words.START_GIVEN if case.start else f"{words.START_ESTIMATED} FROM THE DATA"
+    job.spool.write(START_SOURCE, f"{parts} AND SEASONAL {words.COMPONENTS} {source}")
     if not case.start:
         periods = case.model.initial_periods
         job.spool.write(SEASONS_USED, periods, periods // case.model.season_length)

@@ -6,7 +6,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from deckrun.proof.align.search import NOWHERE, Alignment
+from deckrun.proof.align.candidates import NOWHERE
+from deckrun.proof.align.search import Alignment
 from deckrun.proof.compare.words import exchanged, renumbered
 from deckrun.proof.read.furniture import is_page_header
 from deckrun.proof.read.listing import Listing, Role

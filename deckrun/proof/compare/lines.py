@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deckrun.proof.align.search import NOWHERE, Alignment
+from deckrun.proof.align.candidates import NOWHERE
+from deckrun.proof.align.search import Alignment
 from deckrun.proof.compare import blots
 from deckrun.proof.compare.columns import Row, Votes
 from deckrun.proof.compare.figures import Cell, Pairing

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deckrun.proof.align.search import NOWHERE, Alignment
+from deckrun.proof.align.candidates import NOWHERE
+from deckrun.proof.align.search import Alignment
 from deckrun.proof.compare.headings import Headings
 from deckrun.proof.read.inputs import Inputs
 from deckrun.proof.read.listing import Listing, Role

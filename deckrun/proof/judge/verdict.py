@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deckrun.diagnostics import counted
-from deckrun.proof.align.search import NOWHERE, align
+from deckrun.proof.align.candidates import NOWHERE
+from deckrun.proof.align.search import align
 from deckrun.proof.compare.figures import Cell
 from deckrun.proof.compare.lines import Examined, Examiner
 from deckrun.proof.compare.sentences import is_another_runs_line
