@@ -10,6 +10,7 @@ contenders, and each figure is the best of its rounds. Listings are written to a
 import argparse
 import os
 import random
+import re
 import shlex
 import shutil
 import subprocess
@@ -97,6 +98,23 @@ def race_verifiers(cases, rounds):
         show(f"{name}, {cases:,} cases, {size:.0f} MiB", cost, run, "run")
 
 
+def race_damaged(cases, rounds):
+    """`proof` of a transcript with its spacing lost and one wrong digit."""
+    with tempfile.TemporaryDirectory() as folder:
+        deck, copy = Path(folder, "job.dat"), Path(folder, "job.txt")
+        write_deck(deck, trend_stack(cases))
+        subprocess.run([*DECKRUN, deck, "-o", copy], check=True)
+        text = re.sub(" +", " ", copy.read_text())
+        at = re.compile(r"\d{8}E").search(text, len(text) // 2).start() + 3
+        copy.write_text(text[:at] + str((int(text[at]) + 1) % 10) + text[at + 1 :])
+        fails = ["sh", "-c", '"$@"; test $? = 1', "sh", *DECKRUN[:-1], "proof", deck, copy]
+        costs = [
+            [measure(each, deck, folder) for each in (fails, [*DECKRUN, deck])]
+            for _ in range(rounds)
+        ]
+    show(f"proof of a damaged copy, {cases:,} cases", *map(min, zip(*costs, strict=True)), "run")
+
+
 def race_compiler(title, source, data, rounds, machines=("ieee",)):
     """From source to listing, beside gfortran's compile and run if that is installed."""
     peer = f"gfortran -std=legacy -w -O2 {shlex.quote(str(source))} -o job && ./job"
@@ -176,6 +194,7 @@ def race_restored(options, rounds):
         period,
     )
     race_verifiers(2000, rounds)
+    race_damaged(2000, rounds)
     race_verifiers(20000, 1)
 
 

@@ -4,6 +4,7 @@ from array import array
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from math import inf
 from typing import NamedTuple
 
 from deckrun.archive.phrases import phrases_of
@@ -22,7 +23,9 @@ from deckrun.proof.read.listing import Listing
 from deckrun.proof.read.system import system_lines
 from deckrun.proof.read.transcript import Transcript
 
-_MOST_DIFFERING = 3  # to each figure matched, for the arithmetic to be worth a second run
+# Differences to each figure matched, for a second run in the other arithmetic to be worth its time.
+# With fewer they are a few misprints in a very long listing, and with more it is another job.
+_FEWEST_DIFFERING, _MOST_DIFFERING = 1e-4, 3
 
 
 class Request(NamedTuple):
@@ -82,7 +85,10 @@ def prove(
         (each.line, each.printed) for each in trial.proof.unexplained if each.kind == "figure"
     }
     has_choice = any(registry.load(name).period_arithmetic for name in ran.programs)
-    if has_choice and 0 < len(differing) < _MOST_DIFFERING * trial.proof.matched:
+    if (
+        has_choice
+        and _FEWEST_DIFFERING < len(differing) / (trial.proof.matched or inf) < _MOST_DIFFERING
+    ):
         (other,) = set(ARITHMETICS) - {settings.arithmetic}
         otherwise = settings._replace(arithmetic=other)
         rival = attempt(source, otherwise, transcript, known, slack)[0].proof

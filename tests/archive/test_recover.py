@@ -153,3 +153,54 @@ def test_the_input_is_not_overwritten_and_other_text_is_refused(recover):
     assert recover(without_spacing(BASE), "-o", "printout.txt").status == 2
     assert "no TREND or WINTERS printout" in recover("Dear reader,\n").err
     assert recover(without_spacing(BASE), "--program", "smooth").status == 2
+
+
+def with_each(pattern, change, text):
+    changed = re.sub(pattern, lambda match: change(match[0]), text)
+    assert changed != text
+    return changed
+
+
+def negated(figure):
+    return figure[1:] if figure[0] == "-" else f"-{figure}"
+
+
+@pytest.mark.parametrize(
+    ("deck", "pattern", "change"),
+    [
+        (TREND, r"(?<=SQUARE VALUE= )\S+", lambda figure: f"1{figure}"),
+        (WINTERS, r"(?<=DEVIATION= )\S+", lambda figure: f"{float(figure) * 0.9574:.4f}"),
+        (WINTERS, r"(?m)(?<= )-?\d+\.\d{4}(?= -?\d\.\d{4} -?\d\.\d{4}$)", negated),
+    ],
+    ids=["chi-square", "divisor", "signs"],
+)
+def test_a_systematic_difference_is_not_called_scattered(recover, deck, pattern, change):
+    status, _, err = recover(with_each(pattern, change, without_spacing(deck)))
+    assert (status, "another version of the program" in err) == (1, True)
+
+
+def test_n_is_said_to_be_assumed_only_if_the_printout_is_cut_short(recover):
+    whole = without_spacing(WINTERS)
+    assert "N is assumed" not in recover(whole).err
+    assert "N is assumed to be 43" in recover(whole[: whole.index("\n44 ") + 1]).err
+
+
+def test_a_misread_format_is_shown_by_the_echos_spacing(recover):
+    status, _, err = recover(deckrun.run(TREND).listing.replace("10F7.0,10X", "10F8.0"))
+    assert (status, "are 7 columns wide" in err) == (1, True)
+
+
+def test_a_datum_that_nothing_checks_is_named(recover):
+    status, _, err = recover(without_spacing(WINTERS).replace("\n1 2851.", "\n1 2351."))
+    assert (status, "Nothing checks X(1):" in err) == (1, True)
+
+
+def test_a_year_beside_a_row_is_not_its_period(recover):
+    _, deck, _ = recover(without_spacing(WINTERS).replace("\n1 2851.", "\n2516 1 2851."))
+    assert prints_the_same(deck, WINTERS)
+
+
+@pytest.mark.parametrize("words", ["UNCORRECTED RUN", "Forecasting by Winters' method 37"])
+def test_a_caption_changes_nothing(recover, words):
+    status, deck, err = recover(without_spacing(WINTERS).replace("\n12 ", f"\n{words}\n12 ", 1))
+    assert (status, "--corrected" in err, prints_the_same(deck, WINTERS)) == (0, False, True)

@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 from deckrun.proof.read.lines import Integers, Lines
 
-_SHORTEST, _SURELY_RIGHT = 4, 200
-_FEW_HOLDERS, _NEAR = 32, 4
+_SHORTEST = 4  # fewer lines, such as a heading, may be another table's too
+_SURELY_RIGHT = 200  # so many lines are no other case's
+_FEW_HOLDERS = 32  # so few places are each tried; of more, only the next two
+_NEAR = 4  # lines from where the last stretch would go on, which vouches for a place
 
 
 class Tile(NamedTuple):

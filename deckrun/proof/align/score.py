@@ -6,14 +6,16 @@ from functools import cached_property
 
 from deckrun.proof.read.tokens import ListingLine, Numeral, Piece, Pins, TranscriptLine, squeezed
 
-# Weight is counted in characters: a figure's significant digits and a word's letters, up to:
-_FIGURE_WEIGHT, _WORD_WEIGHT = 7, 4
+# Weight is counted in characters: a figure's significant digits, and a word's letters.
+_FIGURE_WEIGHT = 7  # at most, so that one long misprint does not outweigh the rest of its row
+_WORD_WEIGHT = 4  # at most, so that the figures decide between lines with the same words
 _POINT_WEIGHT = 2  # added for a decimal point, which page numbers and years lack
 _LABEL_WEIGHT = 3  # added for beginning with the same word or figure
 _LEAST_SHARE = 0.35  # of a line's weight that must be found
 _CONVINCING = 7  # with less than this, half of the listing line must be accounted for too
-_UNFOUND_COST, _UNCOPIED_COST = 0.3, 0.3
-_LEAST_SIMILARITY = 0.6
+_UNFOUND_COST = 0.3  # for the weight that is not found, so that a poor place is not worth a jump
+_UNCOPIED_COST = 0.3  # for each item left out, so that of two places the closer fit wins
+_LEAST_SIMILARITY = 0.6  # of the characters of a line whose figures are past reading
 
 
 class Likeness:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from deckrun.proof.compare.words import shared_words
+from deckrun.proof.compare.labels import shared_words
 from deckrun.proof.read.tokens import (
     LOOKALIKES,
     MOST_PIECES,
@@ -22,9 +22,12 @@ from deckrun.proof.read.tokens import (
 
 Status = Literal["matched", "figure", "unreadable", "label", "garbled", "date"]
 
-# Costs. A transcript may leave columns out, so passing over a computed figure is nearly free.
-_PASS_OVER, _WRONG, _EXTRA, _PER_CHARACTER = 0.1, 1.0, 1.2, 0.5
-_BARE_ZERO = 0.3
+# What each step of a pairing costs. The cheapest pairing is taken.
+_PASS_OVER = 0.1  # a computed figure: nearly free, since a transcript may leave columns out
+_WRONG = 1.0  # a figure opposite one that it does not match
+_EXTRA = 1.2  # a figure opposite nothing: dearer, so that a misprint is named beside its value
+_PER_CHARACTER = 0.5  # that differs, so that a misprint goes to the figure that it resembles
+_BARE_ZERO = 0.3  # a 0 opposite a small figure: it is more likely the end of a split one
 
 
 class Cell(NamedTuple):

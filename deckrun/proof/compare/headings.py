@@ -8,14 +8,15 @@ import numpy as np
 
 from deckrun.proof.align.candidates import NOWHERE
 from deckrun.proof.align.search import Alignment
-from deckrun.proof.compare.words import exchanged, renumbered
+from deckrun.proof.compare.labels import exchanged, renumbered
 from deckrun.proof.read.furniture import is_page_header
 from deckrun.proof.read.listing import Listing, Role
 from deckrun.proof.read.tokens import ListingLine, TranscriptLine
 from deckrun.proof.read.transcript import Transcript
 
-_LEGIBLE, _CLEARLY_CLOSER = 0.85, 0.08
-_LONGEST_HEADING = 200
+_LEGIBLE = 0.85  # a line less like another table's heading than this may be a page's header
+_CLEARLY_CLOSER = 0.08  # or a misread letter would turn a heading into its near twin
+_LONGEST_HEADING = 200  # bounds the work for a line of prose
 
 
 class Identity(NamedTuple):

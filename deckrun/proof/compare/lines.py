@@ -10,17 +10,17 @@ from deckrun.proof.align.search import Alignment
 from deckrun.proof.compare import blots
 from deckrun.proof.compare.columns import Row, Votes
 from deckrun.proof.compare.figures import Cell, Pairing
+from deckrun.proof.compare.labels import renumbered, wrong_label
 from deckrun.proof.compare.sentences import contradictions
 from deckrun.proof.compare.signs import with_signs
-from deckrun.proof.compare.words import renumbered, wrong_label
 from deckrun.proof.read.furniture import DATE, has_furniture, looks_like_results
 from deckrun.proof.read.listing import Listing, Role
 from deckrun.proof.read.tokens import ListingLine, Pins, TranscriptLine, listing_line, squeezed
 from deckrun.proof.read.transcript import Transcript
 from deckrun.proof.read.wording import Wording
 
-_MOST_JOINED_LINES = 3
-_MOST_ROWS_AT_ONCE = 2000
+_MOST_JOINED_LINES = 3  # that a scan runs into one
+_MOST_ROWS_AT_ONCE = 2000  # bounds the memory for a long table
 
 
 class Examined(NamedTuple):

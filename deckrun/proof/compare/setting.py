@@ -2,6 +2,9 @@
 
 Pages may be shuffled and lines lost, so a jump alone proves nothing. A jump is wrong when the paper
 would read on across it: under a heading, in the place of the next row, or briefly in mid-table.
+
+A member is a placed row or statement, and `k` counts the members down the transcript. Each one that
+does not simply follow on is put to the five checks that `misplacements` names.
 """
 
 from collections.abc import Iterator
@@ -18,7 +21,7 @@ from deckrun.proof.read.transcript import Transcript
 
 _LONGEST_STRAY = 5  # more lines than this may be a page
 _LOOK_BACK = 24  # transcript lines that may lie between a heading and its first row
-_FEW_LOST = 6
+_FEW_LOST = 6  # lines that a transcript may drop, and still read on
 
 
 class Misplacement(NamedTuple):
@@ -88,6 +91,7 @@ class Structure:
         return f"the listing has it under '{' / '.join(names)}'"
 
     def _wrong_heading(self, k: int) -> Misplacement | None:
+        """The nearest legible heading above a member is another table's."""
         member, position = int(self._members[k]), int(self._at[k])
         has_own = False
         for index in range(member - 1, max(member - _LOOK_BACK, 0) - 1, -1):
@@ -152,6 +156,7 @@ class Structure:
         return not listing.has_rows(position) or position not in listing.head(position)
 
     def _governs(self, heading: int, member: int, has_own: bool) -> bool:
+        """Whether a reader would take the member to belong to that heading."""
         listing = self._listing
         if self._closes_head(heading) or listing.roles[heading] == Role.PICTURE:
             return False
@@ -193,6 +198,7 @@ class Structure:
         )
 
     def _stray(self, k: int) -> Misplacement | None:
+        """A few rows of one table interrupt another, which then goes on."""
         if not self._jumps(k):
             return None
         at, start = self._at, int(self._at[k - 1])
@@ -214,6 +220,7 @@ class Structure:
         return next((at for at in following if roles[at] in (Role.ROW, Role.STATEMENT)), len(roles))
 
     def _splice(self, k: int) -> Misplacement | None:
+        """A member has the label that the table above it would have had next."""
         if not self._jumps(k):
             return None
         listing, before, position = self._listing, int(self._at[k - 1]), int(self._at[k])

@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 from deckrun.proof.read.tokens import BLOT, TranscriptLine, outline
 
-_PAGE_NUMBER = re.compile(r"[-—(\[\s]*[0-9]{1,4}[-—)\]\s]*")
+_PAGE_NUMBER = re.compile(r"[-—(\[\s]*[0-9]{1,4}[-—)\]\s]*|\s*= *[0-9]{1,4} *=\s*")
 DATE = re.compile(r"\b[0-9]{1,4}([/.:-])[0-9]{1,2}\1[0-9]{2,4}\b\.?|\b[0-9]{1,2}:[0-9]{2}\b")
 _FURNITURE = re.compile(
     rf"{DATE.pattern}|\b(?:doi|https?)\b[: ]*\S+"
@@ -44,6 +44,8 @@ def is_furniture(line: TranscriptLine) -> bool:
 
 def looks_like_results(line: TranscriptLine, labels: Collection[frozenset[str]]) -> bool:
     """`labels` are the words of each of the listing's rows."""
+    if is_page_number(line):
+        return False
     text = _FURNITURE.sub(" ", line.text)
     if text != line.text:
         line = TranscriptLine(line.number, text)

@@ -1,0 +1,73 @@
+"""Stage 3: what is a difference in a placed line, and what is only damage."""
+
+import pytest
+
+from .stages import TABLE, trial_of
+
+EQUATION = "LINEAR CURVE FITTING : Y= .32347E+02+ .52690E+02*(T)"
+STATISTICS = "SUM OF RESIDUALS= -12.6451 VARIANCE= 52.6677 MAXIMUM ERROR= 7.2573"
+VERDICT = "BY THE TEST AT 5 PERCENT THE MODEL IS NOT ADEQUATE"
+ROW, LABELLED = "6 240.0000 229.4151 10.5849 1.1023", "YR1 13.8 15.6 17.4 19.2"
+DATED = "SAMPLE CASES OF THE JOB 70/01/01"
+
+
+def differences(computed, printed, phrases=None):
+    trial = trial_of(
+        [*TABLE[:6], computed, *TABLE[6:]], [*TABLE[:6], printed, *TABLE[6:]], (), phrases
+    )
+    return [(each.kind, each.printed) for each in trial.proof.unexplained]
+
+
+@pytest.mark.parametrize(
+    ("line", "old", "new", "kind"),
+    [
+        (EQUATION, "LINEAR", "LOGISTIC", "label"),
+        (EQUATION, "LINEAR", "MODIFIED LINEAR", "label"),
+        (EQUATION, "+ .5", "- .5", "figure"),
+        (EQUATION, "+ .5", "-     .5", "figure"),
+        (STATISTICS, "MAXIMUM", "MINIMUM", "label"),
+        (STATISTICS, " 52.6677", "**********", "unreadable"),
+        (VERDICT, " NOT", "", "label"),
+        (VERDICT, "ADEQUATE", "INADEQUATE", "label"),
+        ("PHI 1 1.391 0.041", "PHI", "THETA", "label"),
+        (ROW, "10.5849", "—10.5849", "figure"),
+        (ROW, "1.1023", "1.1023-", "figure"),
+        (ROW, "10.5849", "=10.5849", "unreadable"),
+        (ROW, "10.5849", ".00000000E+99", "figure"),
+        (LABELLED, "YR1 ", "YR1999", "figure"),
+    ],
+)
+def test_what_is_legible_and_contradicts_counts(line, old, new, kind):
+    assert [each for each, _ in differences(line, line.replace(old, new))] == [kind]
+
+
+@pytest.mark.parametrize(
+    ("line", "old", "new"),
+    [
+        (EQUATION, "LINEAR", "LlNFAB"),
+        (EQUATION, "LINEAR", "LINEAL"),
+        (EQUATION, "LINEAR CURVE", "LINEARCURVE"),
+        (EQUATION, "FITTING", "FIT TING"),
+        (EQUATION, "LINEAR CURVE ", ""),
+        (EQUATION, "FITTING", "FITTING (continued)"),
+        ("JAN 13.8 15.6 17.4", "JAN", "JAIV"),
+        ("JAN 13.8 15.6 17.4", "JAN", "JANUARY"),
+        ("JAN 13.8 15.6 17.4", "JAN ", "JAN="),
+        ("Y= .56560E+05+ -.56587E+05", "+ -.", "- ."),
+        (LABELLED, "YR1 ", "YR1"),
+        (DATED, "70/01/01", "82/09/01"),
+    ],
+)
+def test_damage_does_not(line, old, new):
+    assert differences(line, line.replace(old, new)) == []
+
+
+def test_a_programs_own_other_spelling_is_the_same_word_and_its_other_word_is_not():
+    line = "ARITHMATIC MEAN= 12.3456"
+    phrases = ["ARITHMETIC MEAN", "GEOMETRIC MEAN"].copy
+    assert differences(line, "ARITHMETIC MEAN= 12.3456", phrases) == []
+    assert differences(line, "GEOMETRIC MEAN= 12.3456", phrases) == [("label", "GEOMETRIC")]
+
+
+def test_a_date_that_labels_a_row_is_compared():
+    assert differences("77/03/14 12.5 13.5 14.5", "77/03/15 12.5 13.5 14.5") == [("figure", "15")]
