@@ -103,10 +103,16 @@ def race_damaged(cases, rounds):
     with tempfile.TemporaryDirectory() as folder:
         deck, copy = Path(folder, "job.dat"), Path(folder, "job.txt")
         write_deck(deck, trend_stack(cases))
-        subprocess.run([*DECKRUN, deck, "-o", copy], check=True)
-        text = re.sub(" +", " ", copy.read_text())
-        at = re.compile(r"\d{8}E").search(text, len(text) // 2).start() + 3
-        copy.write_text(text[:at] + str((int(text[at]) + 1) % 10) + text[at + 1 :])
+        whole = Path(folder, "whole.txt")
+        subprocess.run([*DECKRUN, deck, "-o", whole], check=True)
+        # A line at a time, since a child's peak memory starts at this process's.
+        with whole.open() as lines, copy.open("w") as out:
+            wrong = 1
+            for number, line in enumerate(lines):
+                if wrong and number > 100 * cases:
+                    line, done = re.subn(r"1(?=\d{4}E)", "7", line, count=1)
+                    wrong -= done
+                out.write(re.sub(" +", " ", line))
         fails = ["sh", "-c", '"$@"; test $? = 1', "sh", *DECKRUN[:-1], "proof", deck, copy]
         costs = [
             [measure(each, deck, folder) for each in (fails, [*DECKRUN, deck])]

@@ -7,7 +7,6 @@ from functools import cached_property
 from deckrun.proof.read.tokens import ListingLine, Numeral, Piece, Pins, TranscriptLine, squeezed
 
 # Weight is counted in characters: a figure's significant digits, and a word's letters.
-_FIGURE_WEIGHT = 7  # at most, so that one long misprint does not outweigh the rest of its row
 _WORD_WEIGHT = 4  # at most, so that the figures decide between lines with the same words
 _POINT_WEIGHT = 2  # added for a decimal point, which page numbers and years lack
 _LABEL_WEIGHT = 3  # added for beginning with the same word or figure
@@ -87,7 +86,7 @@ class Likeness:
             return 0
         digits = max(readings[0].digits, 1) if readings else 1
         has_point = not self.line.printed(piece, piece).lstrip("-").isdigit()
-        return min(digits + _POINT_WEIGHT * has_point, _FIGURE_WEIGHT)
+        return digits + _POINT_WEIGHT * has_point
 
     def _label_credit(self, other: ListingLine) -> int:
         return _LABEL_WEIGHT * (other.text.split(maxsplit=1)[0].upper() == self._label)
