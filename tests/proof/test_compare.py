@@ -25,6 +25,9 @@ def differences(computed, printed, phrases=None):
         (EQUATION, "LINEAR", "MODIFIED LINEAR", "label"),
         (EQUATION, "+ .5", "- .5", "figure"),
         (EQUATION, "+ .5", "-     .5", "figure"),
+        (EQUATION, "+ .5", "/ .5", "figure"),
+        ("Y= .56560E+05+ -.56587E+05", "+ -.", "- -.", "figure"),
+        ("ALPHA= 0.2000 BETA= 0.1000 GAMMA= 0.3000", "ALPHA", "GAMMA", "label"),
         (STATISTICS, "MAXIMUM", "MINIMUM", "label"),
         (STATISTICS, " 52.6677", "**********", "unreadable"),
         (VERDICT, " NOT", "", "label"),
@@ -67,6 +70,14 @@ def test_a_programs_own_other_spelling_is_the_same_word_and_its_other_word_is_no
     phrases = ["ARITHMETIC MEAN", "GEOMETRIC MEAN"].copy
     assert differences(line, "ARITHMETIC MEAN= 12.3456", phrases) == []
     assert differences(line, "GEOMETRIC MEAN= 12.3456", phrases) == [("label", "GEOMETRIC")]
+
+
+def test_one_other_word_in_a_column_heading_counts_and_a_retyped_heading_does_not():
+    def prove(heading):
+        return trial_of(TABLE, [TABLE[0], heading, *TABLE[2:]]).proof
+
+    assert not prove("TIME  OBSERVED  FORECAST  RATE")
+    assert prove("YEAR  OBSERVED  ESTIMATED  GROWTH")
 
 
 def test_a_date_that_labels_a_row_is_compared():

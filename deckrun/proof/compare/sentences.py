@@ -36,21 +36,23 @@ def contradictions(
     theirs = [word.spelling for word in other.words]
     if line.spellings == theirs:
         return []
-    letters, found = "".join(theirs), []
-    changes = SequenceMatcher(None, line.spellings, theirs, autojunk=False).get_opcodes()
-    for kind, start, end, first, last in changes:
+    opcodes = SequenceMatcher(None, line.spellings, theirs, autojunk=False).get_opcodes()
+    changes = [each for each in opcodes if each[0] != "equal"]
+    # Column headings are often retyped in a typist's own words, but seldom just one of them.
+    is_retyped = heads_columns and len(changes) > 1
+    found = []
+    for _, start, end, first, last in changes:
         added, lost = line.words[start:end], other.words[first:last]
         computed = " ".join(word.text for word in lost)
-        if kind == "delete":
-            wrong = [w for w in added if w.spelling not in nearby and _is_added(w, wording)]
-        elif kind == "replace":
-            wrong = [w for w in added if _replaces(w, lost, wording, heads_columns)]
+        if lost:
+            could_count = [w for w in added if not heads_columns or wording.could_print(w)]
+            wrong = [w for w in could_count if not is_retyped and _replaces(w, lost, wording)]
         else:
-            wrong = []
-        wrong = [w for w in wrong if w.spelling not in letters or _opposes(w, lost) or _negates(w)]
-        if wrong and not (heads_columns and kind == "delete"):
+            strange = [w for w in added if not heads_columns and w.spelling not in nearby]
+            wrong = [w for w in strange if _is_added(w, other, wording)]
+        if wrong:
             found.append(Cell(wrong[0].start, wrong[-1].end, None, "label", computed))
-        elif kind == "insert" and 0 < start < len(line.words) and all(map(_negates, lost)):
+        elif not added and 0 < start < len(line.words) and all(map(_negates, lost)):
             word = line.words[start]
             found.append(Cell(word.start, word.end, None, "label", f"{computed} {word.text}"))
     return found
@@ -81,9 +83,15 @@ def _is_true(word: Word, wording: Wording) -> bool:
     return has_one_case and bool(_SPEAKABLE.fullmatch(word.text.upper()))
 
 
-def _is_added(word: Word, wording: Wording) -> bool:
+def _is_part_of(word: Word, others: Sequence[Word]) -> bool:
+    """As a word is that a scan has split, or run into the next."""
+    return word.spelling in "".join(each.spelling for each in others)
+
+
+def _is_added(word: Word, other: ListingLine, wording: Wording) -> bool:
     """A typist's own note, such as `(continued)`, contradicts nothing."""
-    return word.text.upper() == "NOT" or (_is_true(word, wording) and wording.could_print(word))
+    is_the_programs = _is_true(word, wording) and wording.could_print(word)
+    return word.text.upper() == "NOT" or (is_the_programs and not _is_part_of(word, other.words))
 
 
 def _opposes(word: Word, lost: Sequence[Word]) -> bool:
@@ -97,12 +105,10 @@ def _opposes(word: Word, lost: Sequence[Word]) -> bool:
     return False
 
 
-def _replaces(word: Word, lost: Sequence[Word], wording: Wording, heads_columns: bool) -> bool:
+def _replaces(word: Word, lost: Sequence[Word], wording: Wording) -> bool:
     if _opposes(word, lost):
         return True
-    # Column headings are often retyped in a typist's own words.
-    is_typists = heads_columns and (wording.is_listed(word) or not wording.could_print(word))
-    if is_typists or not _is_true(word, wording):
+    if _is_part_of(word, lost) or not _is_true(word, wording):
         return False
     rights = [each.spelling for each in lost]
     if any(word.spelling.startswith(right) for right in rights if len(right) > 2):

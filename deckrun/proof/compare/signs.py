@@ -5,7 +5,14 @@ import re
 from deckrun.proof.compare.figures import Cell
 from deckrun.proof.read.tokens import ListingLine, TranscriptLine
 
-_DASHES = ("-", "—")
+# By each operator, those that it cannot be a misreading of. Scans do write + for *.
+_CONTRADICTED = {
+    "-": {"+", "*", "/"},
+    "—": {"+", "*", "/"},
+    "+": {"-", "/"},
+    "*": {"-", "/"},
+    "/": {"+", "-", "*"},
+}
 _DASH_BEFORE = re.compile(r"(?<![-—])(?:- |— ?)$")  # a plain minus has been read with its figure
 _DASH_AFTER = re.compile(r"[-—](?!\S)")
 _EQUALS_BEFORE = re.compile(r"[0-9.]\s+=$")  # among figures, a scanner's reading of a minus
@@ -27,14 +34,14 @@ def with_signs(
 def _signed(text: str, other: ListingLine, cell: Cell, may_be_a_blank: bool) -> Cell:
     assert cell.figure is not None
     figure = other.figures[cell.figure]
-    if figure.value <= 0 or figure.in_word or text[cell.start] == "-":
-        return cell
     before = text[: cell.start]
     ours, theirs = before.rstrip()[-1:], other.text[: figure.start].rstrip()[-1:]
-    is_opposite = theirs in ("+", "*") if ours in _DASHES else (ours, theirs) == ("+", "-")
-    # Asterisks also frame a title, and mark a row.
-    if is_opposite and (theirs != "*" or "=" in other.text):
+    has_own_sign = figure.value >= 0 or text[cell.start] == "-"
+    is_in_an_equation = "=" in other.text or "*" not in theirs  # asterisks also frame a title
+    if has_own_sign and is_in_an_equation and theirs in _CONTRADICTED.get(ours, ()):
         return cell._replace(start=len(before.rstrip()) - 1, status="figure")
+    if figure.value <= 0 or figure.in_word or text[cell.start] == "-":
+        return cell
     if dash := _DASH_BEFORE.search(before, max(len(before) - 2, 0)):
         for_equals = theirs in ("=", ":") and before[: dash.start()].rstrip()[-1:] not in ("=", ":")
         if not (for_equals or theirs == "-" or (may_be_a_blank and dash[0].endswith(" "))):
