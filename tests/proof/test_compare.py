@@ -74,7 +74,7 @@ def test_a_programs_own_other_spelling_is_the_same_word_and_its_other_word_is_no
 
 def test_one_other_word_in_a_column_heading_counts_and_a_retyped_heading_does_not():
     def prove(heading):
-        return trial_of(TABLE, [TABLE[0], heading, *TABLE[2:]]).proof
+        return trial_of(TABLE, [TABLE[0], heading, *TABLE[2:]], (), ["FORECAST"].copy).proof
 
     assert not prove("TIME  OBSERVED  FORECAST  RATE")
     assert prove("YEAR  OBSERVED  ESTIMATED  GROWTH")

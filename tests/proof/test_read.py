@@ -79,5 +79,5 @@ def test_a_reference_is_told_from_a_result(text, is_result):
 
 
 def test_a_zero_agrees_with_nothing_large():
-    assert not number(".00000000E+99").agrees(5046.8392, 0)
+    assert number(".00000000E+99") is None
     assert number("0.").agrees(0.3, 0)

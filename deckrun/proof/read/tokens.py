@@ -97,8 +97,8 @@ def number(text: str) -> Numeral | None:
     place = int(lettered or signed or 0) - len(fraction)
     digits = whole + fraction
     significant = len(digits.lstrip("0"))
-    if not significant:
-        place = min(place, 0)  # a zero is near nothing large, whatever its exponent
+    if not significant and place > 0:
+        return None  # no printer writes .00000000E+99, and it would agree with anything
     return Numeral(float(f"{sign}{digits}e{place}"), float(f"1e{place}"), significant)
 
 
