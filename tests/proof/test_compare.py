@@ -35,6 +35,7 @@ def differences(computed, printed, phrases=None):
         ("PHI 1 1.391 0.041", "PHI", "THETA", "label"),
         (ROW, "10.5849", "—10.5849", "figure"),
         (ROW, "1.1023", "1.1023-", "figure"),
+        ("GEOMETRIC MEAN .11447E+03%", "%", "-%", "figure"),
         (ROW, "10.5849", "=10.5849", "unreadable"),
         (ROW, "10.5849", ".00000000E+99", "figure"),
         (LABELLED, "YR1 ", "YR1999", "figure"),

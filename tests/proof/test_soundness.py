@@ -10,7 +10,7 @@ import deckrun
 
 from .mutations import HARMLESS, SPELLINGS, WRONG, Copy, Unfit
 
-# For the long mode: PROOF_TRIALS=400 pytest tests/proof/test_soundness.py
+# For the long mode: PROOF_TRIALS=250 pytest tests/proof/test_soundness.py
 TRIALS = int(os.environ.get("PROOF_TRIALS", "6"))  # of each kind
 NAMES = [
     *("trend-1977", "trend-smoothing", "trend-dropped-points", "trend-logistic"),

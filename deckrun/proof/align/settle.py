@@ -1,12 +1,13 @@
 """Give a place to each line that the search left without one, or put where it is not all found.
 
 The search favours staying in step, so it passes over a short row that is far from its neighbours,
-and a row too damaged to score. Two rules settle them. A line goes where all of it is found. Failing
-that, it goes to the free place beside its neighbour's, if it resembles the line there: a row whose
-figures are all wrong must be reported as wrong, and not as foreign.
+and a row too damaged to score. Two rules settle them. A line goes where all of it is found, and in
+a neighbour's table if it is found there too. Failing that, it goes to the free place beside its
+neighbour's, if it resembles the line there: a row whose figures are all wrong must be reported as
+wrong, and not as foreign.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from deckrun.proof.read.lines import Integers
 
 _LEAST_WEIGHT_ALONE = 5  # a lighter line, such as `1 2`, is found somewhere by chance
 _LONGEST_GAP = 12  # a placed line further off than this is no neighbour
+_REACH = 100  # lines from a neighbour, which bounds the work in a long table
 _FEW_FREE = 200  # so few free places are each tried, which saves an index of every figure
 
 
@@ -41,6 +43,26 @@ class Settler:
             for line in left[::direction]:
                 if self._positions[line] == NOWHERE:
                     self._put(line, self._best_guess(line, direction))
+        for line, neighbours in self._alone_in_their_tables():
+            self._put(line, self._where_found_beside(line, neighbours))
+
+    def _alone_in_their_tables(self) -> Iterator[tuple[int, list[int]]]:
+        """Each with the placed lines on either side."""
+        positions = self._positions
+        placed = np.flatnonzero(positions != NOWHERE)
+        changes = np.diff(self._listing.sections[positions[placed]], prepend=-1, append=-1) != 0
+        for k in np.flatnonzero(changes[:-1] & changes[1:]).tolist():
+            line = int(placed[k])
+            if not k or positions[line] != positions[placed[k - 1]] + 1:
+                yield line, np.setdiff1d(placed[max(k - 1, 0) : k + 2], line).tolist()
+
+    def _where_found_beside(self, line: int, neighbours: list[int]) -> int | None:
+        listing, likeness = self._listing, self._finder.likeness(line)
+        for host in self._positions[neighbours].tolist() if likeness.line.pieces else ():
+            for at in range(host - _REACH, host + _REACH):
+                if at in listing.section(host) and likeness.is_within(listing.line(at)):
+                    return at
+        return None
 
     def _best_guess(self, line: int, direction: int) -> int | None:
         beside, is_hemmed_in = self._beside_its_neighbour(line, direction)

@@ -14,7 +14,7 @@ _CONTRADICTED = {
     "/": {"+", "-", "*"},
 }
 _DASH_BEFORE = re.compile(r"(?<![-—])(?:- |— ?)$")  # a plain minus has been read with its figure
-_DASH_AFTER = re.compile(r"[-—](?!\S)")
+_DASH_AFTER = re.compile(r"[-—](?![^\s%])")
 _EQUALS_BEFORE = re.compile(r"[0-9.]\s+=$")  # among figures, a scanner's reading of a minus
 
 
