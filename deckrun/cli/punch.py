@@ -9,7 +9,7 @@ from deckrun.jobs import registry
 from deckrun.jobs.inputs import refuse_to_overwrite
 from deckrun.jobs.punch import punch_deck
 from deckrun.kit.punching import Punch
-from deckrun.spreadsheet.reader import Table
+from deckrun.spreadsheet.sheet import Choices
 
 _MARKS = {"point": ".", "comma": ","}
 
@@ -30,13 +30,29 @@ def main(argv: list[str]) -> int:
     options = _parser(name, punch).parse_args(argv[1:])
     given = card_options.given(options, punch.options)
     refuse_to_overwrite([options.output], [options.table])
-    mark = _MARKS.get(options.decimal)
-    table = Table(options.table, options.column, options.row, options.sheet, mark, options.encoding)
+    choices = Choices(
+        column=options.column,
+        row=options.row,
+        sheet=options.sheet,
+        decimal_mark=_MARKS.get(options.decimal),
+        encoding=options.encoding,
+        header_row=options.header_row,
+        time_columns=options.time_column,
+        where=options.where,
+        missing=options.missing,
+    )
     messages = Messages(options.table.name)
-    deck = punch_deck(name, table, options.round, given, messages)
+    deck = punch_deck(name, options.table, choices, options.round, given, messages)
     if deck:
         deliver(deck, options.output)
     return report(messages.diagnostics())
+
+
+def _condition(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not (name and equals):
+        raise argparse.ArgumentTypeError(f"{text!r} is not of the form region=North")
+    return name, value
 
 
 def _parser(name: str, punch: Punch) -> argparse.ArgumentParser:
@@ -52,6 +68,18 @@ def _parser(name: str, punch: Punch) -> argparse.ArgumentParser:
     add("--column", metavar="NAME", help="the column of values, by heading or by number from 1")
     add("--row", metavar="NAME", help="the row of values, where the time runs across the top")
     add("--sheet", metavar="NAME", help="a workbook's sheet, by name or by number from 1")
+    add(
+        "--header-row",
+        type=arguments.at_least(0),
+        metavar="N",
+        help="the row that names the columns, counted from 1; 0 if there is none",
+    )
+    for flag, kind, metavar, text in (
+        ("--time-column", str, "NAME", "the column of times, or none; repeat for year, month, day"),
+        ("--where", _condition, "NAME=VALUE", "keep only the rows with VALUE in column NAME"),
+        ("--missing", str, "CODE", "a cell, such as -999, that marks a missing value"),
+    ):
+        add(flag, type=kind, action="append", default=[], metavar=metavar, help=text)
     add(
         "--round",
         type=int,

@@ -9,17 +9,23 @@ from deckrun.diagnostics import DeckError, Messages, counted
 from deckrun.jobs import registry
 from deckrun.jobs.runner import read_deck
 from deckrun.jobs.settings import Settings
-from deckrun.spreadsheet.reader import Table, read_series
+from deckrun.spreadsheet.reader import read_series
+from deckrun.spreadsheet.sheet import Choices
 
 
 def punch_deck(
-    program: str, table: Table, decimals: int | None, given: Mapping[str, Any], messages: Messages
+    program: str,
+    table: Source,
+    choices: Choices,
+    decimals: int | None,
+    given: Mapping[str, Any],
+    messages: Messages,
 ) -> str | None:
     """The deck's text, or None after an error. `decimals` is what to round the values to."""
     punch = registry.load(program).punch
     assert punch is not None
     try:
-        series = read_series(table, messages)
+        series = read_series(table, choices, messages)
         count = given.get("periods", len(series.values))
         if not 1 <= count <= len(series.values):
             raise DeckError(f"--periods is {count}, but the table has {len(series.values)} values")

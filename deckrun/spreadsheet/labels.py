@@ -1,18 +1,26 @@
 """The ways in which a time is spelled. A column is read in each, since one cell may fit several."""
 
-import math
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from datetime import date
 from typing import NamedTuple
 
-# How each month's name begins in English, German, French or Spanish.
-_MONTHS = [
-    *("jan|jän|ene", "feb|fév|fev", "mar|mär|mrz", "apr|avr|abr", "may|mai", "jun|juin"),
-    *("jul|juil", "aug|aoû|aou|ago", "sep", "oct|okt", "nov", "dec|dez|déc|dic"),
-]
-_MONTH_NAME = re.compile("(?:" + "|".join(f"({each})" for each in _MONTHS) + r")[^\W\d]{0,7}\.?")
+# In English, German, French, Spanish, Portuguese, Italian and Dutch. Any may be cut short.
+_MONTHS = """
+    january jänner janvier enero janeiro gennaio januari | february février fevrier febrero februari
+    fevereiro febbraio | march märz maerz mrz mars marzo março maart mrt | april avril abril aprile
+    | may mayo maio maggio mei | june juni juin junio junho giugno | july juli juillet julio julho
+    luglio | augustus août aout agosto | september septembre septiembre setembro settembre | october
+    oktober octobre octubre outubro ottobre | november novembre noviembre novembro | december
+    dezember décembre decembre diciembre dezembro dicembre"""
+_MONTH_NAMED = {
+    name[:length]: number
+    for number, names in enumerate(_MONTHS.split("|"), 1)
+    for name in names.split()
+    for length in range(3, len(name) + 1)
+}
 _ROMAN = ("i", "ii", "iii", "iv")
 _LATEST_SHORT_YEAR = 2029  # as Excel has it
 
@@ -66,53 +74,60 @@ class Moment(NamedTuple):
     month: int = 1
     day: int | None = None
     second: int = 0
+    per_year: int = 12  # fewer where the spelling names a quarter or a half-year
+
+    @property
+    def day_number(self) -> int:
+        return date(self.year, self.month, 1).toordinal() + (self.day or 1) - 1
 
 
-class Reading(NamedTuple):
-    moments: list[Moment | None]
-    guesses_century: bool = False
-
-
-class Season(NamedTuple):
-    number: int
-    per_year: int
-
-
-def readings(cells: Sequence[str], numerals: bool) -> Iterator[Reading]:
+def readings(cells: Sequence[str], numerals: bool) -> Iterator[list[Moment | None]]:
     """Each way to read most of the lower-case cells. `numerals` allows those that are numbers."""
     ways = [_PLAIN + _DAY_FIRST, _PLAIN + _MONTH_FIRST, _YEARS + _NUMERALS[0] * numerals]
-    sample = cells[:: len(cells) // 50 + 1]
+    sample = [cell for cell in cells if cell or not numerals]  # a year may head several rows
+    sample = sample[:: len(sample) // 50 + 1]
     for forms in ways + _NUMERALS[1:] * numerals:
-        if mostly(sample, lambda cell: _moment(cell, forms)):  # noqa: B023 (called at once)
-            yield _with_centuries([_moment(cell, forms) for cell in cells])
+        found = sum(bool(_moment(cell, forms)) for cell in sample)
+        # A download may hold years, then quarters, then months. The commonest kind is the series.
+        years = sum(map(is_year, sample)) * (forms in ways[:2])
+        if found >= years and 2 * (found + years) > len(sample):
+            moments = [_moment(cell, forms) for cell in cells]
+            kinds = Counter(each.per_year for each in moments if each)
+            kind = max(kinds, key=lambda each: (kinds[each], each))
+            yield [each if each and each.per_year == kind else None for each in moments]
+
+
+def is_year(cell: str) -> bool:
+    return bool(re.fullmatch(_YEAR, cell))
+
+
+def is_time(cell: str) -> bool:
+    return bool(_moment(cell, _PLAIN + _DAY_FIRST + _MONTH_FIRST + _YEARS + _NUMERALS[4]))
 
 
 def mostly(cells: Sequence[str], holds: Callable[[str], object]) -> bool:
     return 2 * sum(bool(holds(cell)) for cell in cells) > len(cells)
 
 
-def season_of(cell: str) -> Season | None:
-    """A month, quarter or half-year that is named as one."""
-    if match := _MONTH_NAME.fullmatch(cell):
-        return Season(match.lastindex or 0, 12)
+def season_of(cell: str) -> tuple[int, int] | None:
+    """The number of a named month, quarter or half-year, and how many of them make a year."""
+    if month := _MONTH_NAMED.get(cell.rstrip(".*")):
+        return month, 12
     if cell in _ROMAN:
-        return Season(_ROMAN.index(cell) + 1, 4)
+        return _ROMAN.index(cell) + 1, 4
     match = re.fullmatch(r"(q|qtr|quarter|h|s|m)\.? ?([0-9]{1,2})", cell)
     late = re.fullmatch(r"([1-4])(?:st|nd|rd|th)? ?(q|qtr|quarter|h|half)\.?", cell)
     if not (parts := match.groups() if match else late.groups()[::-1] if late else None):
         return None
     number, per_year = int(parts[1]), {"q": 4, "m": 12}.get(parts[0][0], 2)
-    return Season(number, per_year) if 1 <= number <= per_year else None
+    return (number, per_year) if 1 <= number <= per_year else None
 
 
 def looks_like_time(cell: str) -> bool:
-    if season_of(cell) or re.match(
-        r"(mon|tues|wednes|thurs|fri|satur|sun)day|w(ee)?k ?[0-9]", cell
-    ):
-        return True
-    has_month = any(map(_MONTH_NAME.fullmatch, re.findall(r"[^\W\d]+", cell)))
+    is_named = re.match(r"(mon|tues|wednes|thurs|fri|satur|sun)day|w(ee)?k ?[0-9]", cell)
+    has_month = any(map(_MONTH_NAMED.get, re.findall(r"[^\W\d]+", cell)))
     pattern = r"[0-9][-/:][0-9]|(?<![0-9])(1[5-9]|20)[0-9]{2}(?![0-9])|\b(q[1-4]|fy)|[0-9][年년]"
-    return bool(re.search("[0-9]" if has_month else pattern, cell))
+    return bool(is_named or season_of(cell) or re.search("[0-9]" if has_month else pattern, cell))
 
 
 def _moment(cell: str, forms: Sequence[re.Pattern[str]]) -> Moment | None:
@@ -129,43 +144,29 @@ def _from_parts(parts: dict[str, str]) -> Moment:
         return Moment(*date.fromisocalendar(year, int(parts["week"]), 1).timetuple()[:3])
     if "next" in parts and not str(year + 1).endswith(parts["next"]):
         raise ValueError("no span of two years")
+    per_year = 12
     if named := parts.get("name") or parts.get("part"):
         if not (season := season_of(f"q{named}" if named.isdigit() else named)):
             raise ValueError("no month or quarter")
-        month = (season.number - 1) * 12 // season.per_year + 1
+        month, per_year = (season[0] - 1) * 12 // season[1] + 1, season[1]
     elif "fraction" in parts:  # rounded to two decimals, a month's start may fall a little short
-        month = math.floor(12 * float("." + parts["fraction"]) + 0.1) + 1
+        month = int(12 * float("." + parts["fraction"]) + 0.1) + 1
     elif "hundredths" in parts:
         month = int(parts["hundredths"].ljust(2, "0"))
     day = int(parts["day"]) if "day" in parts else None
     date(year if year > 99 else 2000 + year, month, 1 if day is None else day)
-    return Moment(year, month, day, _seconds(parts.get("clock", "0"), parts.get("noon")))
+    clock = [int(part[:9] or 0) for part in re.split("[:.]", parts.get("clock", "") + "::")]
+    hour = clock[0] % 12 + 12 * (parts["noon"] == "pm") if "noon" in parts else clock[0]
+    return Moment(year, month, day, (hour * 60 + clock[1]) * 60 + clock[2], per_year)
 
 
-def _seconds(clock: str, noon: str | None) -> int:
-    hours, minutes, seconds, *_ = (*(int(part[:9] or 0) for part in re.split("[:.]", clock)), 0, 0)
-    if noon:
-        hours = hours % 12 + 12 * (noon == "pm")
-    return (hours * 60 + minutes) * 60 + seconds
-
-
-def _with_centuries(moments: list[Moment | None]) -> Reading:
+def with_centuries(moments: Sequence[Moment | None]) -> list[Moment | None]:
     """Each year of two digits is the nearest to the one above it."""
-    years: dict[int, int] = {}
-    above = None
-    for index, moment in enumerate(moments):
-        if moment:
-            above = moment.year if above is None else above
-            if moment.year < 100:
-                above = years[index] = above + (moment.year - above + 50) % 100 - 50
-            else:
-                above = moment.year
-    if not years:
-        return Reading(moments)
-    latest = max(years.values())
-    shift = 0 if latest > 999 else (_LATEST_SHORT_YEAR - latest) // 100 * 100
-    placed = [
-        moment._replace(year=years[index] + shift) if moment and index in years else moment
-        for index, moment in enumerate(moments)
+    above = next((each.year for each in moments if each), 0)
+    years = [
+        above := each.year if each.year > 99 else above + (each.year - above + 50) % 100 - 50
+        for each in filter(None, moments)
     ]
-    return Reading(placed, guesses_century=True)
+    latest = max(years, default=0)
+    shift, placed = 0 if latest > 999 else (_LATEST_SHORT_YEAR - latest) // 100 * 100, iter(years)
+    return [each and each._replace(year=next(placed) + shift) for each in moments]

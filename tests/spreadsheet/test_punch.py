@@ -12,7 +12,8 @@ import deckrun
 from deckrun.cards.source import Source
 from deckrun.diagnostics import Messages
 from deckrun.jobs import registry
-from deckrun.spreadsheet.reader import Table, read_series
+from deckrun.spreadsheet.reader import read_series
+from deckrun.spreadsheet.sheet import Choices
 
 VALUES = [987.5, 1773.25, 1979, 12236.75]
 PLAIN = "year,sales\n1952,987.5\n1953,1773.25\n1954,1979\n1955,12236.75\n"
@@ -76,7 +77,7 @@ def test_reads_a_table_as_people_save_it(cli, saved, table, origin):
         (PLAIN.replace("1954,1979\n", ""), "row 4 does not follow on from row 3"),
         (PLAIN.replace("1954", "1953"), "row 4 is not later"),
         (PLAIN.replace("1773.25", "1,773.25"), "row 3 has 3 cells"),
-        (MONTHLY.replace("1991-02", "1991-03"), "row 12 does not follow on"),
+        (MONTHLY.replace("1991-02", "1991-03"), "row 13 is not later than row 12"),
         ("sales\n5\n6\n\n8\n9\n", "row 4 is empty: a gap"),
         ("sales\nNA\n6\n7\n8\n", "row 2 holds 'NA'"),
         ("a;b\nx;1.5\ny;2,5\n", "decimal mark"),
@@ -215,8 +216,8 @@ def test_a_deck_that_would_be_wrong_is_not_punched(cli, saved, table, arguments,
 
 
 def round_trip(program, texts, **given):
-    table = Table(Source("table", content="\n".join(["value", *texts]).encode()))
-    series = read_series(table, Messages("table"))
+    table = Source("table", content="\n".join(["value", *texts]).encode())
+    series = read_series(table, Choices(), Messages("table"))
     deck = "\n".join(registry.load(program).punch.cards(series, given, Messages("table")))
     assert max(map(len, deck.split("\n"))) <= 80
     return deckrun.run(deck)

@@ -3,6 +3,8 @@
 import calendar
 import os
 import random
+import re
+from collections import Counter
 from datetime import date, timedelta
 from decimal import Decimal
 
@@ -10,15 +12,16 @@ import pytest
 
 from deckrun.cards.source import Source
 from deckrun.diagnostics import DeckError, Messages, UsageError
-from deckrun.spreadsheet.reader import Table, read_series
+from deckrun.spreadsheet.reader import read_series
 from deckrun.spreadsheet.series import Calendar
+from deckrun.spreadsheet.sheet import Choices
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 6))
 
 
 def read(text, **choices):
     messages = Messages("table")
-    series = read_series(Table(Source("table", content=text.encode()), **choices), messages)
+    series = read_series(Source("table", content=text.encode()), Choices(**choices), messages)
     return series, " | ".join(f"{each.severity}: {each.message}" for each in messages.diagnostics())
 
 
@@ -164,13 +167,15 @@ def test_a_skipped_working_day_may_be_a_holiday():
         ("year,x\nShowa 51,3\nShowa 50,2\n", [3, 2], "order and gaps were not checked"),
         ("a,x\nMonday,3\nTuesday,2\n", [3, 2], "order and gaps were not checked"),
         ("d,x\n1990-01,1\n1990-O2,2\n1990-03,3\n", [1, 2, 3], "time in row 3 is not understood"),
-        ("year,s,x\n1990,dry,1\n1990,wet,2\n1990,hot,3\n", [1, 2, 3], "several rows share"),
+        ("year,week,x\n1990,w,1\n1990,x,2\n1990,y,3\n", [1, 2, 3], "were not checked"),
         ("d,x\nApr-73,4\nFeb-73,2\nJan-73,1\nMar-73,3\n", [1, 2, 3, 4], "was out of order"),
         ("d,x\nJan-00,3\nDec-99,2\nNov-99,1\n", [1, 2, 3], "two digits"),
         ("1976,9\n1975,7\n1974,4\n", [4, 7, 9], "newest first"),
         ("t,x\n1,1952\n2,1951\n3,1950\nSum,5853\n", [1952, 1951, 1950], "footer"),
         ("date,x\nJna-76,1952\nFeb-76,2\nMar-76,3\n", [1952, 2, 3], "row 2 is not understood"),
-        ("Jna-76,1.5\nFeb-76,2\nMar-76,3\n", [2, 3], "row 1 is taken for the header"),
+        ("Jna-76,1.5\nFeb-76,2\nMar-76,3\n", [1.5, 2, 3], "row 1 is not understood"),
+        ("When,1.5\nFeb-76,2\nMar-76,3\n", [2, 3], "row 1 is taken for the header"),
+        ("Year Q1 Q2 Q3 Q4\n1960 1 2\n1961 3 4 5 6\n1962 7\n", range(1, 8), "5 empty cells"),
         ("t,x\n3,9\n2,7\n1,4\n", [4, 7, 9], "newest first"),
         ("time,x\n1810,7\n1800,5\n1790,4\n", [4, 5, 7], "newest first"),
         ("d,x\n2020-01-01 02:00,7\n2020-01-01 01:00,5\n2020-01-01 00:00,4", [4, 5, 7], "newest"),
@@ -194,7 +199,6 @@ def test_what_is_done_to_a_table_is_said(text, values, words):
         ("name,x\nnorth,5\nsouth,6\n", {}),
         ('"year" "flow"\n"1" 1871 5\n"2" 1872 6\n', {"column": "flow"}),
         ('"year" "flow"\n"1871" 1871 5\n"1872" 1872 6\n', {"column": "flow"}),
-        ("year,flow\n1871,5,7\n1872,6,8\n", {"column": "flow"}),
         ("year,flow\n52,5,dry\n53,6,wet\n", {"column": "flow"}),
         ("year flow\n1 1871 5\n2 1872 6\n", {"column": "flow"}),
         ("quarter,2019\n1999Q1,5\n1999Q2,6\n", {}),
@@ -203,9 +207,10 @@ def test_what_is_done_to_a_table_is_said(text, values, words):
         ("Year,Q1,Q2,Q3,Q4\n1871,5,1,1,1\n1872,6,1,1,1\n", {"column": "q1"}),
     ],
 )
-def test_a_sound_table_is_read_in_silence(text, choices):
+def test_a_sound_table_gets_the_one_note(text, choices):
     series, said = read(text, **choices)
-    assert (series.values, said) == ((5, 6), "")
+    assert series.values == (5, 6)
+    assert re.fullmatch(r"note: 2 values from column [^|]*: 5 \.\.\. 6", said)
 
 
 @pytest.mark.parametrize(
@@ -218,10 +223,10 @@ def test_a_sound_table_is_read_in_silence(text, choices):
         ("Year,H1,H2\n1960,1,2\nlater,3,4\n1962,5,6\n1963,7,8\n", {}, "belongs to no year"),
         ("Year,H1,H2\n1960,1,2\n1961,3,400,4\n", {}, "needs quotes"),
         ("Year Q1 Q2 Q3 Q4 Sum\n1960 1 2 3\n1961 1 1 1 1 4\n", {}, "blanks cannot show"),
-        ("year,s,x\n1991,a,1\n1991,b,2\n1990,a,3\n1990,b,4\n", {}, "sort the table"),
+        ("year,s,x\n1991,a,1\n1991,b,2\n1990,a,3\n1990,b,4\n", {}, "--where 's=a'"),
         ("c,1990,1991,1992\nA,1,5,3\nB,4,5,9\n", {}, "--row: 2 (A), 3 (B)"),
         ("c,1990,1991,1992\nA,1,5,3\nB,4,5,9\n", {"column": "3"}, "--column picks no series"),
-        ("c,1990,1991,1992\nA,1,5,3\nB,4,5,9\n", {"row": "C"}, "no row of numbers is called"),
+        ("c,1990,1991,1992\nA,1,5,3\nB,4,5,9\n", {"row": "C"}, "no row holds values"),
         ("year,x\n1990,1\n1991,2\n", {"row": "x"}, "--row needs years or dates"),
         ("year,x\n1990,1\n1991,2\n", {"sheet": "x"}, "--sheet is for workbooks"),
     ],
@@ -230,6 +235,58 @@ def test_a_table_that_is_not_one_series_is_refused(text, choices, words):
     with pytest.raises((DeckError, UsageError)) as refusal:
         read(text, **choices)
     assert words in str(refusal.value)
+
+
+BAD_CELLS = ["", "#REF!", "#DIV/0!", "105p", "1O5", "n/a", "<5", "12 (est.)", "oops", "-9999", "7%"]
+FOREIGN = ["Total", "Average", "Subtotal", "Source", "Forecast", "Change", "1950-59", "2031"]
+
+
+def plain_tables(values):
+    yield [["sales"], *([value] for value in values)], {}
+    yield [["site", "sales"], *([chr(97 + k) * 3, value] for k, value in enumerate(values))], {}
+    yield [["t", "sales", "cost"], *([k, x, 5] for k, x in enumerate(values))], {"column": "sales"}
+
+
+def with_bad_cell(rng, rows, values):
+    """A value is spoilt, most often at an end."""
+    value = rng.choice([values[0], values[-1], rng.choice(values)])
+    bad = rng.choice(BAD_CELLS[len(rows[0]) == 1 :])
+    return [[bad if cell is value else cell for cell in row] for row in rows]
+
+
+def with_foreign_row(rng, rows, values):
+    """A labelled number that is not of the series, or another region's figure for some time."""
+    model = rng.choice(rows[1:])
+    row = [cell + 1000 if isinstance(cell, Decimal) else cell for cell in model]
+    if rng.random() < 0.8:
+        row = [cell if isinstance(cell, Decimal) else "" for cell in row]
+        row[0] = rng.choice(FOREIGN)
+    at = rng.choice([1, len(rows), rng.randint(1, len(rows))])
+    return [*rows[:at], row, *rows[at:]]
+
+
+@pytest.mark.parametrize("plant", [with_bad_cell, with_foreign_row])
+@pytest.mark.parametrize("seed", range(ROUNDS))
+def test_a_planted_fault_never_gives_a_wrong_series_in_silence(seed, plant):
+    rng, per_year = random.Random(seed), (1, 4, 12)[seed % 3]
+    ticks = [1960 * 12 + k * 12 // per_year for k in range(24)]
+    days = [date(tick // 12, tick % 12 + 1, 1) for tick in ticks]
+    values = [Decimal(each).scaleb(-1) for each in rng.sample(range(1000, 3000), 24)]
+    tables = list(tables_of(days, values, per_year, backwards=seed % 2))
+    # With no times, a labelled number is like any other row.
+    tables += list(plain_tables(values))[0 if plant is with_bad_cell else 2 :] * 8
+    outcomes = Counter()
+    for rows, choices in tables:
+        text = as_text(plant(rng, rows, values), rng.choice(",;\t"))
+        try:
+            series, said = read(text, **choices)
+        except (DeckError, UsageError):
+            outcomes["refused"] += 1
+            continue
+        is_right = list(series.values) == values
+        assert is_right or "warning" in said or "empty cell" in said, text
+        outcomes["right" if is_right else "told"] += 1
+    assert outcomes["refused"] + outcomes["right"] > 2 * outcomes["told"]
 
 
 @pytest.mark.parametrize("seed", range(ROUNDS))
