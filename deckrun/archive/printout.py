@@ -1,19 +1,20 @@
 """A printout as archives keep it, read into numbered lines."""
 
 import hashlib
+import sys
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
 from itertools import islice
-from typing import IO, TYPE_CHECKING, NamedTuple
+from typing import IO, TYPE_CHECKING, Literal, NamedTuple
 
 from deckrun import extras
 from deckrun.cards.source import Source
 from deckrun.cards.textfile import TextFile
-from deckrun.diagnostics import UsageError
+from deckrun.diagnostics import Diagnostic, UsageError
 from deckrun.proof.read.paper import Paper, narrowed
 from deckrun.scan import kinds
-from deckrun.scan.page import Box, Line
+from deckrun.scan.page import CutOut, Line, Page
 
 if TYPE_CHECKING:
     from deckrun.scan.pages import Scan
@@ -22,6 +23,8 @@ Block = tuple[int, list[str]]  # a run of lines, with the number of its first
 
 MAX_BYTES = 512 << 20
 
+_POOR = 0.4  # of a page in doubt; real pages that are read well have under half as much
+_MOST_DOUBTS_SHOWN = 40  # lines
 _RECORD_LENGTHS = (133, 132, 121, 120)
 
 
@@ -36,6 +39,7 @@ class Origin(NamedTuple):
 
     source: Source
     page: int  # in its file, from 0
+    side: int  # 1 for the right of two printed pages that share it
     line: Line
 
 
@@ -48,15 +52,16 @@ class Printout:
         lines: range | None = None,
         pages: range | None = None,
         progress: Callable[[int, int], None] = lambda done, total: None,
-        only_scans: bool = False,
+        kinds_taken: Literal["any", "scans", "text"] = "any",
     ) -> None:
         self._sources, self._wanted_lines, self._wanted_pages = sources, lines, pages
-        self._progress, self._only_scans = progress, only_scans
+        self._progress, self._kinds_taken = progress, kinds_taken
         self.files: list[File] = []
         self.paper = Paper()
         self.line_count = self._page_count = 0
         self.is_draft = False  # whether any of it was read from an image
         self._origins: dict[int, Origin] = {}
+        self._poor_pages: dict[tuple[Source, int], float] = {}
         self._kept: list[Block] | None = None
 
     def blocks(self) -> Iterator[Block]:
@@ -83,19 +88,48 @@ class Printout:
             else f"line {line}"
         )
 
+    def is_doubtful(self, line: int, start: int = 0, end: int = sys.maxsize) -> bool:
+        """Whether that stretch came from an image, and the reader is not sure of it."""
+        origin = self._origins.get(line)
+        is_on_a_poor_page = origin and (origin.source, origin.page) in self._poor_pages
+        return bool(origin and (is_on_a_poor_page or origin.line.is_doubtful(start, end)))
+
+    def poor_pages(self) -> Iterator[Diagnostic]:
+        for (source, page), share in self._poor_pages.items():
+            message = (
+                f"page {page + 1} is read poorly: {share:.0%} of its print is doubtful, so trust "
+                "none of it; scan it again, flat, sharp and at 300 dpi or more"
+            )
+            yield Diagnostic(severity="warning", message=message, file=source.name)
+
+    def doubtful_figures(self) -> Iterator[Diagnostic]:
+        """By line, on the pages that are not poor throughout."""
+        found = [
+            (number, origin, figures)
+            for number, origin in self._origins.items()
+            if (origin.source, origin.page) not in self._poor_pages
+            and (figures := origin.line.doubtful_figures())
+        ]
+        for rank, (number, origin, figures) in enumerate(found[:_MOST_DOUBTS_SHOWN], 1):
+            yield Diagnostic(
+                severity="warning",
+                message=f"{self.where(number)}: doubtful: {' '.join(figures)}",
+                file=origin.source.name,
+                count=len(found) - rank + 1 if rank == _MOST_DOUBTS_SHOWN else 1,
+            )
+
     def cut_outs(self, stretches: Sequence[tuple[int, int, int]]) -> dict[int, bytes]:
-        """Pictures of the stretches (line, start, end) that came from images, by their index."""
-        wanted: dict[Source, dict[int, dict[int, Box]]] = defaultdict(lambda: defaultdict(dict))
+        """For the stretches (line, start, end) that came from images, their rows, by index."""
+        wanted: dict[Source, dict[int, dict[int, CutOut]]] = defaultdict(lambda: defaultdict(dict))
         for index, (line, start, end) in enumerate(stretches):
             if (origin := self._origins.get(line)) and (box := origin.line.box_of(start, end)):
-                wanted[origin.source][origin.page][index] = box
+                row = origin.line.box_of(0, len(origin.line.text)) or box
+                wanted[origin.source][origin.page][index] = CutOut(origin.side, row, box)
         pictures: dict[int, bytes] = {}
         for source, pages in wanted.items():
             with source.open(MAX_BYTES) as stream, _opened(stream, source) as scan:
-                for page, boxes in pages.items():
-                    pictures.update(
-                        zip(boxes, scan.cut_outs(page, list(boxes.values())), strict=True)
-                    )
+                for page, cuts in pages.items():
+                    pictures.update(zip(cuts, scan.pictures(page, [*cuts.values()]), strict=True))
         return pictures
 
     def _read(self) -> Iterator[Block]:
@@ -129,7 +163,7 @@ class Printout:
             self.files.append(File(source.name, digest.hexdigest(), self.line_count + 1))
             if _kind(stream):
                 yield from self._pages_of(stream, source)
-            elif self._only_scans:
+            elif self._kinds_taken == "scans":
                 raise UsageError("this is no PDF, PNG, JPEG or TIFF file", source.name)
             else:
                 yield from self.paper.as_printed(
@@ -145,12 +179,20 @@ class Printout:
             done_before = min(before, len(self.files) - 1)
             for done, page in enumerate(pages):
                 self._progress(done_before + done, done_before + len(pages) + later_files)
-                if lines := scan.lines(page):
-                    for number, line in enumerate(lines, self.line_count + 1):
-                        self._origins[number] = Origin(source, page, line)
-                    texts = [narrowed(line.text) for line in lines]
-                    yield ["\f" + texts[0], *texts[1:]]
-            self.is_draft |= scan.was_recognised
+                if self._kinds_taken == "text" and scan.is_image(page):
+                    problem = "a listing must be text, not a scan; give the scan as the printout"
+                    raise UsageError(problem, source.name)
+                for side, read in enumerate(scan.pages(page)):
+                    self._note(source, page, side, read)
+                    if texts := [narrowed(line.text) for line in read.lines]:
+                        yield ["\f" + texts[0], *texts[1:]]
+
+    def _note(self, source: Source, page: int, side: int, read: Page) -> None:
+        self.is_draft |= read.is_recognised
+        for number, line in enumerate(read.lines, self.line_count + 1):
+            self._origins[number] = Origin(source, page, side, line)
+        if read.doubtful_share > _POOR:
+            self._poor_pages[source, page] = read.doubtful_share
 
 
 def _kind(stream: IO[bytes]) -> str | None:

@@ -17,6 +17,10 @@ MOST_LINES, MOST_CUT_OUTS = 20_000, 500
 
 _MOST_UNCHECKED_SHOWN = 8  # in a run
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+_ADVICE = (
+    "The reader was not sure of this print. If the paper has what was computed, it needs no "
+    "erratum: save a draft with <code>deckrun transcribe</code>, correct it, and prove that."
+)
 _COLUMNS = "<span>Line</span><span>Listing</span><span>Transcript</span>"
 _LEGEND = (
     '<span class="matched">matched</span> <span class="erratum">erratum</span> '
@@ -107,13 +111,16 @@ def _findings(record: Record) -> Iterator[str]:
         yield f'<article class="open"><p>{_text(str(each))}</p></article>\n'
     for number, (_, finding, cell) in enumerate(found):
         where = record.printout.where(finding.line)
-        yield f'<article class="{"open" if finding.reason is None else "pinned"}">\n'
+        kind = "doubtful" if finding.is_doubtful else "open" if finding.reason is None else "pinned"
+        yield f'<article class="{kind}{" scanned" * (number in pictures)}">\n'
         yield f'<h3><a href="#line-{finding.line}">{_text(where[0].upper() + where[1:])}</a></h3>\n'
         if picture := pictures.get(number):
             data = b64encode(picture).decode()
             yield f'<img src="data:image/png;base64,{data}" alt="The scan of {_text(where)}">\n'
         yield f"<p>{_text(finding.message)}</p>\n"
-        if finding.reason is None:
+        if finding.is_doubtful:
+            yield f"<p>{_ADVICE}</p>\n"
+        elif finding.reason is None:
             yield f"<pre>{escape(_ready_erratum(finding, cell))}</pre>\n"
         else:
             yield f"<p>Erratum: {_text(finding.reason)}</p>\n"

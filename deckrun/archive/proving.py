@@ -1,7 +1,7 @@
 """Hold a printout to the run of a deck, or to a listing from anywhere."""
 
 from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from math import inf
@@ -16,11 +16,12 @@ from deckrun.jobs import registry
 from deckrun.jobs.runner import Ran, ignore, run_deck
 from deckrun.jobs.settings import ARITHMETICS, Own, Settings
 from deckrun.kit.contract import Progress
+from deckrun.proof.judge.outcome import Finding, Proof
 from deckrun.proof.judge.verdict import Trial
 from deckrun.proof.read import errata
 from deckrun.proof.read.inputs import Inputs
 from deckrun.proof.read.listing import Listing
-from deckrun.proof.read.system import system_lines
+from deckrun.proof.read.system import blank_system_lines
 from deckrun.proof.read.transcript import Transcript
 
 # Differences to each figure matched, for a second run in the other arithmetic to be worth its time.
@@ -63,42 +64,62 @@ def prove(
     """`printout` is for one that has been read already."""
     known = errata.load(request.errata) if request.errata else errata.Errata()
     source = request.deck.held()
-    # Before a scan takes its minutes.
-    if request.is_listing:
-        if request.settings._replace(own=Own()) != Settings() or any(request.settings.own[:3]):
-            raise UsageError("a listing is not run, so it takes none of a deck's options")
-        records, digest = _listing_in(source)
-    else:
-        with open_deck(source, request.settings.reading) as deck:
-            digest = deck.sha256()
+    # The deck or listing is read before a scan takes its minutes.
+    records, digest = _listing_in(source, request) if request.is_listing else _deck(source, request)
     keeps_cells |= printout is not None
     printout = printout or printout_of(request, progress)
     transcript = Transcript(printout.blocks(), [each.lines for each in known.set_aside])
-    known = known.within(request.lines, printout.line_count)
-    settings, slack = request.settings, request.slack
-    if request.is_listing:
-        trial = Trial(Listing(_drained(records)), Inputs(()), transcript, known, slack, keeps_cells)
-        return Record(request, trial, printout, digest, (), Ran(set(), []))
-    attempt = partial(try_deck, keeps_minus=printout.paper.shows_column_one)
-    trial, said, ran = attempt(source, settings, transcript, known, slack, keeps_cells)
-    differing = {
-        (each.line, each.printed) for each in trial.proof.unexplained if each.kind == "figure"
-    }
+    known, slack = known.within(request.lines, printout.line_count), request.slack
+    said: tuple[Diagnostic, ...] = ()
+    if records is None:
+        attempt = partial(try_deck, source, transcript=transcript, known=known, slack=slack)
+        attempt = partial(attempt, keeps_minus=printout.paper.shows_column_one)
+        trial, said, ran = attempt(request.settings, keeps_cells=keeps_cells)
+        if _may_be_arithmetic(trial.proof, ran):
+            (other,) = set(ARITHMETICS) - {request.settings.arithmetic}
+            rival = attempt(request.settings._replace(arithmetic=other))[0].proof
+            trial.proof = _with_hint(trial.proof, rival, other)
+    else:
+        listing, ran = Listing(_drained(records)), Ran(set(), [])
+        trial = Trial(listing, Inputs(()), transcript, known, slack, keeps_cells)
+    if printout.is_draft:
+        _mark_doubts(trial, printout)
+    return Record(request, trial, printout, digest, (*said, *printout.poor_pages()), ran)
+
+
+def _differing(findings: Iterable[Finding]) -> set[tuple[int, str]]:
+    return {(each.line, each.printed) for each in findings if each.kind == "figure"}
+
+
+def _may_be_arithmetic(proof: Proof, ran: Ran) -> bool:
     has_choice = any(registry.load(name).period_arithmetic for name in ran.programs)
-    if (
-        has_choice
-        and _FEWEST_DIFFERING < len(differing) / (trial.proof.matched or inf) < _MOST_DIFFERING
-    ):
-        (other,) = set(ARITHMETICS) - {settings.arithmetic}
-        otherwise = settings._replace(arithmetic=other)
-        rival = attempt(source, otherwise, transcript, known, slack)[0].proof
-        removed = differing - {
-            (each.line, each.printed) for each in (*rival.explained, *rival.unexplained)
-        }
-        if removed and rival.matched > trial.proof.matched:
-            hint = f"; --arithmetic {other} would remove {counted(len(removed), 'difference')}"
-            trial.proof = replace(trial.proof, summary=trial.proof.summary + hint)
-    return Record(request, trial, printout, digest, said, ran)
+    share = len(_differing(proof.unexplained)) / (proof.matched or inf)
+    return has_choice and _FEWEST_DIFFERING < share < _MOST_DIFFERING
+
+
+def _with_hint(proof: Proof, rival: Proof, arithmetic: str) -> Proof:
+    left = {(each.line, each.printed) for each in (*rival.explained, *rival.unexplained)}
+    removed = _differing(proof.unexplained) - left
+    if not removed or rival.matched <= proof.matched:
+        return proof
+    hint = f"; --arithmetic {arithmetic} would remove {counted(len(removed), 'difference')}"
+    return replace(proof, summary=proof.summary + hint)
+
+
+def _mark_doubts(trial: Trial, printout: Printout) -> None:
+    """A difference in print that the reader doubted is likelier its own than the printer's."""
+    marked: dict[int, Finding] = {}
+    for found in trial.findings.values():
+        for index, (finding, cell) in enumerate(found):
+            stretch = (cell.start, cell.end) if cell else ()
+            if finding.reason is None and printout.is_doubtful(finding.line, *stretch):
+                message = f"{finding.message}; likely a misreading"
+                marked[id(finding)] = replace(finding, message=message, is_doubtful=True)
+                found[index] = marked[id(finding)], cell
+    if marked:
+        unexplained = tuple(marked.get(id(each), each) for each in trial.proof.unexplained)
+        summary = f"{trial.proof.summary}; {counted(len(marked), 'likely misreading')} among them"
+        trial.proof = replace(trial.proof, unexplained=unexplained, summary=summary)
 
 
 def try_deck(
@@ -124,17 +145,21 @@ def try_deck(
     return trial, messages.diagnostics(), ran
 
 
-def _listing_in(source: Source) -> tuple[list[str], str]:
+def _deck(source: Source, request: Request) -> tuple[None, str]:
+    """Its records are still to be made."""
+    with open_deck(source, request.settings.reading) as deck:
+        return None, deck.sha256()
+
+
+def _listing_in(source: Source, request: Request) -> tuple[list[str], str]:
     """Its records, less the lines of the system that it ran on; and its digest."""
-    file, records = Printout([source]), []
+    settings, own = request.settings._replace(own=Own()), request.settings.own
+    if settings != Settings() or own.sources or own.machine or own.units:
+        raise UsageError("a listing is not run, so it takes none of a deck's options")
+    file, records = Printout([source], kinds_taken="text"), []
     for _, lines in file.blocks():
-        for index, _ in list(system_lines(lines)):
-            lines[index] = ""
+        blank_system_lines(lines)
         records.append(" " + "\n ".join(lines).replace("\f", "\n1") + "\n")
-    if file.is_draft:
-        raise UsageError(
-            "a listing must be text, not a scan; give the scan as the printout", source.name
-        )
     return records, file.files[0].sha256
 
 

@@ -45,7 +45,7 @@ def main(argv: list[str]) -> int:
     deliver(deck, options.output)
     for note in [] if options.quiet else notes:
         say(printable(f"{request.pages[0].name}: note: {note}"))
-    report(record.diagnostics, quiet=True)
+    report([*record.diagnostics, *record.printout.doubtful_figures()], quiet=True)
     for line in reports.as_text(record):
         say(printable(line.expandtabs(1)))
     if objection:

@@ -2,7 +2,7 @@
 
 from deckrun.archive.printout import Printout
 from deckrun.cli import arguments
-from deckrun.cli.console import DONE, FAULT, ProgressBar, deliver, say
+from deckrun.cli.console import DONE, FAULT, ProgressBar, deliver, report, say
 from deckrun.diagnostics import counted
 from deckrun.jobs.inputs import refuse_to_overwrite
 
@@ -22,12 +22,13 @@ def main(argv: list[str]) -> int:
     refuse_to_overwrite([options.output], scans)
 
     with ProgressBar("pages") as bar:
-        printout = Printout(scans, pages=options.pages, progress=bar, only_scans=True)
+        printout = Printout(scans, pages=options.pages, progress=bar, kinds_taken="scans")
         text = "".join(f"{line}\n" for _, block in printout.blocks() for line in block)
     if not text.strip():
         say("deckrun: error: no print was found on these pages")
         return FAULT
     deliver(text.removeprefix("\f"), options.output)
+    report([*printout.poor_pages(), *printout.doubtful_figures()])
     if printout.is_draft and not options.quiet:
         say(
             f"{scans[0].name}: note: this is a draft of {counted(printout.line_count, 'line')}, "

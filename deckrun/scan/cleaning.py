@@ -1,73 +1,27 @@
-"""Make a page white, level and of one scale, whatever the scanner said of it."""
+"""Make a page black on white: no shadows, bars or ruled lines, and faded print restored."""
 
 import math
-from typing import NamedTuple, TypeAlias
 
 import cv2
 import numpy as np
-from numpy.typing import NDArray
 
-Grey: TypeAlias = NDArray[np.uint8]
-Floats: TypeAlias = NDArray[np.float64]
+from deckrun.scan.marks import Grey, ink_on
 
-HEIGHT = 30  # of a digit, in pixels, once the page is clean
-
-_LONGEST_SIDE = 5_000  # for finding the print; the page itself is scaled only once
-_MOST_PIXELS = 60_000_000
-_PALEST_INK = 190
-_MOST_SKEW = 8.0  # degrees
-_SAMPLE = 1500
+_LONGEST_SIDE = 5_000  # pixels; a larger page has no more to show
+_CLEAR = 14  # times the noise, by which ink must differ from paper to need no smoothing
+_BLURS = (0.7, 1.0, 1.4, 2.0)  # in pixels, tried in turn
+_FAINTEST = 30  # levels of grey; less is paper, or print that shows through from the back
+_DARKEST_PAPER = 110
+_RULE = 12  # a ruled line is longer than this part of the page, and no run of print is
 
 
-class Marks(NamedTuple):
-    """The separate patches of ink on a page."""
-
-    left: Floats
-    top: Floats
-    width: Floats
-    height: Floats
-    area: Floats
-
-    @property
-    def x(self) -> Floats:
-        return self.left + self.width / 2
-
-    @property
-    def y(self) -> Floats:
-        return self.top + self.height / 2
-
-    def only(self, chosen: NDArray[np.bool_] | NDArray[np.intp]) -> "Marks":
-        return Marks(*(each[chosen] for each in self))
-
-
-def marks_on(page: Grey) -> Marks:
-    # Halfway between paper and ink would break faint strokes.
-    level = cv2.threshold(page, 0, 255, cv2.THRESH_BINARY + cv2.THRESH_OTSU)[0]
-    ink = (page <= min(level + (255 - level) / 8, _PALEST_INK)).astype(np.uint8)
-    statistics = cv2.connectedComponentsWithStats(ink, connectivity=8)[2]
-    return Marks(*statistics[1:].T.astype(np.float64))
-
-
-def straightened(page: Grey) -> Grey | None:
-    """Its lines run across, though perhaps upside down. None if it holds no print."""
+def cleaned(page: Grey) -> Grey:
     if (shrink := _LONGEST_SIDE / max(page.shape)) < 1:
-        page = _scaled(page, shrink)
-    page = _whitened(page)
-    marks = marks_on(page)
-    sizes = np.maximum(marks.width, marks.height)
-    plausible = (sizes >= 7) & (sizes <= max(page.shape) / 8) & (marks.area >= 0.12 * sizes**2)
-    if plausible.sum() < 3 or not (characters := _in_words(marks.only(plausible))):
-        return None
-    if _runs_down(characters):
-        page = np.ascontiguousarray(page.T[::-1])
-        left, top, width, height, area = characters
-        characters = Marks(top, page.shape[0] - left - width, height, width, area)
-    scale = HEIGHT / float(np.percentile(characters.height, 60))
-    scale = min(scale, math.sqrt(_MOST_PIXELS / page.size))
-    return _turned(_scaled(page, scale), _skew(characters))
+        page = scaled(page, shrink)
+    return _unruled(_restored(_whitened(page)))
 
 
-def _scaled(page: Grey, scale: float) -> Grey:
+def scaled(page: Grey, scale: float) -> Grey:
     size = [max(round(side * scale), 1) for side in page.shape[::-1]]
     method = cv2.INTER_AREA if scale < 1 else cv2.INTER_CUBIC
     return np.asarray(cv2.resize(page, size, interpolation=method), np.uint8)
@@ -75,66 +29,84 @@ def _scaled(page: Grey, scale: float) -> Grey:
 
 def _whitened(page: Grey) -> Grey:
     """Divide by the paper's own shade, which takes out bars, shadows and black borders."""
-    if np.median(page[::8, ::8]) < 100 and np.percentile(page[::4, ::4], 99.8) > 150:
-        page = 255 - page  # a negative, from microfilm
     reach = max(max(page.shape) // 50, 25)  # wider than a sprocket hole, which must stay whole
-    smooth = cv2.blur(page, (3, 3))
-    paper = cv2.morphologyEx(smooth, cv2.MORPH_CLOSE, np.ones((reach, reach), np.uint8))
-    white = np.asarray(cv2.divide(page, paper, scale=255), np.uint8)
-    white[paper < 40] = 255
-    return white
+    square, smooth = np.ones((reach, reach), np.uint8), cv2.blur(page, (3, 3))
+    if _is_negative(smooth):
+        page, smooth = 255 - page, 255 - smooth
+    paper = cv2.morphologyEx(smooth, cv2.MORPH_CLOSE, square)
+    # Or the grain of a dark desk would become ink.
+    depth = cv2.divide(cv2.subtract(paper, page), np.maximum(paper, _DARKEST_PAPER), scale=255)
+    return np.asarray(255 - depth, np.uint8)
 
 
-def _neighbours(marks: Marks) -> tuple[NDArray[np.intp], Floats, Floats]:
-    """A sample of the marks, and the step from each to the nearest other."""
-    sample = np.arange(len(marks.x))[:: len(marks.x) // _SAMPLE + 1]
-    x, y = marks.x, marks.y
-    nearest = np.empty(len(sample), np.intp)
-    for k, index in enumerate(sample):
-        distances = (x - x[index]) ** 2 + (y - y[index]) ** 2
-        distances[index] = np.inf
-        nearest[k] = distances.argmin()
-    return sample, x[nearest] - x[sample], y[nearest] - y[sample]
+def _is_negative(page: cv2.typing.MatLike) -> bool:
+    """As microfilm is. A page on a dark desk is dark too, but its fine strokes are not light."""
+    around = cv2.medianBlur(np.ascontiguousarray(page[::2, ::2]), 31).astype(np.int16)
+    lighter = page[::2, ::2] - around
+    return bool(np.median(around) < 128 and (lighter > 50).sum() > (lighter < -50).sum())
 
 
-def _in_words(marks: Marks) -> Marks | None:
-    """Characters have others close by, as sprocket holes do not, and most are of one size."""
-    sample, across, down = _neighbours(marks)
-    sizes = np.maximum(marks.width, marks.height)
-    close = sample[np.hypot(across, down) < 1.6 * sizes[sample]]
-    if len(close) < 3:
-        return None
-    # Weighed by ink, so that a swarm of specks does not set the size.
-    order = close[np.argsort(sizes[close])]
-    weights = np.cumsum(np.sqrt(marks.area[order]))
-    usual = sizes[order[weights.searchsorted(weights[-1] / 2)]]
-    return marks.only((sizes > 0.7 * usual) & (sizes < 1.35 * usual))
+def _restored(page: Grey) -> Grey:
+    """Smooth until the ink stands clear of the grain, then stretch each part to full contrast."""
+    smooth = page
+    for blur in _BLURS:
+        paper, noise, contrast = _levels(smooth)
+        if contrast > _CLEAR * noise:
+            break
+        smooth = np.asarray(cv2.GaussianBlur(page, (0, 0), blur), np.uint8)
+    paper, noise, contrast = _levels(smooth)
+    reach = max(max(page.shape) // 25, 50)
+    small = scaled(
+        np.asarray(cv2.erode(cv2.blur(smooth, (2, 2)), np.ones((8, 8))), np.uint8), 1 / 8
+    )
+    darkest = cv2.blur(cv2.erode(small, np.ones((reach // 8,) * 2)), (reach // 8,) * 2)
+    depth = np.maximum(paper - darkest.astype(np.float32), max(contrast / 2, 8 * noise, _FAINTEST))
+    gain = cv2.resize(255 / (depth - noise), page.shape[::-1])
+    return np.asarray((255 - (np.float32(paper - noise) - smooth) * gain).clip(0, 255), np.uint8)
 
 
-def _runs_down(characters: Marks) -> bool:
-    """Characters are taller than they are wide."""
-    return bool(np.median(characters.width / characters.height) > 1)
+def _levels(page: Grey) -> tuple[float, float, float]:
+    """The paper's level, its grain, and how much darker the ink is."""
+    sample = page[::3, ::3]
+    low, paper = np.percentile(sample, [16, 50])
+    noise = float(max(min(paper - low, np.percentile(sample, 84) - paper), 0.5))
+    ink = sample[sample < paper - 5 * noise]
+    return float(paper), noise, float(paper - np.percentile(ink, 25)) if len(ink) > 50 else 0.0
 
 
-def _skew(characters: Marks) -> float:
-    """The angle, in degrees, at which the characters fall into the fewest rows."""
-    x, y = characters.x, characters.y
-    step = float(np.median(characters.height)) / 4
-
-    def sharpness(angle: float) -> float:
-        rows = (y - x * math.tan(math.radians(angle))) / step
-        counts = np.convolve(np.bincount((rows - rows.min()).astype(np.intp)), [1, 2, 1])
-        return float((counts**2).sum()) * (1 - abs(angle) / 1000)
-
-    rough = max(np.arange(-_MOST_SKEW, _MOST_SKEW + 0.01, 0.1).tolist(), key=sharpness)
-    return float(max((rough + np.arange(-0.1, 0.11, 0.02)).tolist(), key=sharpness))
+def _unruled(page: Grey) -> Grey:
+    """Ruled lines join characters and hide signs. The page is turned to lie along them."""
+    length = max(max(page.shape) // _RULE, 150)
+    _, labels, sizes, _ = cv2.connectedComponentsWithStats(ink_on(page), connectivity=8)
+    is_long = (sizes[:, 2:4].max(axis=1) > length) & (np.arange(len(sizes)) > 0)
+    # A mere border is left alone.
+    if sizes[is_long, 4].sum() < 0.15 * sizes[1:, 4].sum() or not is_long.any():
+        return page
+    coarse = (scaled(is_long.astype(np.uint8)[labels] * 255, 1 / 4) > 40).astype(np.uint8)
+    found = cv2.HoughLinesP(coarse, 1, math.pi / 720, length // 4, None, length // 2, 3)
+    if found is None:
+        return page
+    left, top, right, bottom = found.reshape(-1, 4).T
+    angles = (np.degrees(np.arctan2(bottom - top, right - left)) + 45) % 90 - 45
+    longest = np.argsort(np.hypot(bottom - top, right - left))[-len(angles) // 4 :]
+    page = _turned(page, float(np.median(angles[longest])))
+    for along in ((1, length), (length, 1)):
+        across = tuple(3 if side == 1 else 1 for side in along)
+        # A line may wander by a pixel.
+        rules = cv2.morphologyEx(cv2.erode(page, np.ones(across)), cv2.MORPH_CLOSE, np.ones(along))
+        rules = cv2.erode(rules, np.ones(along))
+        # What is left where a stroke crosses is as dark as the stroke on both sides.
+        strokes = cv2.morphologyEx(
+            page, cv2.MORPH_CLOSE, np.ones([side * 3 - 2 for side in across])
+        )
+        page = np.where(rules < 220, np.where(page + 60.0 < rules, page, strokes), page)
+    return page
 
 
 def _turned(page: Grey, angle: float) -> Grey:
-    """With a margin, since real print runs to the edge."""
     height, width = page.shape
     sine = abs(math.sin(math.radians(angle)))
-    margins = [round(side * sine / 2) + 2 * HEIGHT for side in (height, width)]
+    margins = [round(side * sine / 2) for side in (height, width)]
     matrix = cv2.getRotationMatrix2D((width / 2, height / 2), angle, 1.0)
     matrix[:, 2] += margins
     size = (width + 2 * margins[0], height + 2 * margins[1])

@@ -1,124 +1,199 @@
-"""From the recogniser's chances to text."""
+"""From the recogniser's chances to a page's words, each with whether it is in doubt.
 
-import math
+A word of letters is taken as the recogniser reads it. A figure is read column by column, from four
+kinds of evidence, whose costs are added: the recogniser; the height of the ink, which tells a point
+or a sign from a digit; the place of the point in the figures above and below; and the page's own
+`typeface`. That is learnt from a first reading, made without it. No value is ever guessed from
+another value.
+"""
+
 import re
-from typing import NamedTuple
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
 
-from deckrun.scan.recogniser import ALPHABET
+from deckrun.scan.columns import Run, heights_of
+from deckrun.scan.marks import Floats
+from deckrun.scan.page import Word
+from deckrun.scan.recogniser import ALPHABET, Chances, by_column, by_peak
+from deckrun.scan.spelling import CHARACTERS, DIGITS, cheapest_number, folded
+from deckrun.scan.typeface import Likeness, Pictures, likeness_of
 
-Chances = NDArray[np.float32]
-
-_DIGITS = "0123456789"
-_LOOKS_LIKE = {
-    "0": "OoQDU",
-    "1": "lIi|",
-    ".": ",",
-    "E": "eF",
-    "5": "S",
-    "8": "B",
-    "6": "b",
-    "\0": " ",
-}
-# The spelling of a number, as states: what may come next, and the state that it leads to.
-_GRAMMAR = {
-    "start": {"+-": "signed", _DIGITS: "whole", ".": "point"},
-    "signed": {_DIGITS: "whole", ".": "point"},
-    "whole": {_DIGITS: "whole", ".": "fraction"},
-    "point": {_DIGITS: "fraction"},
-    "fraction": {_DIGITS: "fraction", "E": "marked"},
-    "marked": {"+-": "exponent"},
-    "exponent": {_DIGITS: "tens"},
-    "tens": {_DIGITS: "units"},
-    "units": {},
-}
-_COMPLETE = ("whole", "fraction", "units")
-_NUMBER = r"(?:[0-9]+|[0-9]*\.[0-9]*(?:E[-+][0-9]{2})?)"
-_WELL_SPELLED = re.compile(rf"[-+]?{_NUMBER}[-+,]?|(?:[-+]?[0-9]*\.[0-9]+E[-+][0-9]{{2}})+")
-_RUN = re.compile(r"[^*()=%/:]+")
+_PART = re.compile(r"[^*()=%/:]+")
 _ZERO_IN_A_WORD = re.compile(r"(?<![0-9.])0(?=[A-Z]{2})|(?<=[A-Z]{2})0(?=[A-Z])")
-_MOST_DOUBT = math.log(3000)  # how much less likely a number may be than the free reading
-_STARRED_EXPONENT = re.compile(r"(?<=[0-9]E)\*(?=[0-9]{2})")
-_SURE, _NEVER = 0.9, 1e-12
+_POINT = CHARACTERS.index(".")
+_NEVER = 1e-4  # the recogniser is wrong at least this often, however sure it is
+_SURE, _LIKELY = 0.9, 0.6
+# Costs, beside which the recogniser's greatest is 9. The last two were set on real pages.
+_WRONG_HEIGHT, _OUT_OF_COLUMN, _UNLIKE, _CLOSE_CALL = 6.0, 6.0, 40.0, 12.0
+_ROWS_AROUND = 3
+_HEIGHTS = {"tall": DIGITS + "E+", "low": ".", "middle": "-+", "none": " ", "odd": CHARACTERS[:-1]}
 
 
-class Reading(NamedTuple):
-    text: str
-    confidence: float  # in its characters, on average
-    is_sure: bool
+@dataclass
+class Sighting:
+    """A cell, as the recogniser saw it."""
+
+    row: int
+    run: Run
+    frames: Chances
+    pictures: Pictures
+    is_astray: bool  # it stands between two rows
+    chances: Chances = field(init=False)  # for each character
+    text: list[str] = field(init=False)
+    parts: list[range] = field(default_factory=list)  # those that are figures
+    doubts: NDArray[np.bool_] = field(init=False)
+
+    def take(self, chances: Chances) -> None:
+        self.chances = chances
+        self.text = [ALPHABET[k + 2] for k in chances[:, 2:].argmax(axis=1)]
+        self.doubts = chances[:, 2:].max(axis=1, initial=0) < _LIKELY
+
+    @property
+    def is_in_columns(self) -> bool:
+        return len(self.text) == self.run.length
 
 
-def decode(chances: Chances) -> Reading:
-    """A run that looks like a misspelled number is decoded again. What touches it is kept."""
-    likeliest = chances.argmax(axis=1)
-    frames = np.flatnonzero((likeliest != 0) & (np.diff(likeliest, prepend=-1) != 0)).tolist()
-    text = "".join(ALPHABET[each] for each in likeliest[frames])
-    free = text
-    text = _STARRED_EXPONENT.sub("+", text)
-    for run in reversed(list(_RUN.finditer(text))):
-        if _looks_numeric(run[0].strip()) and not _WELL_SPELLED.fullmatch(run[0].strip()):
-            first = frames[run.start() - 1] + 1 if run.start() else 0
-            while first and likeliest[first] == likeliest[first - 1] != 0:
-                first += 1
-            last = frames[run.end()] if run.end() < len(frames) else len(chances)
-            text = (
-                text[: run.start()]
-                + (_as_number(chances[first:last]) or run[0])
-                + text[run.end() :]
-            )
+def confidence_of(frames: Chances) -> float:
+    peaks = by_peak(frames)
+    return float(peaks.max(axis=1).mean()) if len(peaks) else 0.0
+
+
+def words_of(cells: Sequence[Sighting]) -> list[Word]:
+    for cell in cells:
+        cell.take(by_peak(cell.frames))
+    sure = [cell for cell in cells if len(cell.text) > 3 and not cell.doubts.any()]
+    is_fixed = 3 * sum(cell.is_in_columns for cell in sure) >= 2 * len(sure)
+    for cell in cells:
+        is_worded = cell.text and 2 * sum(map(str.isalpha, cell.text)) > len(cell.text)
+        if cell.run.length == 1 or (is_fixed and not (is_worded and not cell.doubts.any())):
+            cell.take(by_column(cell.frames))
+        cell.parts = list(_figures_in("".join(cell.text)))
+    points = _points_by_column(cells) if is_fixed else {}
+    figures = [cell for cell in cells if cell.parts]
+    costs = [_costs(cell, points.get(id(cell)), is_fixed) for cell in figures]
+    likenesses: Sequence[Likeness | None] = [None] * len(figures)
+    for _ in range(2 * is_fixed):
+        likenesses = _learnt(figures, costs, likenesses)
+    for cell, own, likeness in zip(figures, costs, likenesses, strict=True):
+        _settle(cell, own, likeness, points.get(id(cell)))
+    return [_word(cell) for cell in cells]
+
+
+def _figures_in(text: str) -> Iterator[range]:
+    for part in _PART.finditer(text):
+        digits = sum(map(str.isdigit, part[0]))
+        is_mostly = digits and 3 * digits >= 2 * sum(map(str.isalnum, part[0]))
+        is_format = re.search("[FGI][0-9]+[.,]|^[A-Z][0-9]+$", part[0]) and len(part[0]) < len(text)
+        if (is_mostly and not is_format) or re.fullmatch(r"[Oo][.,]?|[li|]", text):
+            # An = before it may be a minus, and a * inside it a plus.
+            yield range(part.start() - (text[: part.start()] == "="), part.end())
+
+
+def _points_by_column(cells: Sequence[Sighting]) -> dict[int, int]:
+    """For each cell in a column of figures, how far their point is from their end; 0 for none."""
+    by_end: dict[tuple[int, int], Sighting] = {}
+    for cell in (each for each in cells if [range(len(each.text))] == each.parts):
+        by_end[cell.row, int(cell.run.box.right // cell.run.pitch)] = cell
+    points = {}
+    for cell in (each for each in cells if each.is_in_columns):
+        right, pitch = cell.run.box.right, cell.run.pitch
+        rows = range(cell.row - _ROWS_AROUND, cell.row + _ROWS_AROUND + 1)
+        found = (by_end.get((row, int(right // pitch) + k)) for row in rows for k in (-1, 0, 1))
+        near = [
+            c for c in found if c and c is not cell and abs(c.run.box.right - right) < pitch / 2
+        ]
+        places = Counter("".join(each.text[::-1]).replace(",", ".").find(".") + 1 for each in near)
+        place, count = places.most_common(1)[0] if near else (0, 0)
+        is_heading = not cell.parts and not cell.doubts.any() and "." not in cell.text
+        if count >= max(2, 0.7 * len(near)) and place <= len(cell.text) and not is_heading:
+            points[id(cell)] = place
+    for cell in (each for each in cells if id(each) in points):
+        place, heights = points[id(cell)], heights_of(cell.pictures)
+        if heights[-place] in (("low", "odd") if place else ("tall",)):
+            cell.parts = [range(len(cell.text))] if place or not cell.parts else cell.parts
+    return points
+
+
+def _costs(cell: Sighting, point: int | None, is_fixed: bool) -> Floats:
+    costs = -np.log(folded(cell.chances) + _NEVER)
+    if is_fixed and cell.is_in_columns:
+        for row, height in zip(costs, heights_of(cell.pictures), strict=True):
+            row += [_WRONG_HEIGHT * (each not in _HEIGHTS[height]) for each in CHARACTERS]
+    if point:
+        costs[:, _POINT] += _OUT_OF_COLUMN
+        costs[-point, _POINT] -= 2 * _OUT_OF_COLUMN
+    return costs
+
+
+def _with_likeness(costs: Floats, likeness: Likeness | None) -> Floats:
+    return costs + _UNLIKE * np.log1p(likeness.distances) if likeness else costs
+
+
+def _learnt(
+    cells: Sequence[Sighting], costs: Sequence[Floats], before: Sequence[Likeness | None]
+) -> list[Likeness | None]:
+    weights = []
+    for cell, own, likeness in zip(cells, costs, before, strict=True):
+        total, sure = _with_likeness(own, likeness), np.zeros((cell.run.length, len(CHARACTERS)))
+        chances = np.exp(total.min(axis=1, keepdims=True) - total)
+        foreign = _foreign(cell, likeness)
+        for part in cell.parts if cell.is_in_columns else ():
+            for k, char in zip(part, cheapest_number(total[part]), strict=True):
+                if char != " " and not foreign[k]:
+                    index = CHARACTERS.index(char)
+                    sure[k, index] = (chances[k, index] / chances[k].sum()) ** 4
+        weights.append(sure)
+    if not cells:
+        return []
+    whole = likeness_of(np.concatenate([c.pictures for c in cells]), np.concatenate(weights))
+    ends = np.cumsum([cell.run.length for cell in cells])
+    return [
+        whole._replace(distances=whole.distances[end - cell.run.length : end])
+        if whole and cell.is_in_columns
+        else None
+        for cell, end in zip(cells, ends, strict=True)
+    ]
+
+
+def _foreign(cell: Sighting, likeness: Likeness | None) -> NDArray[np.bool_]:
+    """The columns that hold no part of a number, such as the F of 10F7.0."""
+    chance = cell.chances[:, 2:].max(axis=1)
+    is_other = np.array([char not in CHARACTERS + "?" for char in cell.text]) & (chance > _LIKELY)
+    if likeness:
+        return np.asarray(is_other & (likeness.distances.min(axis=1) >= likeness.strange))
+    return np.asarray(is_other & (folded(cell.chances).max(axis=1) < chance / 4))
+
+
+def _settle(cell: Sighting, costs: Floats, likeness: Likeness | None, point: int | None) -> None:
+    total, chances = _with_likeness(costs, likeness), folded(cell.chances)
+    foreign = _foreign(cell, likeness)
+    for part in cell.parts:
+        for k, char in zip(part, cheapest_number(total[part]), strict=True):
+            index = CHARACTERS.index(char)
+            if foreign[k] and not (point and k >= len(cell.text) - point):
+                cell.doubts[k] |= point is not None
+                continue
+            lead = np.delete(total[k], index).min() - total[k, index]
+            is_sure = chances[k, index] > _SURE
+            if likeness:
+                distance = likeness.distances[k, index] / likeness.strange
+                cell.doubts[k] = lead < _CLOSE_CALL or (not is_sure and distance > 0.8)
+            else:
+                cell.doubts[k] = not is_sure
+            cell.text[k] = cell.text[k] if char == "E" and cell.text[k] in "eD" else char
+
+
+def _word(cell: Sighting) -> Word:
+    text = "".join(cell.text).strip()
+    height = heights_of(cell.pictures)[0] if cell.run.length == 1 and not cell.parts else "tall"
+    if height == "middle":
+        text = max("=*-+", key=lambda char: cell.chances[0, ALPHABET.index(char)])
+    elif height != "tall" and cell.doubts.any():
+        text = ""  # a speck
+    text = re.sub(r"(?<=[0-9]E)\*(?=[0-9]{2})", "+", _ZERO_IN_A_WORD.sub("O", text))
     text = text.replace("E-00", "E+00")  # the same value, and the only way that it is printed
-    own = chances[frames].max(axis=1) if frames else np.zeros(1)
-    is_sure = text == free and bool(own.min() > _SURE)
-    return Reading(_ZERO_IN_A_WORD.sub("O", text.strip()), float(own.mean()), is_sure)
-
-
-def lone_character(chances: Chances, is_low: bool) -> str:
-    """The one character that several looks at it agree on, or nothing if they do not."""
-    totals = dict(zip(ALPHABET[2:], chances.sum(axis=0)[2:].tolist(), strict=True))
-    for digit, letters in {"0": "Oo", "1": "li|"}.items():
-        totals[digit] += sum(totals.pop(each) for each in letters)
-    if is_low:
-        return max("=*-+", key=totals.__getitem__)
-    best = max(totals, key=totals.__getitem__)
-    return best if totals[best] > sum(totals.values()) / 2 else ""
-
-
-def _looks_numeric(text: str) -> bool:
-    if re.fullmatch(r"[Oo][.,]?|l", text):
-        return True
-    digits = sum(map(str.isdigit, text))
-    return (
-        digits > 1
-        and 3 * digits >= 2 * sum(map(str.isalnum, text))
-        and not re.search("[FG][0-9]", text)
-    )
-
-
-def _chance_of(char: str, row: list[float]) -> float:
-    alike = sum(row[ALPHABET.index(each)] for each in _LOOKS_LIKE.get(char, ""))
-    return row[ALPHABET.index(char)] + alike / 2
-
-
-def _as_number(chances: Chances) -> str | None:
-    """The likeliest well-spelled number, by Viterbi's method, unless it is far-fetched."""
-    # By state and by the last slice's character, since a repeat is no new character.
-    paths = {("start", "\0"): (0.0, "")}
-    for row in chances.tolist():
-        cost = {char: -math.log(_NEVER + _chance_of(char, row)) for char in f"\0{_DIGITS}+-.E"}
-        after: dict[tuple[str, str], tuple[float, str]] = {}
-        for (state, last), (total, text) in paths.items():
-            moves = [(state, "\0", ""), (state, last, "")]
-            moves += [
-                (to, c, c) for chars, to in _GRAMMAR[state].items() for c in chars if c != last
-            ]
-            for to, char, added in moves:
-                offer = (total + cost[char], text + added)
-                after[to, char] = min(offer, after.get((to, char), offer))
-        paths = after
-    total, text = min(
-        (path for (state, _), path in paths.items() if state in _COMPLETE), default=(math.inf, "")
-    )
-    free = -float(np.log(chances.max(axis=1) + _NEVER).sum())
-    return text if total - free < _MOST_DOUBT else None
+    return Word(text, cell.run.box, bool(cell.doubts.any()) or cell.is_astray)

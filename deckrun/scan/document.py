@@ -4,20 +4,26 @@ import math
 import warnings
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from itertools import count, takewhile
 from typing import IO, Any, Protocol
 
+import cv2
 import numpy as np
 import pypdfium2 as pdfium
-from PIL import Image
+from PIL import ExifTags, Image, ImageOps
 
 from deckrun.diagnostics import UsageError
-from deckrun.scan.cleaning import Grey
+from deckrun.scan.marks import Grey
 from deckrun.scan.pdf_text import lines_of
 
 MAX_PIXELS = 80_000_000  # a sheet of printer paper at 600 dpi has 59 million
 MAX_PAGES = 2_000
 
+_SUBFILE_TYPE, _NO_PAGE = 254, 0b101  # a TIFF's tag, and its bits for a thumbnail and a mask
+_LEAST_SCAN = 100_000  # pixels; an image with fewer is a logo or an ornament
 _RENDER_DPI, _MOST_RENDERED = 300, 24_000_000
+
+Bounds = tuple[float, float, float, float]  # left, bottom, right and top
 
 
 class Document(Protocol):
@@ -82,17 +88,36 @@ def _green(image: Image.Image) -> Grey:
     )
 
 
+def _resolution(image: Image.Image) -> tuple[float, float]:
+    """Only the ratio matters, so it need have no unit."""
+    stated = (image.info.get(key) for key in ("dpi", "resolution", "jfif_density", "aspect"))
+    return next(filter(None, stated), (1, 1))
+
+
+def _with_square_pixels(page: Grey, across: float, down: float) -> Grey:
+    """A fax has twice as many dots across as down."""
+    if not (across > 0 < down and 1.1 < max(across / down, down / across) <= 4):
+        return page
+    wider, taller = max(down / across, 1), max(across / down, 1)
+    if page.size * wider * taller > MAX_PIXELS:
+        raise _too_large()
+    return np.asarray(cv2.resize(page, None, None, wider, taller, cv2.INTER_CUBIC), np.uint8)
+
+
 class _Images:
     def __init__(self, stream: IO[bytes], kind: str) -> None:
         self._kind = kind
-        self._count = 0
+        self._frames: list[int] = []
         with _decoding(kind):
             self._image = Image.open(stream, formats=[kind])
-            while self._count == 0 or (kind == "TIFF" and self._seek(self._count)):
-                self._count += 1
-                _check_count(self._count)
+            # A JPEG's further frames are previews, or the other eye's view.
+            for frame in takewhile(self._seek, range(1) if kind == "JPEG" else count()):
+                _check_count(frame + 1)
                 if math.prod(self._image.size) > MAX_PIXELS:
                     raise _too_large()
+                if not getattr(self._image, "tag_v2", {}).get(_SUBFILE_TYPE, 0) & _NO_PAGE:
+                    self._frames.append(frame)
+            self._frames = self._frames or [0]
 
     def _seek(self, index: int) -> bool:
         try:
@@ -102,15 +127,18 @@ class _Images:
         return True
 
     def __len__(self) -> int:
-        return self._count
+        return len(self._frames)
 
     def text(self, index: int) -> None:
         return None
 
     def image(self, index: int) -> Grey:
         with _decoding(self._kind):
-            self._image.seek(index)
-            return _green(self._image)
+            self._image.seek(self._frames[index])
+            across, down = map(float, _resolution(self._image))
+            is_turned = self._image.getexif().get(ExifTags.Base.Orientation, 1) > 4
+            page = _green(ImageOps.exif_transpose(self._image))
+            return _with_square_pixels(page, *((down, across) if is_turned else (across, down)))
 
     def close(self) -> None:
         del self._image  # closing it would close the caller's stream
@@ -126,13 +154,13 @@ class _Pdf:
         return len(self._pdf)
 
     def text(self, index: int) -> list[str] | None:
-        """None if the page is a scan, even one that some other program has laid text over."""
+        """None if the page is a scan, even one with a stamp or with another program's text."""
         with _decoding("PDF"), closing(self._pdf[index]) as page:
-            area = math.prod(page.get_size())
-            if sum(_area(image) for image in _images_on(page)) > area / 4:
-                return None
+            images = _scans_on(page)
             with closing(page.get_textpage()) as characters:
-                return lines_of(characters) or None
+                boxes = map(characters.get_rect, range(characters.count_rects()))
+                is_mostly_image = sum(map(_area, map(_bounds, images))) > sum(map(_area, boxes))
+                return None if is_mostly_image else lines_of(characters) or None
 
     def image(self, index: int) -> Grey:
         with _decoding("PDF"), closing(self._pdf[index]) as page:
@@ -140,10 +168,14 @@ class _Pdf:
             pixels = [math.prod(image.get_px_size()) for image in _images_on(page)]
             if max(pixels, default=0) > MAX_PIXELS:
                 raise _too_large()
-            # A page's stated size may be wrong, so keep all the detail that its image has.
-            wanted = max([width * height * (_RENDER_DPI / 72) ** 2, *pixels])
-            scale = math.sqrt(min(wanted, _MOST_RENDERED) / (width * height))
-            with closing(page.render(scale=scale)) as bitmap:
+            # A page's stated size may be wrong, so keep all the detail that its images have.
+            scans = _scans_on(page)
+            densities = [math.prod(each.get_px_size()) / _area(_bounds(each)) for each in scans]
+            wanted = max([(_RENDER_DPI / 72) ** 2, *densities])
+            crop = _around(list(map(_bounds, scans)), page)
+            area = (width - crop[0] - crop[2]) * (height - crop[1] - crop[3])
+            scale = math.sqrt(min(wanted, _MOST_RENDERED / area))
+            with closing(page.render(scale=scale, crop=crop, draw_annots=False)) as bitmap:
                 return np.array(bitmap.to_numpy()[:, :, 1])
 
     def close(self) -> None:
@@ -154,6 +186,35 @@ def _images_on(page: Any) -> list[Any]:
     return list(page.get_objects(filter=[pdfium.raw.FPDF_PAGEOBJ_IMAGE]))
 
 
-def _area(image: Any) -> float:
-    left, bottom, right, top = image.get_bounds()
-    return float((right - left) * (top - bottom))
+def _scans_on(page: Any) -> list[Any]:
+    """One may come in many strips."""
+    images = [each for each in _images_on(page) if _area(_bounds(each)) > 0]
+    return images if sum(math.prod(each.get_px_size()) for each in images) > _LEAST_SCAN else []
+
+
+def _bounds(image: Any) -> Bounds:
+    """On the page. Inside a form, PDFium gives them in the form's own space."""
+    bounds, form = image.get_bounds(), image.container
+    while form is not None:
+        bounds, form = form.get_matrix().on_rect(*bounds), form.container
+    left, bottom, right, top = bounds
+    return left, bottom, right, top
+
+
+def _around(images: list[Bounds], page: Any) -> Bounds:
+    """How much to cut from each side of the page, so that a stamp beside the scan is not read."""
+    left, bottom, right, top = page.get_bbox()
+    if not images:
+        return 0, 0, 0, 0
+    lefts, bottoms, rights, tops = zip(*images, strict=True)
+    cuts = [min(lefts) - left, min(bottoms) - bottom, right - max(rights), top - max(tops)]
+    if max(cuts[::2]) >= right - left - 1 or max(cuts[1::2]) >= top - bottom - 1:
+        return 0, 0, 0, 0
+    turns = page.get_rotation() // 90
+    first, second, third, fourth = (max(cuts[(side + turns) % 4], 0) for side in range(4))
+    return first, second, third, fourth
+
+
+def _area(bounds: Bounds) -> float:
+    left, bottom, right, top = bounds
+    return (right - left) * (top - bottom)

@@ -2,20 +2,22 @@
 
 from typing import NamedTuple
 
+import cv2
 import numpy as np
 
-from deckrun.scan.cleaning import HEIGHT, Grey, Marks, marks_on
+from deckrun.scan.marks import HEIGHT, Grey, Marks, marks_on
 from deckrun.scan.page import Box
 
 MAX_CELLS = 4_000  # a full page of 132 columns holds about 1,200
 
+_LONGEST_LINE, _LEAST_GUTTER = 138, 4  # columns; no line printer has more than 136
 _USUAL_PITCH = 1.05 * HEIGHT
 _LEAST_AREA = 0.016 * HEIGHT**2  # a point has more, and a speck less
 
 
 class Cell(NamedTuple):
     box: Box  # as high as a digit, and as wide as its ink
-    is_low: bool  # so it holds only signs, such as = or *
+    is_astray: bool  # it stands so far off its row that it may be of another
 
 
 class Layout(NamedTuple):
@@ -26,9 +28,9 @@ class Layout(NamedTuple):
 def layout_of(page: Grey) -> Layout:
     marks = marks_on(page)
     # Sprocket holes, rules and borders are taller than any character.
-    marks = marks.only(
-        (marks.area >= _LEAST_AREA) & (marks.height < 1.45 * HEIGHT) & ~_is_hole(marks)
-    )
+    is_other = (marks.height >= 1.45 * HEIGHT) | _is_hole(marks)
+    is_other |= (marks.width > 1.5 * HEIGHT) & (marks.height < 0.3 * HEIGHT)  # part of a rule
+    marks = marks.only(~_is_speck(marks) & ~is_other)
     is_character = (marks.height > 0.7 * HEIGHT) & (marks.height < 1.4 * HEIGHT)
     is_character &= marks.width > 0.12 * HEIGHT
     middles = _row_middles(marks.only(is_character), len(page))
@@ -41,6 +43,36 @@ def layout_of(page: Grey) -> Layout:
     pitch = _pitch(rows)
     cells = [_cells(row, float(middle), pitch) for row, middle in zip(rows, middles, strict=True)]
     return Layout([row for row in cells if row], pitch)
+
+
+def gutter_of(layout: Layout, width: int) -> int | None:
+    """Where to cut a sheet that holds two pages side by side."""
+    boxes = np.array([cell.box for row in layout.rows for cell in row]).reshape(-1, 4)
+    boxes = boxes[boxes[:, 2] - boxes[:, 0] > 3 * layout.pitch]  # a fold leaves specks
+    boxes = boxes[np.argsort(boxes[:, 0])]
+    starts, ends = np.maximum.accumulate(boxes[:-1, 2]), boxes[1:, 0]
+    is_central = (starts < 0.56 * width) & (ends > 0.44 * width)
+    gaps = (ends - starts) * is_central / layout.pitch
+    if gaps.max(initial=0) < _LEAST_GUTTER:
+        return None
+    cut = round((starts[gaps.argmax()] + ends[gaps.argmax()]) / 2)
+    sides = [{cell.box.left < cut for cell in row} for row in layout.rows]
+    # The gap between a table's columns is no gutter: its rows run on, and fit on one line.
+    is_too_long = np.ptp(boxes[:, ::2]) > _LONGEST_LINE * layout.pitch
+    rows = min(sum(side in each for each in sides) for side in (True, False))
+    is_apart = sum(len(each) == 2 for each in sides) < 0.7 * rows and rows > 3
+    return cut if is_too_long or (is_apart and width > _LONGEST_LINE * layout.pitch) else None
+
+
+def _is_speck(marks: Marks) -> np.ndarray:
+    """Too small for a point, even with any crumbs beside it, as a broken sign has."""
+    is_small = marks.area < _LEAST_AREA
+    step = HEIGHT // 3
+    places = (marks.y // step).astype(np.intp), (marks.x // step).astype(np.intp)
+    crumbs = np.zeros([each.max(initial=0) + 1 for each in places], np.float32)
+    np.add.at(crumbs, places, marks.area * is_small)
+    around = cv2.boxFilter(crumbs, -1, (3, 3), normalize=False, borderType=cv2.BORDER_CONSTANT)
+    return np.asarray(is_small & (around[places] < 1.5 * _LEAST_AREA))
 
 
 def _is_hole(marks: Marks) -> np.ndarray:
@@ -90,5 +122,5 @@ def _cells(row: Marks, middle: float, pitch: float) -> list[Cell]:
             y = float(np.median(tall.y)) if len(tall.y) else middle
             right = float((marks.left + marks.width).max())
             box = Box(float(marks.left[0]), y - HEIGHT / 2, right, y + HEIGHT / 2)
-            cells.append(Cell(box, bool(is_low)))
+            cells.append(Cell(box, abs(y - middle) > 0.4 * HEIGHT))
     return cells

@@ -14,19 +14,36 @@ class Box(NamedTuple):
 class Word(NamedTuple):
     text: str
     box: Box  # on the upright, straightened page
+    is_doubtful: bool = False
 
 
 class Line(NamedTuple):
     text: str
-    boxes: Sequence[tuple[int, int, Box]] = ()  # each word's start and end in the text, and its box
+    words: Sequence[tuple[int, Word]] = ()  # each with its start in the text
+
+    def words_in(self, start: int, end: int) -> list[Word]:
+        return [word for at, word in self.words if at < end and start < at + len(word.text)]
+
+    def is_doubtful(self, start: int, end: int) -> bool:
+        return any(word.is_doubtful for word in self.words_in(start, end))
+
+    def doubtful_figures(self) -> list[str]:
+        doubtful = (word.text for _, word in self.words if word.is_doubtful)
+        return [text for text in doubtful if any(map(str.isdigit, text))]
 
     def box_of(self, start: int, end: int) -> Box | None:
         """Round the words that a stretch of the text touches."""
-        boxes = [box for first, last, box in self.boxes if first < end and start < last]
+        boxes = [word.box for word in self.words_in(start, end)]
         if not boxes:
             return None
         lefts, tops, rights, bottoms = zip(*boxes, strict=True)
         return Box(min(lefts), min(tops), max(rights), max(bottoms))
+
+
+class CutOut(NamedTuple):
+    side: int  # which of the pages on its sheet, from 0
+    row: Box
+    marked: Box
 
 
 def set_out(rows: Sequence[Sequence[Word]], pitch: float) -> list[Line]:
@@ -34,11 +51,23 @@ def set_out(rows: Sequence[Sequence[Word]], pitch: float) -> list[Line]:
     margin = min((row[0].box.left for row in rows if row), default=0.0)
     lines = []
     for row in filter(None, rows):
-        text, boxes = "", []
+        text, words = "", []
         for word in row:
             column = min(round((word.box.left - margin) / pitch), 1000)
             text = text.ljust(max(column, len(text) + bool(text)))
-            boxes.append((len(text), len(text) + len(word.text), word.box))
+            words.append((len(text), word))
             text += word.text
-        lines.append(Line(text, boxes))
+        lines.append(Line(text, words))
     return lines
+
+
+class Page(NamedTuple):
+    lines: list[Line]
+    is_recognised: bool = True  # or else the file gave its text
+
+    @property
+    def doubtful_share(self) -> float:
+        """Of its characters, so that a few specks do not count for much."""
+        words = [word for line in self.lines for _, word in line.words]
+        doubtful = sum(len(word.text) for word in words if word.is_doubtful)
+        return doubtful / max(sum(len(word.text) for word in words), 1)

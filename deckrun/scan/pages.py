@@ -1,47 +1,59 @@
 """The lines of a scan's pages, and cut-outs of them. This is what the rest of deckrun uses."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import IO
 
-from PIL import Image
+from PIL import Image, ImageDraw
 
 from deckrun.diagnostics import UsageError
-from deckrun.scan.cleaning import HEIGHT
 from deckrun.scan.document import Document, open_document
-from deckrun.scan.page import Box, Line
-from deckrun.scan.reader import read_page, upright
+from deckrun.scan.marks import HEIGHT
+from deckrun.scan.page import Box, CutOut, Line, Page
+from deckrun.scan.reader import pages_on, read_page
+
+_MARK = (200, 0, 0)
+_SHRINK = 2  # a digit of 15 pixels is legible, and a whole row is then a small picture
 
 
 class Scan:
+    """Its sheets are what the file calls pages. One may hold two of the printout's."""
+
     def __init__(self, document: Document, name: str) -> None:
         self._document, self._name = document, name
-        self.was_recognised = False  # whether any page's text was read from an image
 
     def __len__(self) -> int:
         return len(self._document)
 
-    def lines(self, index: int) -> list[Line]:
-        if text := self._document.text(index):
-            return list(map(Line, text))
-        self.was_recognised = True
-        try:
-            return read_page(self._document.image(index))
-        except UsageError as error:
-            raise UsageError(f"page {index + 1}: {error.message}", self._name) from None
+    def is_image(self, sheet: int) -> bool:
+        return not self._document.text(sheet)
 
-    def cut_outs(self, index: int, boxes: list[Box]) -> list[bytes]:
-        """As PNG, from the same straightened page that `lines` read."""
-        found = upright(self._document.image(index))
-        assert found
-        page, pictures = Image.fromarray(found.page), []
-        for left, top, right, bottom in boxes:
-            corners = (left - HEIGHT, top - HEIGHT / 2, right + HEIGHT, bottom + HEIGHT / 2)
-            stream = io.BytesIO()
-            page.crop(corners).point(lambda level: level | 15).save(stream, "PNG")
-            pictures.append(stream.getvalue())
-        return pictures
+    def pages(self, sheet: int) -> list[Page]:
+        if text := self._document.text(sheet):
+            return [Page(list(map(Line, text)), is_recognised=False)]
+        try:
+            found = pages_on(self._document.image(sheet))
+            return [Page(read_page(*each)) for each in found] or [Page([])]
+        except UsageError as error:
+            raise UsageError(f"page {sheet + 1}: {error.message}", self._name) from None
+
+    def pictures(self, sheet: int, cut_outs: Sequence[CutOut]) -> list[bytes]:
+        """As PNG, from the same straightened pages that were read."""
+        pages = [Image.fromarray(each.page) for each in pages_on(self._document.image(sheet))]
+        return [_picture(pages[page], row, marked) for page, row, marked in cut_outs]
+
+
+def _picture(page: Image.Image, row: Box, marked: Box) -> bytes:
+    left, top = round(row.left - HEIGHT), round(row.top - HEIGHT * 0.7)
+    picture = page.crop((left, top, row.right + HEIGHT, row.bottom + HEIGHT * 0.7))
+    picture = picture.reduce(_SHRINK).point(lambda level: level | 15).convert("RGB")
+    corners = (marked.left - 6, marked.top - 10, marked.right + 6, marked.bottom + 10)
+    frame = [(at - origin) / _SHRINK for at, origin in zip(corners, (left, top) * 2, strict=True)]
+    ImageDraw.Draw(picture).rectangle(frame, outline=_MARK, width=2)
+    stream = io.BytesIO()
+    picture.quantize(17).save(stream, "PNG")
+    return stream.getvalue()
 
 
 @contextmanager

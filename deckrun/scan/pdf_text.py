@@ -52,7 +52,7 @@ def _upright(box: tuple[float, float, float, float], across: float, up: float) -
 
 def _words(characters: list[Word], pitch: float) -> list[Word]:
     words: list[Word] = []
-    for char, box in sorted(characters, key=lambda each: each.box.left):
+    for char, box, _ in sorted(characters, key=lambda each: each.box.left):
         if words and box.left - words[-1].box.right < 0.3 * pitch:
             words[-1] = Word(words[-1].text + char, words[-1].box._replace(right=box.right))
         else:

@@ -1,18 +1,24 @@
-"""Read a page's image."""
+"""Read a sheet's image: clean it, find its pages and their cells, and have each cell recognised."""
 
+import os
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
+import cv2
 import numpy as np
 
 from deckrun.diagnostics import UsageError
-from deckrun.scan.cleaning import Grey, straightened
-from deckrun.scan.decoding import decode, lone_character
-from deckrun.scan.layout import MAX_CELLS, Cell, Layout, layout_of
+from deckrun.scan.cleaning import cleaned
+from deckrun.scan.columns import Run, pictures_of, runs_of
+from deckrun.scan.decoding import Sighting, confidence_of, words_of
+from deckrun.scan.geometry import straightened
+from deckrun.scan.layout import MAX_CELLS, Layout, gutter_of, layout_of
+from deckrun.scan.marks import Grey
 from deckrun.scan.page import Line, Word, set_out
-from deckrun.scan.recogniser import recogniser
+from deckrun.scan.recogniser import Chances, recogniser
 
-_CELLS_TRIED, _LONGEST_TRIED = 6, 16
-_MARGINS = (0.4, 0.28, 0.52)
+_CELLS_TRIED, _LENGTHS_TRIED = 8, range(4, 16)  # to tell which way up a page is
+_MOST_THREADS = 4
 
 
 class Upright(NamedTuple):
@@ -20,52 +26,45 @@ class Upright(NamedTuple):
     layout: Layout
 
 
-def upright(image: Grey) -> Upright | None:
-    """The clean page, whichever way up it reads better."""
-    page = straightened(image)
+def pages_on(sheet: Grey) -> list[Upright]:
+    """None if it is blank, and two if they stand side by side."""
+    page = straightened(cleaned(sheet))
     if page is None:
-        return None
-    ways = (page, np.ascontiguousarray(page[::-1, ::-1]))
-    return max((Upright(each, layout_of(each)) for each in ways), key=_legibility)
-
-
-def read_page(image: Grey) -> list[Line]:
-    if not (found := upright(image)):
         return []
-    page, (rows, pitch) = found
-    if sum(map(len, rows)) > MAX_CELLS:
+    ways = (page, np.ascontiguousarray(page[::-1, ::-1]))
+    page, layout = max((Upright(each, layout_of(each)) for each in ways), key=_legibility)
+    if not (gutter := gutter_of(layout, page.shape[1])):
+        return [Upright(page, layout)]
+    halves = (straightened(np.ascontiguousarray(half)) for half in np.hsplit(page, [gutter]))
+    return [Upright(half, layout_of(half)) for half in halves if half is not None]
+
+
+def read_page(page: Grey, layout: Layout) -> list[Line]:
+    cells = [(number, cell) for number, row in enumerate(layout.rows) for cell in row]
+    if len(cells) > MAX_CELLS:
         raise UsageError(f"a page has over {MAX_CELLS:,} separate marks, so it is no printout")
-    words = [[Word(_read(page, cell, pitch), cell.box) for cell in row] for row in rows]
-    return set_out([[word for word in row if word.text] for row in words], pitch)
+    runs = runs_of(page, [cell.box for _, cell in cells], layout.pitch)
+    smooth = np.asarray(cv2.GaussianBlur(page, (0, 0), 0.8), np.uint8)
+    sightings = [
+        Sighting(number, run, frames, pictures_of(smooth, run), cell.is_astray)
+        for (number, cell), run, frames in zip(cells, runs, _recognised(page, runs), strict=True)
+    ]
+    rows: list[list[Word]] = [[] for _ in layout.rows]
+    for sighting, word in zip(sightings, words_of(sightings), strict=True):
+        rows[sighting.row] += [word] * bool(word.text)
+    return set_out(rows, runs[0].pitch if runs else layout.pitch)
 
 
-def _read(page: Grey, cell: Cell, pitch: float) -> str:
-    """A doubtful figure is read at three sizes, and the readings vote."""
-    box = cell.box
-    if box.right - box.left < 1.2 * pitch:
-        looks = [
-            recogniser().chances(page, box, pitch, margin, copies=3) for margin in _MARGINS[:2]
-        ]
-        if char := lone_character(np.concatenate(looks), cell.is_low):
-            return char
-    readings = []
-    for margin in _MARGINS:
-        readings.append(reading := decode(recogniser().chances(page, box, pitch, margin)))
-        is_a_word = reading.text and not any(map(str.isdigit, reading.text))
-        if len(readings) == 1 and (reading.is_sure or is_a_word):
-            break
-    scores: dict[str, float] = {}
-    for each in readings:
-        scores[each.text] = scores.get(each.text, 0.0) + each.confidence
-    return max(scores, key=scores.__getitem__)
+def _recognised(page: Grey, runs: list[Run]) -> list[Chances]:
+    """Each is read once and alone, so time grows as the print does, and threads change nothing."""
+    model = recogniser()
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
+        return list(pool.map(lambda run: model.chances(page, run), runs))
 
 
 def _legibility(way: Upright) -> float:
     page, (rows, pitch) = way
     boxes = [cell.box for row in rows for cell in row]
-    boxes = [
-        box for box in boxes if 4 * pitch < box.right - box.left < _LONGEST_TRIED * pitch
-    ] or boxes
-    tried = boxes[:: len(boxes) // _CELLS_TRIED + 1]
-    readings = [decode(recogniser().chances(page, box, pitch, _MARGINS[0])) for box in tried]
-    return float(np.mean([each.confidence for each in readings])) if readings else 0.0
+    boxes = [box for box in boxes if (box.right - box.left) // pitch in _LENGTHS_TRIED] or boxes
+    runs = runs_of(page, boxes[:: len(boxes) // _CELLS_TRIED + 1], pitch)
+    return float(np.mean(list(map(confidence_of, _recognised(page, runs))))) if runs else 0.0

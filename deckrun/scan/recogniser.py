@@ -15,15 +15,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deckrun.diagnostics import UsageError
-from deckrun.scan.cleaning import HEIGHT, Grey
-from deckrun.scan.page import Box
+from deckrun.scan.columns import Run
+from deckrun.scan.marks import HEIGHT, Grey
+
+Chances = NDArray[np.float32]
 
 # Position 0 stands for no character, as the model has it.
 ALPHABET = "\0" + "".join(map(chr, range(ord(" "), ord("~") + 1)))
 
 _MODEL = "models/PP-OCRv6_rec_small.onnx"
 _MODEL_HEIGHT, _FRAME = 48, 8
-_BESIDE = round(0.4 * HEIGHT)
+_MARGIN = 0.32  # paper above and below, in heights of a digit
 _COLUMN = 24  # pixels that a printed column is given
 # The model knows thousands of characters, some of which are only a printer's in another dress.
 _LOOKALIKES = {"-": "—–−－一", ".": "。·．", "*": "＊", "+": "＋十", "0": "Ø∅θΘ〇○"} | {
@@ -59,29 +61,34 @@ class Recogniser:
         self._wanted = np.array([theirs for theirs, _ in pairs])
         self._merged = np.eye(len(ALPHABET), dtype=np.float32)[[own for _, own in pairs]]
 
-    def chances(
-        self, page: Grey, box: Box, pitch: float, margin: float, copies: int = 1
-    ) -> NDArray[np.float32]:
-        """For each narrow upright slice of the box, the chance of each character of ALPHABET.
-
-        `margin` is the paper to take in above and below, in heights of a digit. A lone character
-        reads better as a word of several `copies`.
-        """
-        top, left = max(round(box.top - margin * HEIGHT), 0), round(box.left)
-        ink = page[
-            top : round(box.bottom + margin * HEIGHT), max(left - 3, 0) : round(box.right) + 3
-        ]
-        ink = np.tile(
-            np.pad(ink, ((0, 0), (0, max(round(pitch) - ink.shape[1], 0))), constant_values=255),
-            copies,
+    def chances(self, page: Grey, run: Run) -> Chances:
+        """For each narrow upright slice, or frame, the chance of each character of ALPHABET."""
+        across, down = run.pitch / _COLUMN, HEIGHT * (1 + 2 * _MARGIN) / _MODEL_HEIGHT
+        left, top = run.left + across / 2 - 0.5, run.middle - (_MODEL_HEIGHT - 1) / 2 * down - 0.5
+        matrix, size = (
+            np.array([[across, 0, left], [0, down, top]]),
+            (run.length * _COLUMN, _MODEL_HEIGHT),
         )
-        ink = np.pad(ink, ((0, 0), (_BESIDE, _BESIDE)), constant_values=255)
-        width = max(round(ink.shape[1] * _COLUMN / pitch / _FRAME), 4) * _FRAME
-        strip = cv2.resize(ink, (width, _MODEL_HEIGHT), interpolation=cv2.INTER_AREA)
+        flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
+        ink = cv2.warpAffine(page, matrix, size, flags=flags, borderValue=(255,))
+        copies = 3 if run.length == 1 else 1  # a lone character reads better as a word
+        strip = np.pad(np.tile(ink, copies), ((0, 0), (_FRAME, _FRAME)), constant_values=255)
         batch = np.repeat(strip[None, None].astype(np.float32) / 127.5 - 1, 3, axis=1)
         (output,) = self._session.run(None, {self._session.get_inputs()[0].name: batch})
-        found: NDArray[np.float32] = output[0][:, self._wanted] @ self._merged
-        return found
+        found: Chances = output[0][1:-1, self._wanted] @ self._merged
+        return np.asarray(found.reshape(copies, -1, len(ALPHABET)).mean(axis=0), np.float32)
+
+
+def by_peak(frames: Chances) -> Chances:
+    """A row for each character that the recogniser saw, wherever it stands."""
+    likeliest = frames.argmax(axis=1)
+    return np.asarray(frames[(likeliest > 1) & (np.diff(likeliest, prepend=-1) != 0)])
+
+
+def by_column(frames: Chances) -> Chances:
+    """A row for each printed column, though the recogniser saw nothing in it."""
+    columns = frames.reshape(-1, _COLUMN // _FRAME, len(ALPHABET))
+    return np.concatenate([columns[:, :, :1].min(axis=1), columns[:, :, 1:].max(axis=1)], axis=1)
 
 
 @cache

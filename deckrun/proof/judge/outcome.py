@@ -17,6 +17,7 @@ class Finding:
     computed: str  # empty if the listing has nothing there
     message: str
     reason: str | None = None  # from the erratum that explains it
+    is_doubtful: bool = False  # the reader of a scan was not sure of it
 
     def __str__(self) -> str:
         return f"line {self.line}: {self.message}"

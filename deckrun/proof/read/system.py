@@ -43,7 +43,15 @@ _POINT = re.compile(r"(?<=[0-9]) ?[.,](?=[0-9])")  # as a scan may have it
 _CLOCK_CUE = re.compile(r"[.:][0-5][0-9][.:][0-5][0-9]")
 
 
-def system_lines(lines: Sequence[str]) -> Iterator[tuple[int, str]]:
+def blank_system_lines(lines: list[str]) -> dict[int, str]:
+    """Leave only the form feed of each, and say by index what each was part of."""
+    parts = dict(_system_lines(lines))
+    for index in parts:
+        lines[index] = "\f" * ("\f" in lines[index])
+    return parts
+
+
+def _system_lines(lines: Sequence[str]) -> Iterator[tuple[int, str]]:
     """The index of each, and what it is part of."""
     text = "\n".join(lines).upper()
     if not (any(cue in text for cue in _CUES + _MORE_CUES) or _CLOCK_CUE.search(text)):

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from deckrun.proof.read.lines import Lines
-from deckrun.proof.read.system import system_lines
+from deckrun.proof.read.system import blank_system_lines
 from deckrun.proof.read.tokens import TranscriptLine
 
 
@@ -22,9 +22,7 @@ class Transcript(Lines):
                 for index in range(max(span.start - first, 0), min(span.stop - first, len(lines))):
                     lines[index] = "\f"
             lines = list(lines)
-            for index, part in list(system_lines(lines)):
-                self.system_lines[first + index] = part
-                lines[index] = "\f" * ("\f" in lines[index])
+            self.system_lines |= {first + k: part for k, part in blank_system_lines(lines).items()}
             text = "\n".join(lines) + "\n"
             own = np.arange(first, first + len(lines))
             pages = [index for index, line in enumerate(lines) if "\f" in line]

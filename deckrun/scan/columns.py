@@ -1,0 +1,102 @@
+"""Cut each cell into the printer's columns, and take a small picture of each."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from deckrun.scan.marks import HEIGHT, Floats, Grey
+from deckrun.scan.page import Box
+
+PICTURE = (28, 20)  # rows and columns of pixels
+PAPER = (0.25, 0.125)  # taken in around a character, in its own heights and columns
+_ABOVE = 5  # the picture's rows of paper
+_FAINT = 0.12  # of black
+
+
+class Run(NamedTuple):
+    """Columns side by side."""
+
+    left: float
+    middle: float  # of their height
+    length: int
+    pitch: float
+
+    @property
+    def box(self) -> Box:
+        right = self.left + self.length * self.pitch
+        return Box(self.left, self.middle - HEIGHT / 2, right, self.middle + HEIGHT / 2)
+
+
+def runs_of(page: Grey, boxes: Sequence[Box], pitch: float) -> list[Run]:
+    """The ink of a cell rises and falls once a column, so its phase says where the columns are."""
+    profiles = [_profile(page, box) for box in boxes]
+    long = [each for each in profiles if len(each) > 4 * pitch][:300]
+    trials = pitch * np.linspace(0.94, 1.06, 49)
+    strengths = sum((np.abs(_waves(each, trials)) for each in long), np.zeros(len(trials)))
+    pitch = float(trials[strengths.argmax()]) if long else pitch
+    runs = []
+    for box, profile in zip(boxes, profiles, strict=True):
+        wave = _waves(profile - profile.mean() * (len(profile) > 2 * pitch), np.array([pitch]))[0]
+        edge = int(box.left) + 0.5 + (np.angle(wave) / (2 * np.pi) - 0.5) * pitch
+        first = np.floor((box.left + 0.22 * pitch - edge) / pitch)
+        last = max(np.floor((box.right - 0.22 * pitch - edge) / pitch), first)
+        middle = (box.top + box.bottom) / 2
+        run = Run(float(edge + first * pitch), middle, int(last - first) + 1, pitch)
+        runs.append(_with_faint_sign(page, run))
+    return runs
+
+
+def pictures_of(page: Grey, run: Run) -> NDArray[np.float32]:
+    """Ink is 1 and paper 0."""
+    rows, columns = PICTURE
+    inner = round(columns / (1 + 2 * PAPER[1]))
+    beside = (columns - inner) // 2
+    across, down = run.pitch / inner, HEIGHT * (1 + 2 * PAPER[0]) / rows
+    size = (run.length * inner + 2 * beside, rows)
+    corner = (run.left - (beside - 0.5) * across - 0.5, run.middle - (rows - 1) / 2 * down - 0.5)
+    matrix = np.array([[across, 0, corner[0]], [0, down, corner[1]]])
+    flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
+    strip = 1 - cv2.warpAffine(page, matrix, size, flags=flags, borderValue=(255,)) / np.float32(
+        255
+    )
+    return np.array([strip[:, k * inner :][:, :columns] for k in range(run.length)], np.float32)
+
+
+def heights_of(pictures: NDArray[np.float32]) -> list[str]:
+    """Where the ink of each lies: tall, low or middle. Else none, or odd."""
+    inner = pictures[:, _ABOVE - 1 : -_ABOVE + 3, 3:-3].sum(axis=2)
+    totals = inner.sum(axis=1)
+    top, middle, bottom = (
+        each.sum(axis=1) / (totals + 1e-6) for each in np.split(inner, [6, 15], 1)
+    )
+    conditions = {
+        "none": totals < 2,
+        "low": (top < 0.04) & (bottom > 0.5),
+        "middle": middle > 0.85,
+        "tall": (top > 0.12) & (bottom > 0.08),
+    }
+    return list(map(str, np.select(list(conditions.values()), list(conditions), "odd")))
+
+
+def _with_faint_sign(page: Grey, run: Run) -> Run:
+    """A minus may be too pale to count as ink. It is a short bar, with paper on every side."""
+    before = run._replace(left=run.left - 2 * run.pitch, length=2)
+    clear, sign = pictures_of(page, before)[:, _ABOVE:-_ABOVE, 6:-6]
+    bar = sign.min(axis=1)
+    is_bar = bar[5:-3].max() > _FAINT and max(sign[:3].max(), sign[-2:].max()) < bar.max() / 2
+    if is_bar and clear.max() < bar.max() / 2:
+        return run._replace(left=run.left - run.pitch, length=run.length + 1)
+    return run
+
+
+def _profile(page: Grey, box: Box) -> Floats:
+    top, bottom = max(round(box.top) - 2, 0), round(box.bottom) + 4
+    return np.asarray((255.0 - page[top:bottom, int(box.left) : int(box.right) + 1]).sum(axis=0))
+
+
+def _waves(profile: Floats, pitches: Floats) -> NDArray[np.complex128]:
+    turns = np.arange(len(profile)) / pitches[:, None]
+    return np.asarray(np.exp(2j * np.pi * turns) @ profile, np.complex128)
