@@ -1,5 +1,6 @@
 """Print a listing on simulated green-bar paper, and scan it, badly."""
 
+import io
 from pathlib import Path
 
 import matplotlib
@@ -48,3 +49,25 @@ def scanned(lines, typeface="DejaVu Sans Mono", dpi=300, skew=0.7, turn=0, seed=
     noise = rng.integers(-8, 9, (height, width, 1), np.int16)
     noisy = (np.asarray(page, np.int16) + noise).clip(0, 255).astype(np.uint8)
     return Image.fromarray(noisy).rotate(turn, expand=True)
+
+
+def grey(lines, typeface="DejaVu Sans Mono", dpi=200, columns=None, **options):
+    """As an array, on plain paper just large enough."""
+    page = scanned(lines, typeface, dpi, inches=len(lines) / 6 + 0.5, **{"skew": 0} | options)
+    right = 1.2 + (columns or max(map(len, lines))) / 10
+    return np.asarray(page)[:, dpi // 2 : round(right * dpi), 1]
+
+
+def encoded(format, *pages, **options):
+    pages = [Image.fromarray(each) if isinstance(each, np.ndarray) else each for each in pages]
+    stream = io.BytesIO()
+    more = {"save_all": True, "append_images": pages[1:]} if pages[1:] else {}
+    pages[0].save(stream, format, **more, **options)
+    return stream.getvalue()
+
+
+def table(rows=12, columns=5, seed=0):
+    """Signed figures of many sizes, which no program printed."""
+    rng = np.random.default_rng(seed)
+    values = rng.normal(0, 1, (rows, columns)) * 10.0 ** rng.integers(0, 3, (rows, columns))
+    return [f"{k:3}" + "".join(f"{x:11.4f}" for x in row) for k, row in enumerate(values, 1)]

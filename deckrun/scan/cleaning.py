@@ -5,7 +5,7 @@ import math
 import cv2
 import numpy as np
 
-from deckrun.scan.marks import Grey, ink_on
+from deckrun.scan.marks import HEIGHT, Grey, ink_on
 
 _LONGEST_SIDE = 5_000  # pixels; a larger page has no more to show
 _CLEAR = 14  # times the noise, by which ink must differ from paper to need no smoothing
@@ -18,7 +18,14 @@ _RULE = 12  # a ruled line is longer than this part of the page, and no run of p
 def cleaned(page: Grey) -> Grey:
     if (shrink := _LONGEST_SIDE / max(page.shape)) < 1:
         page = scaled(page, shrink)
-    return _unruled(_restored(_whitened(page)))
+    return _restored(_unruled(_whitened(page)))
+
+
+def unsmudged(page: Grey) -> Grey:
+    """Once the scale is known, a grey patch wider than any stroke can be told from print."""
+    square = np.ones((HEIGHT * 2 // 3,) * 2, np.uint8)
+    shade = cv2.morphologyEx(cv2.blur(page, (5, 5)), cv2.MORPH_CLOSE, square)
+    return np.asarray(cv2.divide(page, np.maximum(shade, _DARKEST_PAPER), scale=255), np.uint8)
 
 
 def scaled(page: Grey, scale: float) -> Grey:
@@ -94,12 +101,11 @@ def _unruled(page: Grey) -> Grey:
         across = tuple(3 if side == 1 else 1 for side in along)
         # A line may wander by a pixel.
         rules = cv2.morphologyEx(cv2.erode(page, np.ones(across)), cv2.MORPH_CLOSE, np.ones(along))
-        rules = cv2.erode(rules, np.ones(along))
         # What is left where a stroke crosses is as dark as the stroke on both sides.
         strokes = cv2.morphologyEx(
             page, cv2.MORPH_CLOSE, np.ones([side * 3 - 2 for side in across])
         )
-        page = np.where(rules < 220, np.where(page + 60.0 < rules, page, strokes), page)
+        page = np.where(rules < 225, np.where(page < 0.8 * rules, page, strokes), page)
     return page
 
 

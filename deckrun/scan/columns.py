@@ -7,12 +7,14 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
+from deckrun.scan.layout import Cell
 from deckrun.scan.marks import HEIGHT, Floats, Grey
 from deckrun.scan.page import Box
 
 PICTURE = (28, 20)  # rows and columns of pixels
 PAPER = (0.25, 0.125)  # taken in around a character, in its own heights and columns
 _ABOVE = 5  # the picture's rows of paper
+_SHORTEST_SIGN = 5  # of the picture's pixels; anything shorter is a speck
 _FAINT = 0.12  # of black
 
 
@@ -73,7 +75,8 @@ def heights_of(pictures: NDArray[np.float32]) -> list[str]:
         each.sum(axis=1) / (totals + 1e-6) for each in np.split(inner, [6, 15], 1)
     )
     conditions = {
-        "none": totals < 2,
+        "none": (totals < 0.7)
+        | ((bottom < 0.5) & (np.max(_extents(pictures), 0) < _SHORTEST_SIGN)),
         "low": (top < 0.04) & (bottom > 0.5),
         "middle": middle > 0.85,
         "tall": (top > 0.12) & (bottom > 0.08),
@@ -81,15 +84,36 @@ def heights_of(pictures: NDArray[np.float32]) -> list[str]:
     return list(map(str, np.select(list(conditions.values()), list(conditions), "odd")))
 
 
+def _extents(pictures: NDArray[np.float32]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """How many rows and columns hold ink, however pale it is."""
+    inner = pictures[:, _ABOVE - 1 : -_ABOVE + 3, 3:-3]
+    is_ink = inner > inner.max(axis=(1, 2), keepdims=True) / 2
+    return is_ink.any(axis=2).sum(axis=1), is_ink.any(axis=1).sum(axis=1)
+
+
 def _with_faint_sign(page: Grey, run: Run) -> Run:
-    """A minus may be too pale to count as ink. It is a short bar, with paper on every side."""
-    before = run._replace(left=run.left - 2 * run.pitch, length=2)
-    clear, sign = pictures_of(page, before)[:, _ABOVE:-_ABOVE, 6:-6]
-    bar = sign.min(axis=1)
-    is_bar = bar[5:-3].max() > _FAINT and max(sign[:3].max(), sign[-2:].max()) < bar.max() / 2
-    if is_bar and clear.max() < bar.max() / 2:
+    """A minus may be too pale to count as ink. It is one short bar, where a rule would go on."""
+    pictures = pictures_of(page, run._replace(left=run.left - 2 * run.pitch, length=2))
+    depths = pictures[:, _ABOVE + 5 : -_ABOVE - 3, 4:-4].max(axis=(1, 2))
+    rows, columns = _extents(pictures)
+    is_bar = (depths > _FAINT) & (columns >= np.maximum(_SHORTEST_SIGN, 1.5 * rows))
+    if is_bar.tolist() == [False, True]:
         return run._replace(left=run.left - run.pitch, length=run.length + 1)
     return run
+
+
+def joined_at_faint_points(page: Grey, row: Sequence[Cell], pitch: float) -> list[Cell]:
+    """A point that is too pale to count as ink has cut its figure in two."""
+    cells = list(row[:1])
+    for cell in row[1:]:
+        last, box = cells[-1].box, cell.box
+        gap = Run((last.right + box.left - pitch) / 2, (box.top + box.bottom) / 2, 1, pitch)
+        above, below = np.split(pictures_of(page, gap)[0, _ABOVE:-4, 6:-6], [11])
+        if box.left - last.right < 2 * pitch and below.max() > 2 * max(_FAINT, above.max()):
+            height = max(cell.height, cells.pop().height)
+            cell = cell._replace(box=box._replace(left=last.left), height=height)
+        cells.append(cell)
+    return cells
 
 
 def _profile(page: Grey, box: Box) -> Floats:

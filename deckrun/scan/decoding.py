@@ -16,6 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deckrun.scan.columns import Run, heights_of
+from deckrun.scan.layout import Cell
 from deckrun.scan.marks import Floats
 from deckrun.scan.page import Word
 from deckrun.scan.recogniser import ALPHABET, Chances, by_column, by_peak
@@ -24,11 +25,12 @@ from deckrun.scan.typeface import Likeness, Pictures, likeness_of
 
 _PART = re.compile(r"[^*()=%/:]+")
 _ZERO_IN_A_WORD = re.compile(r"(?<![0-9.])0(?=[A-Z]{2})|(?<=[A-Z]{2})0(?=[A-Z])")
-_POINT = CHARACTERS.index(".")
+_POINT, _BLANK = CHARACTERS.index("."), CHARACTERS.index(" ")
 _NEVER = 1e-4  # the recogniser is wrong at least this often, however sure it is
 _SURE, _LIKELY = 0.9, 0.6
 # Costs, beside which the recogniser's greatest is 9. The last two were set on real pages.
 _WRONG_HEIGHT, _OUT_OF_COLUMN, _UNLIKE, _CLOSE_CALL = 6.0, 6.0, 40.0, 12.0
+_LOWEST_DIGIT = 0.75  # of its usual height
 _ROWS_AROUND = 3
 _HEIGHTS = {"tall": DIGITS + "E+", "low": ".", "middle": "-+", "none": " ", "odd": CHARACTERS[:-1]}
 
@@ -38,10 +40,10 @@ class Sighting:
     """A cell, as the recogniser saw it."""
 
     row: int
+    place: Cell
     run: Run
     frames: Chances
     pictures: Pictures
-    is_astray: bool  # it stands between two rows
     chances: Chances = field(init=False)  # for each character
     text: list[str] = field(init=False)
     parts: list[range] = field(default_factory=list)  # those that are figures
@@ -71,6 +73,8 @@ def words_of(cells: Sequence[Sighting]) -> list[Word]:
         is_worded = cell.text and 2 * sum(map(str.isalpha, cell.text)) > len(cell.text)
         if cell.run.length == 1 or (is_fixed and not (is_worded and not cell.doubts.any())):
             cell.take(by_column(cell.frames))
+        if cell.run.length == 1 and cell.place.height < _LOWEST_DIGIT:
+            _as_a_sign(cell)
         cell.parts = list(_figures_in("".join(cell.text)))
     points = _points_by_column(cells) if is_fixed else {}
     figures = [cell for cell in cells if cell.parts]
@@ -80,7 +84,16 @@ def words_of(cells: Sequence[Sighting]) -> list[Word]:
         likenesses = _learnt(figures, costs, likenesses)
     for cell, own, likeness in zip(figures, costs, likenesses, strict=True):
         _settle(cell, own, likeness, points.get(id(cell)))
-    return [_word(cell) for cell in cells]
+    boxes = [cell.run.box for cell in cells if cell.run.length > 2 and not cell.doubts.all()]
+    left, right = min((b.left for b in boxes), default=0), max((b.right for b in boxes), default=0)
+    return [_word(cell, is_in_margin=not left <= cell.run.box.right <= right) for cell in cells]
+
+
+def _as_a_sign(cell: Sighting) -> None:
+    """Heavy ink fills an equals sign, but does not make it as flat as a minus."""
+    odds = {"-": cell.place.height < 0.45, "=": 5 * (cell.place.height > 0.2), "*": 1, "+": 1}
+    cell.text = [max(odds, key=lambda char: odds[char] * cell.chances[0, ALPHABET.index(char)])]
+    cell.doubts[:] = heights_of(cell.pictures)[0] in ("low", "none")
 
 
 def _figures_in(text: str) -> Iterator[range]:
@@ -99,7 +112,7 @@ def _points_by_column(cells: Sequence[Sighting]) -> dict[int, int]:
     for cell in (each for each in cells if [range(len(each.text))] == each.parts):
         by_end[cell.row, int(cell.run.box.right // cell.run.pitch)] = cell
     points = {}
-    for cell in (each for each in cells if each.is_in_columns):
+    for cell in (c for c in cells if c.is_in_columns and c.place.height >= _LOWEST_DIGIT):
         right, pitch = cell.run.box.right, cell.run.pitch
         rows = range(cell.row - _ROWS_AROUND, cell.row + _ROWS_AROUND + 1)
         found = (by_end.get((row, int(right // pitch) + k)) for row in rows for k in (-1, 0, 1))
@@ -123,6 +136,7 @@ def _costs(cell: Sighting, point: int | None, is_fixed: bool) -> Floats:
     if is_fixed and cell.is_in_columns:
         for row, height in zip(costs, heights_of(cell.pictures), strict=True):
             row += [_WRONG_HEIGHT * (each not in _HEIGHTS[height]) for each in CHARACTERS]
+            row[_BLANK] -= _UNLIKE * (height == "none")  # a speck has no pattern to be like
     if point:
         costs[:, _POINT] += _OUT_OF_COLUMN
         costs[-point, _POINT] -= 2 * _OUT_OF_COLUMN
@@ -181,19 +195,19 @@ def _settle(cell: Sighting, costs: Floats, likeness: Likeness | None, point: int
             is_sure = chances[k, index] > _SURE
             if likeness:
                 distance = likeness.distances[k, index] / likeness.strange
-                cell.doubts[k] = lead < _CLOSE_CALL or (not is_sure and distance > 0.8)
+                cell.doubts[k] = lead < _CLOSE_CALL or (
+                    distance > 0.8 and not (is_sure and part[1:])
+                )
             else:
                 cell.doubts[k] = not is_sure
             cell.text[k] = cell.text[k] if char == "E" and cell.text[k] in "eD" else char
 
 
-def _word(cell: Sighting) -> Word:
-    text = "".join(cell.text).strip()
-    height = heights_of(cell.pictures)[0] if cell.run.length == 1 and not cell.parts else "tall"
-    if height == "middle":
-        text = max("=*-+", key=lambda char: cell.chances[0, ALPHABET.index(char)])
-    elif height != "tall" and cell.doubts.any():
-        text = ""  # a speck
+def _word(cell: Sighting, is_in_margin: bool) -> Word:
+    """A short cell is dirt, and has no text, on any two of three counts."""
+    counts = (is_in_margin, bool(cell.doubts.all()), cell.place.height < _LOWEST_DIGIT)
+    is_dirt = cell.run.length < 3 and sum(counts) > 1
+    text = "" if is_dirt else "".join(cell.text).strip()
     text = re.sub(r"(?<=[0-9]E)\*(?=[0-9]{2})", "+", _ZERO_IN_A_WORD.sub("O", text))
     text = text.replace("E-00", "E+00")  # the same value, and the only way that it is printed
-    return Word(text, cell.run.box, bool(cell.doubts.any()) or cell.is_astray)
+    return Word(text, cell.run.box, bool(cell.doubts.any()) or cell.place.is_astray)

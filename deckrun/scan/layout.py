@@ -17,6 +17,7 @@ _LEAST_AREA = 0.016 * HEIGHT**2  # a point has more, and a speck less
 
 class Cell(NamedTuple):
     box: Box  # as high as a digit, and as wide as its ink
+    height: float  # of its ink, a digit's being 1
     is_astray: bool  # it stands so far off its row that it may be of another
 
 
@@ -122,5 +123,5 @@ def _cells(row: Marks, middle: float, pitch: float) -> list[Cell]:
             y = float(np.median(tall.y)) if len(tall.y) else middle
             right = float((marks.left + marks.width).max())
             box = Box(float(marks.left[0]), y - HEIGHT / 2, right, y + HEIGHT / 2)
-            cells.append(Cell(box, abs(y - middle) > 0.4 * HEIGHT))
+            cells.append(Cell(box, (bottom - top) / HEIGHT, abs(y - middle) > 0.4 * HEIGHT))
     return cells

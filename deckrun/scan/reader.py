@@ -8,8 +8,8 @@ import cv2
 import numpy as np
 
 from deckrun.diagnostics import UsageError
-from deckrun.scan.cleaning import cleaned
-from deckrun.scan.columns import Run, pictures_of, runs_of
+from deckrun.scan.cleaning import cleaned, unsmudged
+from deckrun.scan.columns import Run, joined_at_faint_points, pictures_of, runs_of
 from deckrun.scan.decoding import Sighting, confidence_of, words_of
 from deckrun.scan.geometry import straightened
 from deckrun.scan.layout import MAX_CELLS, Layout, gutter_of, layout_of
@@ -31,6 +31,7 @@ def pages_on(sheet: Grey) -> list[Upright]:
     page = straightened(cleaned(sheet))
     if page is None:
         return []
+    page = unsmudged(page)
     ways = (page, np.ascontiguousarray(page[::-1, ::-1]))
     page, layout = max((Upright(each, layout_of(each)) for each in ways), key=_legibility)
     if not (gutter := gutter_of(layout, page.shape[1])):
@@ -40,13 +41,14 @@ def pages_on(sheet: Grey) -> list[Upright]:
 
 
 def read_page(page: Grey, layout: Layout) -> list[Line]:
-    cells = [(number, cell) for number, row in enumerate(layout.rows) for cell in row]
-    if len(cells) > MAX_CELLS:
+    if sum(map(len, layout.rows)) > MAX_CELLS:
         raise UsageError(f"a page has over {MAX_CELLS:,} separate marks, so it is no printout")
+    whole = (joined_at_faint_points(page, row, layout.pitch) for row in layout.rows)
+    cells = [(number, cell) for number, row in enumerate(whole) for cell in row]
     runs = runs_of(page, [cell.box for _, cell in cells], layout.pitch)
     smooth = np.asarray(cv2.GaussianBlur(page, (0, 0), 0.8), np.uint8)
     sightings = [
-        Sighting(number, run, frames, pictures_of(smooth, run), cell.is_astray)
+        Sighting(number, cell, run, frames, pictures_of(smooth, run))
         for (number, cell), run, frames in zip(cells, runs, _recognised(page, runs), strict=True)
     ]
     rows: list[list[Word]] = [[] for _ in layout.rows]

@@ -12,7 +12,7 @@ from PIL import Image
 from pypdf import PdfWriter
 from reportlab.lib.utils import ImageReader
 from reportlab.pdfgen.canvas import Canvas
-from simulated_scans import TYPEFACES, scanned, sheets
+from simulated_scans import TYPEFACES, encoded, scanned, sheets
 
 import deckrun
 from deckrun.scan import document
@@ -25,13 +25,6 @@ STRIP = LINEAR[17:25]
 
 def strip(lines=STRIP, **options):
     return scanned(lines, inches=2, **options)
-
-
-def encoded(format, *pages, **options):
-    stream = io.BytesIO()
-    more = {"save_all": True, "append_images": pages[1:]} if pages[1:] else {}
-    pages[0].save(stream, format, **more, **options)
-    return stream.getvalue()
 
 
 @pytest.mark.parametrize("deck", [TREND, WINTERS], ids=["trend", "winters"])
