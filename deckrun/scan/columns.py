@@ -102,6 +102,13 @@ def _with_faint_sign(page: Grey, run: Run) -> Run:
     return run
 
 
+def fades_away(page: Grey, run: Run) -> bool:
+    """Whether the column before it or after it holds a character too pale to be read."""
+    wider = run._replace(left=run.left - run.pitch, length=run.length + 2)
+    ends = pictures_of(page, wider)[[0, -1], _ABOVE:-_ABOVE, 6:-6]
+    return bool(((ends.max(axis=2) > _FAINT / 2).mean(axis=1) > 0.7).any())
+
+
 def joined_at_faint_points(page: Grey, row: Sequence[Cell], pitch: float) -> list[Cell]:
     """A point that is too pale to count as ink has cut its figure in two."""
     cells = list(row[:1])

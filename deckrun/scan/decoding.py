@@ -136,7 +136,8 @@ def _costs(cell: Sighting, point: int | None, is_fixed: bool) -> Floats:
     if is_fixed and cell.is_in_columns:
         for row, height in zip(costs, heights_of(cell.pictures), strict=True):
             row += [_WRONG_HEIGHT * (each not in _HEIGHTS[height]) for each in CHARACTERS]
-            row[_BLANK] -= _UNLIKE * (height == "none")  # a speck has no pattern to be like
+            # A speck has no pattern to be like, and more ink than that is seldom nothing.
+            row[_BLANK] += _UNLIKE * {"none": -1, "low": 0}.get(height, 0.5)
     if point:
         costs[:, _POINT] += _OUT_OF_COLUMN
         costs[-point, _POINT] -= 2 * _OUT_OF_COLUMN
@@ -188,16 +189,16 @@ def _settle(cell: Sighting, costs: Floats, likeness: Likeness | None, point: int
     for part in cell.parts:
         for k, char in zip(part, cheapest_number(total[part]), strict=True):
             index = CHARACTERS.index(char)
-            if foreign[k] and not (point and k >= len(cell.text) - point):
-                cell.doubts[k] |= point is not None
+            is_inside = point and k >= len(cell.text) - point
+            if foreign[k] and not is_inside and not (char == "E" and cell.text[k] != "D"):
+                cell.doubts[k] |= point is not None or "." in cell.text[:k]
                 continue
             lead = np.delete(total[k], index).min() - total[k, index]
             is_sure = chances[k, index] > _SURE
             if likeness:
                 distance = likeness.distances[k, index] / likeness.strange
-                cell.doubts[k] = lead < _CLOSE_CALL or (
-                    distance > 0.8 and not (is_sure and part[1:])
-                )
+                furthest = 1.2 if is_sure and part[1:] else 0.7
+                cell.doubts[k] = lead < _CLOSE_CALL or distance > furthest
             else:
                 cell.doubts[k] = not is_sure
             cell.text[k] = cell.text[k] if char == "E" and cell.text[k] in "eD" else char
@@ -210,4 +211,4 @@ def _word(cell: Sighting, is_in_margin: bool) -> Word:
     text = "" if is_dirt else "".join(cell.text).strip()
     text = re.sub(r"(?<=[0-9]E)\*(?=[0-9]{2})", "+", _ZERO_IN_A_WORD.sub("O", text))
     text = text.replace("E-00", "E+00")  # the same value, and the only way that it is printed
-    return Word(text, cell.run.box, bool(cell.doubts.any()) or cell.place.is_astray)
+    return Word(text, cell.run.box, bool(cell.doubts.any()) or cell.place.is_suspect)

@@ -3,20 +3,23 @@
 A line printer sets its characters on a grid. So the step from a character to the next is the same
 everywhere, and the step to the one below it goes straight down. In a photograph they are not, and
 a least-squares fit finds the perspective that makes them so. It needs no edge of the paper.
+A second fit of the same steps takes out any curl.
 """
 
 import math
 
 import cv2
 import numpy as np
+from numpy.polynomial import legendre
 
 from deckrun.scan.cleaning import scaled
 from deckrun.scan.marks import HEIGHT, Floats, Grey, Marks, characters_on, neighbours
 
 _MOST_PIXELS = 60_000_000
-_MOST_SKEW = 15.0  # degrees
+_MOST_SKEW = 30.0  # degrees
 _FEWEST_STEPS = 150  # with fewer, the fit follows the shapes of the characters
 _LEAST_TAPER = 0.02  # change of scale across the print; a flatbed scanner makes less
+_CURL, _STIFFNESS = (6, 1), 0.003  # a row may wave twice, and change evenly down the page
 _MARGIN = 2 * HEIGHT
 
 
@@ -46,7 +49,49 @@ def straightened(page: Grey) -> Grey | None:
     low, high = np.minimum(low, print_.min(axis=0)), np.maximum(high, print_.max(axis=0))
     extent = np.ceil(high - low).astype(int).tolist()
     warped = cv2.warpPerspective(page, _shift(-low) @ matrix, extent, borderValue=(255,))
-    return np.asarray(warped, np.uint8)
+    return _uncurled(np.asarray(warped, np.uint8), print_ - low)
+
+
+def _uncurled(page: Grey, points: Floats) -> Grey:
+    """Paper that does not lie flat bends its rows. Their slope in each place gives the curve."""
+    own, right = _steps(points, (0.8 * HEIGHT, 0), 0.45 * HEIGHT)
+    if len(own) < _FEWEST_STEPS:
+        return page
+    low, high = points.min(axis=0), points.max(axis=0) + 1
+
+    def inside(places: Floats, axis: int) -> Floats:
+        return np.asarray((2 * (places - low[axis]) / (high - low)[axis] - 1).clip(-1.03, 1.03))
+
+    x, y = points.T
+    terms = legendre.legvander2d(inside(x, 0), inside(y, 1), _CURL)
+    # Both ends at one height, or squeezing all the rows into one would fit best.
+    further = legendre.legvander2d(inside(x[right], 0), inside(y[own], 1), _CURL)
+    curve = _robust_fit(further - terms[own], y[right] - y[own], 1.0, _STIFFNESS)
+    if _sharpness(y - terms @ curve) < 1.1 * _sharpness(y):
+        return page
+    across, down = (np.arange(side, dtype=float) for side in page.shape[::-1])
+    sag = legendre.leggrid2d(inside(down, 1), inside(across, 0), curve.reshape(-1, 2).T)
+    xs, ys = np.tile(across, (len(down), 1)), sag + down[:, None]
+    flat = cv2.remap(page, xs.astype("f4"), ys.astype("f4"), cv2.INTER_LINEAR, borderValue=(255,))
+    return np.asarray(flat, np.uint8)
+
+
+def _sharpness(heights: Floats) -> float:
+    """The greater, the fewer rows they fall into."""
+    rows = ((heights - heights.min()) / (HEIGHT / 4)).astype(np.intp)
+    return float((np.convolve(np.bincount(rows), [1, 2, 1]) ** 2).sum())
+
+
+def _robust_fit(
+    effects: Floats, wanted: Floats, usual_error: float, stiffness: float = 0
+) -> Floats:
+    """Least squares, in which odd steps count for less each time."""
+    weights, damping = np.ones(len(wanted)), (stiffness + 1e-9) * np.eye(effects.shape[1])
+    for _ in range(4):
+        weighed = effects.T * weights
+        change = np.linalg.solve(weighed @ effects + damping, weighed @ wanted)
+        weights = 1 / (1 + ((wanted - effects @ change) / usual_error) ** 2)
+    return np.asarray(change)
 
 
 def _runs_down(characters: Marks) -> bool:
@@ -68,9 +113,8 @@ def _levelling(points: Floats, most: float, may_fan: bool = False) -> Floats:
 
     def sharpness(trial: tuple[float, float]) -> float:
         angle, fan = trial
-        rows = (y - x * math.tan(math.radians(angle))) / (1 + fan * x) / (HEIGHT / 4)
-        counts = np.convolve(np.bincount((rows - rows.min()).astype(np.intp)), [1, 2, 1])
-        return float((counts**2).sum()) * (1 - abs(angle) / 1000)
+        heights = y * math.cos(math.radians(angle)) - x * math.sin(math.radians(angle))
+        return _sharpness(heights / (1 + fan * x)) * (1 - abs(angle) / 1000)
 
     fans = (np.linspace(-0.03, 0.03, 31) / np.abs(x).max()).tolist() if may_fan else [0.0]
     angles = np.arange(-most, most + 0.01, 0.1).tolist()
@@ -101,11 +145,7 @@ def _perspective(points: Floats) -> Floats | None:
             across[right] - across[own], down[right] - down[own], across[lower] - across[upper]
         ]
         wanted = np.r_[pitch - step[:, 0], -step[:, 1], moved[upper, 0] - moved[lower, 0]]
-        weights = np.ones(len(wanted))
-        for _ in range(3):  # odd steps count for less each time
-            change = np.linalg.lstsq(effects * weights[:, None], wanted * weights, rcond=None)[0]
-            weights = 1 / np.hypot(1, (wanted - effects @ change) / (0.05 * pitch))
-        _, slant, turn, *tapers = change / reach
+        _, slant, turn, *tapers = _robust_fit(effects, wanted, 0.05 * pitch) / reach
         matrix = np.array([[1, slant, 0], [turn, 1, 0], [*(-np.array(tapers) / reach), 1]]) @ matrix
     scales = points @ matrix[2, :2] + 1
     is_slanted = abs(matrix[0, 1] + matrix[1, 0]) > 2 * _LEAST_TAPER

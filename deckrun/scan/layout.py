@@ -18,7 +18,7 @@ _LEAST_AREA = 0.016 * HEIGHT**2  # a point has more, and a speck less
 class Cell(NamedTuple):
     box: Box  # as high as a digit, and as wide as its ink
     height: float  # of its ink, a digit's being 1
-    is_astray: bool  # it stands so far off its row that it may be of another
+    is_suspect: bool  # it may be of another row, or have lost an end
 
 
 class Layout(NamedTuple):

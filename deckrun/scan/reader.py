@@ -9,7 +9,7 @@ import numpy as np
 
 from deckrun.diagnostics import UsageError
 from deckrun.scan.cleaning import cleaned, unsmudged
-from deckrun.scan.columns import Run, joined_at_faint_points, pictures_of, runs_of
+from deckrun.scan.columns import Run, fades_away, joined_at_faint_points, pictures_of, runs_of
 from deckrun.scan.decoding import Sighting, confidence_of, words_of
 from deckrun.scan.geometry import straightened
 from deckrun.scan.layout import MAX_CELLS, Layout, gutter_of, layout_of
@@ -47,10 +47,10 @@ def read_page(page: Grey, layout: Layout) -> list[Line]:
     cells = [(number, cell) for number, row in enumerate(whole) for cell in row]
     runs = runs_of(page, [cell.box for _, cell in cells], layout.pitch)
     smooth = np.asarray(cv2.GaussianBlur(page, (0, 0), 0.8), np.uint8)
-    sightings = [
-        Sighting(number, cell, run, frames, pictures_of(smooth, run))
-        for (number, cell), run, frames in zip(cells, runs, _recognised(page, runs), strict=True)
-    ]
+    sightings = []
+    for (number, cell), run, frames in zip(cells, runs, _recognised(page, runs), strict=True):
+        cell = cell._replace(is_suspect=cell.is_suspect or fades_away(smooth, run))
+        sightings.append(Sighting(number, cell, run, frames, pictures_of(smooth, run)))
     rows: list[list[Word]] = [[] for _ in layout.rows]
     for sighting, word in zip(sightings, words_of(sightings), strict=True):
         rows[sighting.row] += [word] * bool(word.text)

@@ -68,12 +68,29 @@ def with_pale_signs(page):
     return np.where(around, page * 0.3 + 165, page).astype(np.uint8)
 
 
+def curled(turns):
+    """The rows rise and fall by more than the space between them."""
+
+    def curl(page):
+        page = np.pad(page, ((40, 40), (0, 0)), constant_values=244)
+        y, x = np.indices(page.shape, np.float32)
+        sag = 24 * np.sin(x / page.shape[1] * np.float32(turns * np.pi))
+        return cv2.remap(page, x, y + sag, cv2.INTER_LINEAR, borderValue=244)
+
+    return curl
+
+
 WEAR = {
     "top leans away": photographed([(0.08, 0), (0.9, 0.03), (1, 1), (0, 0.98)], desk=45),
     "side leans away, no edge": photographed([(0, -0.08), (1, 0.1), (1, 0.92), (0, 1.08)], 235),
     "on its side": lambda page: np.rot90(
         photographed([(0, 0), (1, 0), (0.9, 1), (0.1, 1)], 90)(page)
     ),
+    "askew": lambda page: np.asarray(
+        Image.fromarray(page).rotate(22, Image.BILINEAR, expand=True, fillcolor=244)
+    ),
+    "curled": curled(1),
+    "wavy": curled(2),
     "faded": faded,
     "ruled": ruled,
     "inked": inked,
@@ -124,6 +141,15 @@ def test_two_pages_on_a_sheet_are_read_in_turn(transcribe, turn):
 def test_a_wide_table_with_a_gap_down_its_middle_is_one_page(transcribe):
     lines = [line[:25] + " " * 80 + line[25:] for line in table(6, 4)]
     assert rows_of(transcribe(grey(lines)).out) == rows_of("\n".join(lines))
+
+
+def test_a_figure_whose_first_digit_has_faded_is_never_cut_short_in_silence(transcribe):
+    page, row = grey(TABLE).copy(), len(TABLE) - 1
+    x, y = round((0.35 + 7 / 10) * 200), round((0.3 + row / 6) * 200)
+    page[y - 26 : y + 3, x - 10 : x + 10] = page[y - 26 : y + 3, x - 10 : x + 10] * 0.2 + 195
+    _, out, err = transcribe(page)
+    assert rows_of(out)[row][1] == TABLE[row].split()[1][1:]
+    assert re.findall(r"line (\d+) \(page 1\): doubtful", err) == [str(row + 1)]
 
 
 def ruined(page):
