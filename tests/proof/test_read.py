@@ -4,7 +4,7 @@ import pytest
 
 from deckrun.proof.read.furniture import looks_like_results
 from deckrun.proof.read.paper import Paper
-from deckrun.proof.read.system import system_lines
+from deckrun.proof.read.system import blank_system_lines
 from deckrun.proof.read.tokens import TranscriptLine, number
 
 from .mutations import BEFORE_A_JOB, DAYFILE
@@ -55,7 +55,8 @@ def test_a_tables_last_column_is_no_sequence_number():
 @pytest.mark.parametrize("text", [*BEFORE_A_JOB, DAYFILE])
 def test_every_line_of_a_system_is_known(text):
     lines = text.split("\n")
-    assert [index for index, _ in system_lines(lines)] == list(range(len(lines)))
+    blank_system_lines(lines)
+    assert "".join(lines).strip() == ""
 
 
 @pytest.mark.parametrize(
@@ -64,7 +65,14 @@ def test_every_line_of_a_system_is_known(text):
 @pytest.mark.parametrize("above", [*BEFORE_A_JOB, DAYFILE])
 def test_a_result_below_them_stays(above, line):
     lines = [*above.split("\n"), line]
-    assert len(lines) - 1 not in dict(system_lines(lines))
+    blank_system_lines(lines)
+    assert lines[-1] == line
+
+
+def test_a_system_line_leaves_its_new_page_behind():
+    lines = ["A 1.5", "\fFTN 4.6+428   77/03/14. 10.22.31   PAGE 1", "B 2.5"]
+    blank_system_lines(lines)
+    assert lines == ["A 1.5", "\f", "B 2.5"]
 
 
 @pytest.mark.parametrize(
