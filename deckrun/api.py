@@ -138,7 +138,7 @@ def proof(
 
     Each file is given as a path, its bytes or its text. A `str` with no line end is a path.
     """
-    from deckrun.archive.proving import Request, prove
+    from deckrun.archive.proving import ProofRequest, prove
 
     given = deck if listing is None else listing
     if given is None or transcript is None or (deck is not None and listing is not None):
@@ -156,7 +156,7 @@ def proof(
         source, settings = _deck(_named(given), settings)
     else:
         source = _source(_named(given), "<listing>")
-    request = Request(
+    request = ProofRequest(
         source,
         pages,
         settings,

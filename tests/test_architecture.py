@@ -1,6 +1,7 @@
 """Imports point down, and the public surface is what was promised."""
 
 import ast
+from collections import Counter
 
 import pytest
 from helpers import ROOT
@@ -72,3 +73,14 @@ def test_the_public_names():
 def test_a_bad_argument_raises(options):
     with pytest.raises(deckrun.UsageError):
         deckrun.run("    0\n", **options)
+
+
+def test_no_two_classes_share_a_name():
+    """But each program has its own of these, with the one meaning."""
+    names = Counter(
+        node.name.lstrip("_")
+        for path in PACKAGE.rglob("*.py")
+        for node in ast.parse(path.read_text(encoding="utf-8")).body
+        if isinstance(node, ast.ClassDef)
+    )
+    assert {name for name in names if names[name] > 1} == {"Options", "Case", "Analysis"}

@@ -14,7 +14,7 @@ from deckrun.cards.textfile import TextFile
 from deckrun.diagnostics import Diagnostic, UsageError
 from deckrun.proof.read.paper import Paper, narrowed
 from deckrun.scan import kinds
-from deckrun.scan.page import CutOut, Line, Page
+from deckrun.scan.page import CutOut, Page, ScannedLine
 
 if TYPE_CHECKING:
     from deckrun.scan.pages import Scan
@@ -40,7 +40,7 @@ class Origin(NamedTuple):
     source: Source
     page: int  # in its file, from 0
     side: int  # 1 for the right of two printed pages that share it
-    line: Line
+    line: ScannedLine
 
 
 class Printout:

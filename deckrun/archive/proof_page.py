@@ -10,7 +10,7 @@ from deckrun.archive import proof_report as report
 from deckrun.archive.proving import Record
 from deckrun.diagnostics import printable
 from deckrun.proof.align.candidates import NOWHERE
-from deckrun.proof.compare.figures import Cell
+from deckrun.proof.compare.figures import PairedCell
 from deckrun.proof.judge.outcome import Finding
 
 MOST_LINES, MOST_CUT_OUTS = 20_000, 500
@@ -27,7 +27,7 @@ _LEGEND = (
     '<span class="unexplained">unexplained</span> <span class="unchecked">not checked</span>'
 )
 
-Span = tuple[int, int, str]  # where in a line, and the class that marks it
+Highlight = tuple[int, int, str]  # where in a line, and the class that marks it
 
 
 def as_html(record: Record) -> Iterator[str]:
@@ -128,7 +128,7 @@ def _findings(record: Record) -> Iterator[str]:
     yield "</div>\n</section>\n"
 
 
-def _ready_erratum(finding: Finding, cell: Cell | None) -> str:
+def _ready_erratum(finding: Finding, cell: PairedCell | None) -> str:
     if not cell:
         return f'[[set_aside]]\nlines = "{finding.line}"\nreason = ""'
     printed, computed = (
@@ -194,7 +194,7 @@ def _pair(record: Record, index: int) -> str:
     )
 
 
-def _marked(text: str, spans: list[Span]) -> str:
+def _marked(text: str, spans: list[Highlight]) -> str:
     parts, done = [], 0
     for start, end, mark in sorted(spans):
         if start >= done:

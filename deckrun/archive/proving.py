@@ -29,7 +29,7 @@ from deckrun.proof.read.transcript import Transcript
 _FEWEST_DIFFERING, _MOST_DIFFERING = 1e-4, 3
 
 
-class Request(NamedTuple):
+class ProofRequest(NamedTuple):
     deck: Source  # or the listing
     pages: Sequence[Source]
     settings: Settings = Settings()
@@ -43,7 +43,7 @@ class Request(NamedTuple):
 class Record(NamedTuple):
     """A trial, and where all that went into it came from."""
 
-    request: Request
+    request: ProofRequest
     trial: Trial
     printout: Printout
     deck_sha256: str
@@ -51,12 +51,12 @@ class Record(NamedTuple):
     ran: Ran
 
 
-def printout_of(request: Request, progress: Progress) -> Printout:
+def printout_of(request: ProofRequest, progress: Progress) -> Printout:
     return Printout(request.pages, request.lines, request.scan_pages, progress)
 
 
 def prove(
-    request: Request,
+    request: ProofRequest,
     progress: Progress = ignore,
     printout: Printout | None = None,
     keeps_cells: bool = False,
@@ -145,13 +145,13 @@ def try_deck(
     return trial, messages.diagnostics(), ran
 
 
-def _deck(source: Source, request: Request) -> tuple[None, str]:
+def _deck(source: Source, request: ProofRequest) -> tuple[None, str]:
     """Its records are still to be made."""
     with open_deck(source, request.settings.reading) as deck:
         return None, deck.sha256()
 
 
-def _listing_in(source: Source, request: Request) -> tuple[list[str], str]:
+def _listing_in(source: Source, request: ProofRequest) -> tuple[list[str], str]:
     """Its records, less the lines of the system that it ran on; and its digest."""
     settings, own = request.settings._replace(own=Own()), request.settings.own
     if settings != Settings() or own.sources or own.machine or own.units:

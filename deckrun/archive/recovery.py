@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from deckrun.archive.explanation import ANOTHER_VERSION, objection
-from deckrun.archive.proving import Record, Request, printout_of, prove, try_deck
+from deckrun.archive.proving import ProofRequest, Record, printout_of, prove, try_deck
 from deckrun.cards.source import Source
 from deckrun.diagnostics import DeckError, UsageError
 from deckrun.jobs import registry
@@ -27,7 +27,7 @@ class Recovery(NamedTuple):
     objection: str | None  # why the deck does not explain the printout
 
 
-def recover(request: Request, given: Given, progress: Progress) -> Recovery:
+def recover(request: ProofRequest, given: Given, progress: Progress) -> Recovery:
     """The request's deck is not used."""
     printout = printout_of(request, progress)
     aside = errata.load(request.errata).set_aside if request.errata else ()
@@ -102,7 +102,7 @@ def _cases(lines: list[Printed], program: str | None) -> Iterator[tuple[Recovere
         yield reader, lines[start:end]
 
 
-def _settled(draft: Draft, lines: Sequence[Printed], request: Request) -> dict[str, Any]:
+def _settled(draft: Draft, lines: Sequence[Printed], request: ProofRequest) -> dict[str, Any]:
     """Where there are rival readings, take those under which more of the printout is matched."""
     likeliest = {key: readings[0] for key, readings in draft.choices.items() if readings}
     rivals = [(key, each) for key, readings in draft.choices.items() for each in readings[1:]]

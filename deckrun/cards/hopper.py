@@ -9,7 +9,7 @@ from deckrun.cards import jcl
 from deckrun.cards.card import Card
 from deckrun.cards.system_cards import Kind, kind_of
 
-Entry = tuple[Card, Kind]
+HopperEntry = tuple[Card, Kind]
 
 _UNSEEN = (Kind.COMMENT, Kind.INCLUDE, Kind.CONCATENATION, Kind.MARGIN)
 
@@ -17,20 +17,20 @@ _UNSEEN = (Kind.COMMENT, Kind.INCLUDE, Kind.CONCATENATION, Kind.MARGIN)
 class System(Protocol):
     """What the hopper asks of job control."""
 
-    def is_data(self, entry: Entry) -> bool: ...
-    def is_command(self, entry: Entry) -> bool: ...
+    def is_data(self, entry: HopperEntry) -> bool: ...
+    def is_command(self, entry: HopperEntry) -> bool: ...
     def parts_cases(self, kind: Kind) -> bool: ...
     def goes_on(self) -> bool: ...
-    def pass_over(self, entry: Entry) -> None: ...
+    def pass_over(self, entry: HopperEntry) -> None: ...
 
 
 class NoSystem:
     """For a file of nothing but data."""
 
-    def is_data(self, entry: Entry) -> bool:
+    def is_data(self, entry: HopperEntry) -> bool:
         return entry[1] in (Kind.DATA, Kind.COMMAND)
 
-    def is_command(self, entry: Entry) -> bool:
+    def is_command(self, entry: HopperEntry) -> bool:
         return False
 
     def parts_cases(self, kind: Kind) -> bool:
@@ -39,7 +39,7 @@ class NoSystem:
     def goes_on(self) -> bool:
         return False
 
-    def pass_over(self, entry: Entry) -> None:
+    def pass_over(self, entry: HopperEntry) -> None:
         return
 
 
@@ -47,7 +47,7 @@ class Hopper:
     def __init__(self, cards: Iterable[Card], system: System | None = None) -> None:
         self._entries = _with_margins(_with_kinds(cards))
         self._system = system or NoSystem()
-        self._ahead: deque[Entry] = deque()
+        self._ahead: deque[HopperEntry] = deque()
         self.last: Card | None = None
         self.is_open = True  # false from where one job's cards end until the next job starts
 
@@ -89,14 +89,14 @@ class Hopper:
                 break
         return cards
 
-    def entries_ahead(self) -> Iterator[Entry]:
+    def entries_ahead(self) -> Iterator[HopperEntry]:
         index = 0
         while index < len(self._ahead) or self._fill():
             if self._ahead[index][1] not in _UNSEEN:
                 yield self._ahead[index]
             index += 1
 
-    def next_entry(self) -> Entry | None:
+    def next_entry(self) -> HopperEntry | None:
         while self._ahead or self._fill():
             if self._ahead[0][1] not in _UNSEEN:
                 return self._ahead[0]
@@ -107,7 +107,7 @@ class Hopper:
         """The card of `next_entry`, of whatever kind."""
         return self._ahead.popleft()[0]
 
-    def take_as_punched(self, belongs: Callable[[Entry], bool]) -> list[Entry]:
+    def take_as_punched(self, belongs: Callable[[HopperEntry], bool]) -> list[HopperEntry]:
         """The rest of the record, with its blank cards, for a job's own program."""
         taken = []
         while self._ahead or self._fill():
@@ -119,7 +119,7 @@ class Hopper:
                 break
         return taken
 
-    def put_back(self, entries: Sequence[Entry]) -> None:
+    def put_back(self, entries: Sequence[HopperEntry]) -> None:
         """Blank cards at their front become a margin."""
         first = next((k for k, (card, _) in enumerate(entries) if card.text), len(entries))
         margin = [(card, Kind.MARGIN) for card, _ in entries[:first]]
@@ -131,7 +131,7 @@ class Hopper:
         return len(self._ahead) > before
 
 
-def _with_kinds(cards: Iterable[Card]) -> Iterator[Entry]:
+def _with_kinds(cards: Iterable[Card]) -> Iterator[HopperEntry]:
     """A DD card with no name joins data, and so do its continuations and a /* just before it."""
     delimiter: Card | None = None
     joining: Card | None = None
@@ -154,15 +154,15 @@ def _with_kinds(cards: Iterable[Card]) -> Iterator[Entry]:
         yield delimiter, Kind.END_OF_RECORD
 
 
-def _with_margins(entries: Iterable[Entry]) -> Iterator[Entry]:
+def _with_margins(entries: Iterable[HopperEntry]) -> Iterator[HopperEntry]:
     """Blank lines beside system cards, and at either end, are margins."""
 
-    def released(are_data: bool) -> Iterator[Entry]:
+    def released(are_data: bool) -> Iterator[HopperEntry]:
         yield from (each if each[0].text or are_data else (each[0], Kind.MARGIN) for each in held)
         held.clear()
 
     follows_data = False
-    held: list[Entry] = []
+    held: list[HopperEntry] = []
     for card, kind in entries:
         if not (card.text or card.cut_off) or kind in _UNSEEN:
             held.append((card, kind))

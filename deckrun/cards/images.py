@@ -26,22 +26,22 @@ class ImageError(Exception):
     """The file is of a form that cannot be read, or is damaged."""
 
 
-class Form(NamedTuple):
+class ImageForm(NamedTuple):
     name: str
     cards: Callable[[bytes], Iterator[Columns]]
 
 
-def form_of(head: bytes) -> Form | None:
+def form_of(head: bytes) -> ImageForm | None:
     """None for text."""
     _refuse_tapes(head)
     if head[:3] in (b"H80", b"H82") and head[3:4] >= b"\x80":
-        return Form("Jones's H80", _jones)
+        return ImageForm("Jones's H80", _jones)
     if _is_cbn(head):
-        return Form("CBN", _cbn)
+        return ImageForm("CBN", _cbn)
     # Each column is two bytes, of which four bits stand for no row.
     fits = len(head) >= _TWO_A_COLUMN and not any(byte & 0x0F for byte in head[::2])
     if fits and any(head) and not _is_text(head):
-        return Form("SIMH column binary", _column_binary)
+        return ImageForm("SIMH column binary", _column_binary)
     return None
 
 

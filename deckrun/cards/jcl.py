@@ -25,14 +25,14 @@ def is_continued(text: str, following: Card) -> bool:
     return bool(re.search(r",(?: |$)", text) and _CONTINUATION.match(following.text))
 
 
-class Statement(NamedTuple):
+class Directive(NamedTuple):
     step: str
     name: str
     operation: str
     operands: str
 
     @classmethod
-    def parsed(cls, cards: list[Card]) -> "Statement":
+    def parsed(cls, cards: list[Card]) -> "Directive":
         text = text_of(cards[0]).lstrip()
         for card in cards[1:]:
             text = re.sub(", .*", ",", text) + text_of(card)[2:].strip()

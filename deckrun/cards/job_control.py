@@ -14,7 +14,7 @@ from typing import NamedTuple, Protocol
 from deckrun.cards import fortran_source, jcl
 from deckrun.cards import system_cards as system
 from deckrun.cards.card import Card
-from deckrun.cards.hopper import Entry, Hopper
+from deckrun.cards.hopper import Hopper, HopperEntry
 from deckrun.cards.own_job import OwnJob
 from deckrun.cards.system_cards import Kind
 from deckrun.cards.whole_job import CDC, IBM, IBSYS, MTS, UNKNOWN, WATFIV, WholeJob
@@ -64,7 +64,7 @@ class JobControl:
         self._whole: WholeJob | None = None
         self._own = self._new_own_job()
         self._due: deque[OwnJob] = deque()
-        self._data_set: jcl.Statement | None = None  # the last DD card with a name
+        self._data_set: jcl.Directive | None = None  # the last DD card with a name
         self._delimiter = ""  # what a DD card has put in the place of `/*`
         self._outer_delimiter = ""  # the same, of a job that only carries other jobs
         self._is_left_over = False  # whether what follows may be only the rest of the last job
@@ -85,7 +85,7 @@ class JobControl:
         self._end_job()
         yield from self._due
 
-    def _next(self, entry: Entry) -> Step | None:
+    def _next(self, entry: HopperEntry) -> Step | None:
         card, kind = entry
         if self._own.is_chosen and kind is not Kind.DATA and self._is_own_data(entry):
             self._gather()
@@ -119,7 +119,7 @@ class JobControl:
 
     # What the hopper asks.
 
-    def is_data(self, entry: Entry) -> bool:
+    def is_data(self, entry: HopperEntry) -> bool:
         card, kind = entry
         if self._is_delimiter(card):
             return False
@@ -129,7 +129,7 @@ class JobControl:
             return not (self._is_in(MTS) or (self._is_in(WATFIV, IBSYS) and card.text[0] == "$"))
         return kind is Kind.DATA
 
-    def is_command(self, entry: Entry) -> bool:
+    def is_command(self, entry: HopperEntry) -> bool:
         card, kind = entry
         if kind is Kind.RUN:
             return not self._programs.is_named(system.program_named(card))
@@ -147,7 +147,7 @@ class JobControl:
             return False
         return self._programs.continue_job(self.hopper.peek(2), self._whole is not None)
 
-    def pass_over(self, entry: Entry) -> None:
+    def pass_over(self, entry: HopperEntry) -> None:
         card, kind = entry
         if kind is Kind.MARGIN:
             if self._own.is_open:
@@ -159,7 +159,7 @@ class JobControl:
         if kind is Kind.INCLUDE or system.mts_names_a_file(card.statement):
             self._not_followed(card.underlined)
         elif kind is Kind.CONCATENATION:
-            joined = jcl.Statement.parsed([card])
+            joined = jcl.Directive.parsed([card])
             if self._data_set and self._data_set.is_for_program and "DSN" in card.text:
                 self._not_followed(card.place(1, len(card.statement)))
             elif joined.has_cards and not self._own.is_open:
@@ -275,7 +275,7 @@ class JobControl:
         while self._is_continued(cards[-1]):
             cards.append(self.hopper.pop())
             self._control(cards[-1], "JCL continuation")
-        statement = jcl.Statement.parsed(cards)
+        statement = jcl.Directive.parsed(cards)
         if statement.operation == "INCLUDE" or (
             statement.is_for_program and statement.names_old_data
         ):
@@ -357,11 +357,11 @@ class JobControl:
         own.data.clear()  # the blank cards before it
         own.open()
 
-    def _is_source(self, entry: Entry) -> bool:
+    def _is_source(self, entry: HopperEntry) -> bool:
         """Any mark may stand in column 6."""
         return entry[1] is Kind.MARGIN or entry[0].text.startswith("     ") or self.is_data(entry)
 
-    def _is_own_data(self, entry: Entry) -> bool:
+    def _is_own_data(self, entry: HopperEntry) -> bool:
         """A system card starts in column 1, and a NAMELIST's ` $RUN` does not."""
         card, kind = entry
         if self._delimiter:

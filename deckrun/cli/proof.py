@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from deckrun.archive import proof_report as reports
-from deckrun.archive.proving import Request, prove
+from deckrun.archive.proving import ProofRequest, prove
 from deckrun.atomic import replacing
 from deckrun.cards.source import Source
 from deckrun.cli import arguments
@@ -83,10 +83,10 @@ def add_proof_options(parser: argparse.ArgumentParser) -> None:
     arguments.add_quiet(parser)
 
 
-def request_from(options: argparse.Namespace, deck: Source) -> Request:
+def request_from(options: argparse.Namespace, deck: Source) -> ProofRequest:
     files = arguments.sources(options.files)
     if getattr(options, "report", None):
         files = [each.held() for each in files]  # a scan is read again for its cut-outs
     settings = arguments.settings_from(options)
     errata = options.errata and options.errata.held()
-    return Request(deck, files, settings, errata, options.slack, options.lines, options.pages)
+    return ProofRequest(deck, files, settings, errata, options.slack, options.lines, options.pages)

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-Kind = Literal["integer", "real", "complex", "logical", "typeless"]
+TypeKind = Literal["integer", "real", "complex", "logical", "typeless"]
 
 TYPES: list["Type"] = []  # by tag
 
@@ -10,7 +10,7 @@ TYPES: list["Type"] = []  # by tag
 class Type:
     __slots__ = ("kind", "name", "part", "tag")
 
-    def __init__(self, name: str, kind: Kind, part: "Type | None" = None) -> None:
+    def __init__(self, name: str, kind: TypeKind, part: "Type | None" = None) -> None:
         self.name, self.kind = name, kind
         self.part = part or self  # the type of each half of a complex number
         self.tag = len(TYPES)  # how compiled code names it to the run-time library

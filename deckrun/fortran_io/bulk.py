@@ -14,15 +14,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deckrun.fortran_io.control import LONGEST_KEPT_LIST, Slot
-from deckrun.fortran_io.numbers import Style, Value, edit_value
-from deckrun.fortran_io.write import Form, Line
+from deckrun.fortran_io.numbers import Printable, Style, edit_value
+from deckrun.fortran_io.write import Form, Template
 
 Floats: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
 # One array row for each print column, so that each step works on contiguous memory.
 Canvas: TypeAlias = NDArray[np.uint8]
 # Told the row of a value that prints as asterisks, then what `write.Overflow` is told.
-RowOverflow = Callable[[int, int, Slot, Value], None]
+RowOverflow = Callable[[int, int, Slot, Printable], None]
 
 _BLANK, _ZERO, _POINT, _PLUS, _MINUS, _E = b" 0.+-E"
 _MOST_DIGITS = 13
@@ -82,7 +82,7 @@ def _as_array(column: Any) -> Floats:
     return np.asarray(column, np.float64)
 
 
-def _is_plain(line: Line) -> bool:
+def _is_plain(line: Template) -> bool:
     template, slots = line
     whole_fields = {name for _, name, _, _ in Formatter().parse(template)}
     return template.isascii() and all(

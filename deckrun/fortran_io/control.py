@@ -11,12 +11,12 @@ from deckrun.fortran_io.syntax import (
     Colon,
     Edit,
     FormatError,
+    FormatItem,
+    FormatText,
     Group,
-    Item,
     Move,
     Repertoire,
     Scale,
-    Text,
 )
 
 # Layouts for short lists are kept; long ones are walked lazily, so that they cost no memory.
@@ -35,16 +35,16 @@ class Slot(NamedTuple):
     zeros: bool | None = None  # whether blanks are zeros, if BZ or BN has said
 
 
-class Label(NamedTuple):
+class PlacedText(NamedTuple):
     start: int
-    text: Text
+    text: FormatText
 
     @property
     def end(self) -> int:
         return self.start + len(self.text.text)
 
 
-Record = tuple[Slot | Label, ...]
+FormatRecord = tuple[Slot | PlacedText, ...]
 
 
 class Mark(Enum):
@@ -65,9 +65,9 @@ class Format:
             if isinstance(item, Group) and item.bracketed
         ]
         self._reversion = self._items[groups[-1] if groups else 0 :]
-        self._kept: dict[int, tuple[Record, ...]] = {}
+        self._kept: dict[int, tuple[FormatRecord, ...]] = {}
 
-    def records(self, count: int) -> Iterable[Record]:
+    def records(self, count: int) -> Iterable[FormatRecord]:
         """The records that a list of `count` values takes up."""
         if count > LONGEST_KEPT_LIST:
             return self._walk(count)
@@ -75,17 +75,17 @@ class Format:
             self._kept[count] = tuple(self._walk(count))
         return self._kept[count]
 
-    def steps(self) -> Iterator[Slot | Label | Mark]:
+    def steps(self) -> Iterator[Slot | PlacedText | Mark]:
         """Without end, for a list whose length is not yet known."""
         items = self._items
         scale, zeros = 0, None
         while True:
             column = parts = 0
             for item in _unrolled(items):
-                if isinstance(item, Edit | Text):
+                if isinstance(item, Edit | FormatText):
                     part = (
-                        Label(column, item)
-                        if isinstance(item, Text)
+                        PlacedText(column, item)
+                        if isinstance(item, FormatText)
                         else Slot(column, column + item.width, item, scale, zeros)
                     )
                     yield part
@@ -109,10 +109,10 @@ class Format:
             if not syntax.edits_in(items):
                 raise FormatError("its last group, which the next card reuses, has no data field")
 
-    def _walk(self, count: int) -> Iterator[Record]:
-        record: list[Slot | Label] = []
+    def _walk(self, count: int) -> Iterator[FormatRecord]:
+        record: list[Slot | PlacedText] = []
         for step in self.steps():
-            if isinstance(step, Label):
+            if isinstance(step, PlacedText):
                 record.append(step)
             elif step is Mark.NEW_RECORD:
                 yield tuple(record)
@@ -125,7 +125,7 @@ class Format:
         yield tuple(record)
 
 
-def _unrolled(items: tuple[Item, ...]) -> Iterator[Item]:
+def _unrolled(items: tuple[FormatItem, ...]) -> Iterator[FormatItem]:
     for item in items:
         if isinstance(item, Group):
             for _ in range(item.repeat):

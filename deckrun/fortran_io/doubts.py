@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from deckrun.cards.card import CARD_COLUMNS, STATEMENT_COLUMNS, TAB_STOP, Card
 from deckrun.diagnostics import DeckError, Messages
 from deckrun.fortran_io.fields import FieldError, clean, convert
-from deckrun.fortran_io.layout import Entry, Values, show
+from deckrun.fortran_io.layout import CardEntry, Values, show
 
 _FORM_FEED = "␌"
 _CUT_SHORT = re.compile(r"[+-]|.*[0-9.][ED][+-]?0?|[+-]?\.", re.IGNORECASE)
@@ -27,7 +27,7 @@ class Doubts:
         self._blanks_are_zeros = blanks_are_zeros
         self.stops_at_column_72 = stops_at_column_72
 
-    def about_card(self, card: Card, entries: Sequence[Entry]) -> None:
+    def about_card(self, card: Card, entries: Sequence[CardEntry]) -> None:
         if entries and (column := card.text.find(_FORM_FEED) + 1):
             message = f"column {column} holds a form feed, which may have been the end of a card"
             raise DeckError(message, card.place(column))
@@ -47,7 +47,12 @@ class Doubts:
             self._messages.warn("long card", message, card.place(first, last))
 
     def about_fields(
-        self, card: Card, entries: Sequence[Entry], role: str, may_be_blank: bool, is_numbered: bool
+        self,
+        card: Card,
+        entries: Sequence[CardEntry],
+        role: str,
+        may_be_blank: bool,
+        is_numbered: bool,
     ) -> None:
         text = card.statement if is_numbered else card.text
         for entry in entries:
@@ -88,7 +93,7 @@ class Doubts:
                 if entry.card is before and entry.slot.end > STATEMENT_COLUMNS:
                     self._about_sequence_number(entry)
 
-    def _about_field(self, entry: Entry, length: int, is_numbered: bool) -> None:
+    def _about_field(self, entry: CardEntry, length: int, is_numbered: bool) -> None:
         slot = entry.slot
         text = entry.card.text[: self._columns][slot.start : slot.end].ljust(slot.edit.width)
         if math.isinf(entry.value):
@@ -109,14 +114,14 @@ class Doubts:
             )
             self._messages.warn("field off the card", message, entry.place)
 
-    def _about_sequence_number(self, entry: Entry) -> None:
+    def _about_sequence_number(self, entry: CardEntry) -> None:
         message = (
             f"{entry.described}, reads {show(entry.value)} from what looks like the sequence "
             f"number {entry.card.tail.strip()}; {_IGNORE_THEM}"
         )
         self._messages.warn("sequence read", message, entry.place)
 
-    def _about_blanks(self, entry: Entry, text: str) -> None:
+    def _about_blanks(self, entry: CardEntry, text: str) -> None:
         try:
             (unblanked,) = convert([clean(text, entry.slot.edit, entry.slot.scale, False)])
         except FieldError:
@@ -128,7 +133,7 @@ class Doubts:
             )
             self._messages.warn(("blanks", entry.field), message, entry.place)
 
-    def _about_missing(self, card: Card, length: int, missing: Sequence[Entry]) -> None:
+    def _about_missing(self, card: Card, length: int, missing: Sequence[CardEntry]) -> None:
         message = f"the card ends at column {length}, so {_zeros(missing)}"
         if missing[0].slot.end > STATEMENT_COLUMNS >= length and self.stops_at_column_72():
             message += "; every card stops at column 72, so the deck has lost its last 8 columns"
@@ -138,11 +143,11 @@ class Doubts:
         self._messages.warn("fields missing", message, place)
 
 
-def _reading(entries: Sequence[Entry]) -> str:
+def _reading(entries: Sequence[CardEntry]) -> str:
     return "".join(f"; {entry.described}, reads {show(entry.value)}" for entry in entries)
 
 
-def _zeros(entries: Sequence[Entry]) -> str:
+def _zeros(entries: Sequence[CardEntry]) -> str:
     if len(entries) == 1:
         return f"{entries[0].name} reads 0"
     return f"{entries[0].name} to {entries[-1].name} read 0"

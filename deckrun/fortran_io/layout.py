@@ -16,7 +16,7 @@ class Field(NamedTuple):
     usual: range | None = None  # a value outside this runs, with a warning
 
 
-class Layout:
+class CardLayout:
     def __init__(self, title: str, format_text: str, *fields: Field) -> None:
         self.title = title
         self.format = Format(format_text)
@@ -24,7 +24,7 @@ class Layout:
         self.positions = {field.key: index for index, field in enumerate(fields)}
 
 
-class Entry(NamedTuple):
+class CardEntry(NamedTuple):
     """A value as it was read, and where from."""
 
     value: float
@@ -61,8 +61,8 @@ class Entry(NamedTuple):
         self.require(least <= self.value <= most, f"it must be {span}")
 
 
-class Values(Sequence[Entry]):
-    """The values of one or more READs. Only a message needs an Entry, so each is made on demand."""
+class Values(Sequence[CardEntry]):
+    """The values of one or more READs. Only a message needs their entries, which are made late."""
 
     def __init__(self, fields: Field | Sequence[Field]) -> None:
         """One field for a series, or one for each value."""
@@ -79,19 +79,19 @@ class Values(Sequence[Entry]):
     def last_cards(self, count: int) -> list[Card]:
         return [card for card, _ in self._cards[-count:]]
 
-    def entry(self, index: int, value: float, card: Card, slot: Slot) -> Entry:
+    def entry(self, index: int, value: float, card: Card, slot: Slot) -> CardEntry:
         if isinstance(self._fields, Field):
-            return Entry(value, self._fields, index + 1, card, slot)
-        return Entry(value, self._fields[index], 0, card, slot)
+            return CardEntry(value, self._fields, index + 1, card, slot)
+        return CardEntry(value, self._fields[index], 0, card, slot)
 
     def __len__(self) -> int:
         return len(self.numbers)
 
     @overload
-    def __getitem__(self, index: int) -> Entry: ...
+    def __getitem__(self, index: int) -> CardEntry: ...
     @overload
-    def __getitem__(self, index: slice) -> list[Entry]: ...
-    def __getitem__(self, index: int | slice) -> Entry | list[Entry]:
+    def __getitem__(self, index: slice) -> list[CardEntry]: ...
+    def __getitem__(self, index: int | slice) -> CardEntry | list[CardEntry]:
         if isinstance(index, slice):
             return [self[each] for each in range(len(self))[index]]
         index = range(len(self))[index]
@@ -100,10 +100,10 @@ class Values(Sequence[Entry]):
         return self.entry(index, self.numbers[index], card, slots[index - self._firsts[on]])
 
 
-class Entries(Mapping[str, Entry]):
+class Entries(Mapping[str, CardEntry]):
     """The values of one card, by their fields' keys."""
 
-    def __init__(self, layout: Layout, values: Values) -> None:
+    def __init__(self, layout: CardLayout, values: Values) -> None:
         self.layout = layout
         self.numbers = values.numbers
         self._values = values
@@ -111,7 +111,7 @@ class Entries(Mapping[str, Entry]):
     def number(self, key: str) -> float:
         return self.numbers[self.layout.positions[key]]
 
-    def __getitem__(self, key: str) -> Entry:
+    def __getitem__(self, key: str) -> CardEntry:
         return self._values[self.layout.positions[key]]
 
     def __iter__(self) -> Iterator[str]:
@@ -136,7 +136,7 @@ def values_of(values: Values | Entries) -> tuple[float, ...]:
     return tuple(values.numbers)
 
 
-def integers_of(entries: Mapping[str, Entry]) -> dict[str, int]:
+def integers_of(entries: Mapping[str, CardEntry]) -> dict[str, int]:
     numbers = (
         entries.numbers if isinstance(entries, Entries) else (e.value for e in entries.values())
     )

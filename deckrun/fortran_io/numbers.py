@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from fractions import Fraction
 
 Number: TypeAlias = "float | Fraction"  # a Fraction where a machine's word outgrows a float
-Value = float | str | None
+Printable = float | str | None
 
 
 class Style(Enum):
@@ -19,7 +19,7 @@ class Style(Enum):
     IBM = "ibm"  # 0.5E 01, and zero as `0.0`
 
 
-def edit_value(value: "Value | Number", edit: Edit, scale: int, style: Style) -> str | None:
+def edit_value(value: "Printable | Number", edit: Edit, scale: int, style: Style) -> str | None:
     """The field's text, or None if the value has no room or is not finite. None prints blank."""
     letter, width, decimals, _ = edit
     if value is None:

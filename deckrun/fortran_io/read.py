@@ -8,14 +8,14 @@ from deckrun.cards.card import CARD_COLUMNS, MAX_COLUMN, STATEMENT_COLUMNS, Card
 from deckrun.cards.hopper import Hopper
 from deckrun.cards.sequence import Sequencing
 from deckrun.diagnostics import DeckError, Messages, Place, counted
-from deckrun.fortran_io.control import Format, Label, Record, Slot
+from deckrun.fortran_io.control import Format, FormatRecord, PlacedText, Slot
 from deckrun.fortran_io.doubts import Doubts
 from deckrun.fortran_io.fields import FieldError, clean, convert
-from deckrun.fortran_io.layout import Entries, Entry, Field, Layout, Values
+from deckrun.fortran_io.layout import CardEntry, CardLayout, Entries, Field, Values
 from deckrun.fortran_io.syntax import FormatError
 
 # Told of each card as it is read: its role, and the values found on it.
-Observer = Callable[[Card, str, Sequence[Entry]], None]
+Observer = Callable[[Card, str, Sequence[CardEntry]], None]
 # Told of every value that the deck gives.
 Ledger = Callable[[Iterable[float]], None]
 
@@ -67,7 +67,7 @@ class Reader:
     def finish(self) -> None:
         self._sequencing.finish()
 
-    def card(self, layout: Layout, may_be_blank: bool = False) -> Entries:
+    def card(self, layout: CardLayout, may_be_blank: bool = False) -> Entries:
         if not self._has_begun:
             self._has_begun = True
             self._sequencing.learn(self.hopper.peek(2))
@@ -136,7 +136,7 @@ class Reader:
             raise DeckError(f"the FORMAT is malformed: {error}", place) from None
         return format
 
-    def show(self, card: Card, role: str, entries: Sequence[Entry] = ()) -> None:
+    def show(self, card: Card, role: str, entries: Sequence[CardEntry] = ()) -> None:
         if self.observer:
             self.observer(card, role, entries)
 
@@ -146,7 +146,7 @@ class Reader:
         return DeckError(f"the deck ends early: {detail}", place)
 
     def _read(
-        self, records: Iterable[Record], values: Values, role: str, may_be_blank: bool = False
+        self, records: Iterable[FormatRecord], values: Values, role: str, may_be_blank: bool = False
     ) -> None:
         start = len(values)
         for record in records:
@@ -158,7 +158,7 @@ class Reader:
             self.ledger(values.numbers[start:])
 
     def _read_card(
-        self, card: Card, record: Record, values: Values, role: str, may_be_blank: bool
+        self, card: Card, record: FormatRecord, values: Values, role: str, may_be_blank: bool
     ) -> None:
         """Every value up to the first bad field, and then that field's error."""
         image = card.text[: self.columns]
@@ -170,7 +170,7 @@ class Reader:
         for slot in record:
             start, end = slot.start, slot.end
             text = image[start:end].ljust(end - start)
-            if isinstance(slot, Label):
+            if isinstance(slot, PlacedText):
                 self.texts_read[slot.text.column] = text
                 continue
             slots.append(slot)
@@ -206,12 +206,12 @@ def _ascii_upper(char: str) -> str:
     return char.upper() if char.isascii() else char
 
 
-def _real_records(format: Format, count: int) -> Iterable[Record]:
+def _real_records(format: Format, count: int) -> Iterable[FormatRecord]:
     records = format.records(count)
     return records if format.is_all_real else map(_with_real_fields, records)
 
 
-def _with_real_fields(record: Record) -> Record:
+def _with_real_fields(record: FormatRecord) -> FormatRecord:
     for slot in record:
         if isinstance(slot, Slot) and not slot.edit.is_real:
             raise FormatError(

@@ -14,13 +14,13 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from deckrun.diagnostics import Messages
 from deckrun.fortran_io.control import Slot
-from deckrun.fortran_io.numbers import Value
+from deckrun.fortran_io.numbers import Printable
 from deckrun.fortran_io.write import Form
 
 if TYPE_CHECKING:
     from deckrun.fortran_io.bulk import Floats
 
-Column: TypeAlias = "Sequence[Value] | Floats"
+SpooledColumn: TypeAlias = "Sequence[Printable] | Floats"
 # A row of values or a table's columns; what warnings are about; its position among the pieces.
 _Waiting: TypeAlias = tuple[tuple[Any, ...], str, int]
 
@@ -39,14 +39,14 @@ class Spool:
         self._values = 0
         self.subject = ""  # what warnings are about, such as "case 2: "
 
-    def write(self, form: Form, *values: Value) -> None:
+    def write(self, form: Form, *values: Printable) -> None:
         if values:
             self._waiting[form, len(values), False].append(
                 (values, self.subject, len(self._pieces))
             )
         self._add("" if values else form.fixed_text, len(values))
 
-    def table(self, form: Form, *columns: Column) -> None:
+    def table(self, form: Form, *columns: SpooledColumn) -> None:
         """One WRITE for each row. The columns must not be changed afterwards."""
         if rows := len(columns[0]):
             self._waiting[form, len(columns), True].append(
@@ -91,7 +91,7 @@ class Spool:
         if not bulk.can_write(form, count):
             return False
 
-        def overflow(row: int, index: int, slot: Slot, value: Value) -> None:
+        def overflow(row: int, index: int, slot: Slot, value: Printable) -> None:
             self._overflow(form, subjects[bisect_right(last_rows, row)], index, slot, value)
 
         columns = zip(*contents, strict=True)
@@ -106,7 +106,7 @@ class Spool:
             start = end
         return True
 
-    def _overflow(self, form: Form, subject: str, index: int, slot: Slot, value: Value) -> None:
+    def _overflow(self, form: Form, subject: str, index: int, slot: Slot, value: Printable) -> None:
         assert not isinstance(value, str | None)
         warn_of_asterisks(self._messages, subject, form.name(index), slot, value)
 
@@ -127,10 +127,10 @@ def warn_of_asterisks(
     messages.warn(("asterisks", name, math.isfinite(value)), message)
 
 
-def _concatenated(columns: Sequence[Column]) -> Column:
+def _concatenated(columns: Sequence[SpooledColumn]) -> SpooledColumn:
     if len(columns) == 1:
         return columns[0]
-    joined: list[Value] = []
+    joined: list[Printable] = []
     for column in columns:
         joined.extend(column)
     return joined

@@ -44,7 +44,7 @@ class Edit(NamedTuple):
         return f"{self.letter}{self.width}{decimals}{exponent}"
 
 
-class Text(NamedTuple):
+class FormatText(NamedTuple):
     text: str
     column: int  # where it stands in the FORMAT, which tells one H field from another
 
@@ -77,22 +77,22 @@ class Colon:
 
 class Group(NamedTuple):
     repeat: int
-    items: "tuple[Item, ...]"
+    items: "tuple[FormatItem, ...]"
     bracketed: bool = True  # False for the repeat count of a single descriptor
 
 
-Item: TypeAlias = Edit | Text | Move | Scale | Blanks | NewRecord | Colon | Group
+FormatItem: TypeAlias = Edit | FormatText | Move | Scale | Blanks | NewRecord | Colon | Group
 
 
-def parse(text: str, repertoire: Repertoire) -> tuple[tuple[Item, ...], int]:
+def parse(text: str, repertoire: Repertoire) -> tuple[tuple[FormatItem, ...], int]:
     """The items of a FORMAT, and the column of its closing parenthesis."""
-    parser = _Parser(text, repertoire)
+    parser = _FormatParser(text, repertoire)
     if not parser.accept("("):
         raise parser.error("it must begin with a parenthesis, as in (10F7.0)")
     return parser.group(depth=1), parser.position
 
 
-def edits_in(items: tuple[Item, ...]) -> list[Edit]:
+def edits_in(items: tuple[FormatItem, ...]) -> list[Edit]:
     found: list[Edit] = []
     for item in items:
         if isinstance(item, Edit):
@@ -102,7 +102,7 @@ def edits_in(items: tuple[Item, ...]) -> list[Edit]:
     return found
 
 
-class _Parser:
+class _FormatParser:
     """Blanks mean nothing outside text, and a comma may be left out where the meaning is plain."""
 
     def __init__(self, text: str, repertoire: Repertoire) -> None:
@@ -142,10 +142,10 @@ class _Parser:
             )
         return value
 
-    def group(self, depth: int) -> tuple[Item, ...]:
+    def group(self, depth: int) -> tuple[FormatItem, ...]:
         if depth > MAX_NESTING:
             raise self.error(f"its parentheses nest past the limit of {MAX_NESTING}")
-        items: list[Item] = []
+        items: list[FormatItem] = []
         while not self.accept(")"):
             if not self.peek():
                 raise self.error("a closing parenthesis is missing")
@@ -153,7 +153,7 @@ class _Parser:
                 items.append(self.item(depth))
         return tuple(items)
 
-    def item(self, depth: int) -> Item:
+    def item(self, depth: int) -> FormatItem:
         sign = self.accept("+-")
         count = self.number()
         if self.accept("P"):
@@ -172,7 +172,7 @@ class _Parser:
         single = self.descriptor()
         return self.repeated(count, (single,), bracketed=False) if count else single
 
-    def descriptor(self) -> Item:
+    def descriptor(self) -> FormatItem:
         if self.accept("/"):
             return NewRecord()
         if self.accept(":"):
@@ -209,14 +209,14 @@ class _Parser:
             raise self.error(f"the digits before {self.peek()} run together; put a comma in")
         return edit
 
-    def hollerith(self, length: int) -> Text:
+    def hollerith(self, length: int) -> FormatText:
         start = self.position
         if start + length > len(self.text):
             raise FormatError(f"the {length}H text runs past the end", start)
         self.position += length
-        return Text(self.text[start : self.position], start)
+        return FormatText(self.text[start : self.position], start)
 
-    def quoted(self, quote: str) -> Text:
+    def quoted(self, quote: str) -> FormatText:
         start = self.position
         pieces = []
         while True:
@@ -226,10 +226,10 @@ class _Parser:
             pieces.append(self.text[self.position : end])
             self.position = end + 1
             if not self.text.startswith(quote, self.position):
-                return Text(quote.join(pieces), start)
+                return FormatText(quote.join(pieces), start)
             self.position += 1
 
-    def repeated(self, count: int, items: tuple[Item, ...], bracketed: bool) -> Group:
+    def repeated(self, count: int, items: tuple[FormatItem, ...], bracketed: bool) -> Group:
         """Every turn of a group uses up a value, or the group is made cheap, or it is refused."""
         if edits_in(items):
             return Group(count, items, bracketed)
@@ -247,10 +247,10 @@ class _Parser:
         return group
 
 
-def _net_effect(items: tuple[Item, ...]) -> list[Item] | None:
+def _net_effect(items: tuple[FormatItem, ...]) -> list[FormatItem] | None:
     """One move, then the last P and the last BN or BZ; None if the items do more than that."""
     move = Move(0, 0)
-    settings: dict[type, Item] = {}
+    settings: dict[type, FormatItem] = {}
     pending = list(reversed(items))
     while pending:
         item = pending.pop()
@@ -265,5 +265,5 @@ def _net_effect(items: tuple[Item, ...]) -> list[Item] | None:
     return [move, *settings.values()]
 
 
-def _steps(item: Item) -> int:
+def _steps(item: FormatItem) -> int:
     return item.repeat * sum(map(_steps, item.items)) if isinstance(item, Group) else 1

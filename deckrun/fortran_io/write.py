@@ -5,14 +5,14 @@ from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
 
-from deckrun.fortran_io.control import LONGEST_KEPT_LIST, Format, Label, Record, Slot
-from deckrun.fortran_io.numbers import Style, Value, edit_value
+from deckrun.fortran_io.control import LONGEST_KEPT_LIST, Format, FormatRecord, PlacedText, Slot
+from deckrun.fortran_io.numbers import Printable, Style, edit_value
 
 # Told of a value that prints as asterisks: its index in the list, its field, and the value.
-Overflow = Callable[[int, Slot, Value], None]
+Overflow = Callable[[int, Slot, Printable], None]
 
 
-class Line(NamedTuple):
+class Template(NamedTuple):
     """A compiled record: a `str.format` template that takes the text of each slot."""
 
     template: str
@@ -33,7 +33,7 @@ class Form:
         self.names = names or ("a value",)
         self.style = style
         self._texts = texts or {}
-        self._kept: dict[int, list[Line]] = {}
+        self._kept: dict[int, list[Template]] = {}
 
     @cached_property
     def fixed_text(self) -> str:
@@ -43,7 +43,7 @@ class Form:
     def name(self, index: int) -> str:
         return self.names[min(index, len(self.names) - 1)]
 
-    def lines(self, count: int) -> Iterable[Line]:
+    def lines(self, count: int) -> Iterable[Template]:
         """A run of records with no field is one line, with line ends inside it."""
         if count > LONGEST_KEPT_LIST:
             return map(self._compile, self.format.records(count))
@@ -51,7 +51,7 @@ class Form:
             self._kept[count] = _joined(map(self._compile, self.format.records(count)))
         return self._kept[count]
 
-    def write(self, values: Sequence[Value], overflow: Overflow | None = None) -> str:
+    def write(self, values: Sequence[Printable], overflow: Overflow | None = None) -> str:
         """The records, each without trailing blanks and ended by LF."""
         records = []
         index = 0
@@ -66,12 +66,12 @@ class Form:
             records.append(template.format(*fields).rstrip(" "))
         return "\n".join(records) + "\n"
 
-    def _compile(self, record: Record) -> Line:
+    def _compile(self, record: FormatRecord) -> Template:
         # What fills each column: a character, or (slot, offset). T may go back and write over.
         columns: list[str | tuple[int, int]] = [" "] * max((part.end for part in record), default=0)
         slots: list[Slot] = []
         for part in record:
-            if isinstance(part, Label):
+            if isinstance(part, PlacedText):
                 columns[part.start : part.end] = self._texts.get(part.text.column, part.text.text)
             else:
                 columns[part.start : part.end] = [(len(slots), k) for k in range(part.edit.width)]
@@ -89,14 +89,14 @@ class Form:
                 pieces.append(f"{{{column[0]}[{column[1]}]}}")
             elif column[1] == 0:
                 pieces.append(f"{{{column[0]}}}")
-        return Line("".join(pieces), tuple(slots))
+        return Template("".join(pieces), tuple(slots))
 
 
-def _joined(lines: Iterable[Line]) -> list[Line]:
-    joined: list[Line] = []
+def _joined(lines: Iterable[Template]) -> list[Template]:
+    joined: list[Template] = []
     for has_fields, run in groupby(lines, key=lambda line: bool(line.slots)):
         if has_fields:
             joined += run
         else:
-            joined.append(Line("\n".join(line.template.rstrip(" ") for line in run), ()))
+            joined.append(Template("\n".join(line.template.rstrip(" ") for line in run), ()))
     return joined

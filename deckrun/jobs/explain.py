@@ -6,7 +6,7 @@ from deckrun.cards.card import CARD_COLUMNS, Card
 from deckrun.cards.deck import open_deck
 from deckrun.cards.source import Source
 from deckrun.diagnostics import Messages, printable
-from deckrun.fortran_io.layout import Entry, show
+from deckrun.fortran_io.layout import CardEntry, show
 from deckrun.jobs.runner import read_deck
 from deckrun.jobs.settings import Settings
 
@@ -16,7 +16,7 @@ RULER = "".join(f"....+....{tens}" for tens in range(1, CARD_COLUMNS // 10 + 1))
 def explain(
     source: Source, settings: Settings, messages: Messages, write: Callable[[str], object]
 ) -> None:
-    def describe(card: Card, role: str, entries: Sequence[Entry]) -> None:
+    def describe(card: Card, role: str, entries: Sequence[CardEntry]) -> None:
         where = "" if card.file == messages.file else f" of {printable(card.file)}"
         lines = [
             f"card {card.number}{where}: {role}",
@@ -30,7 +30,7 @@ def explain(
         read_deck(deck, settings, messages, observer=describe)
 
 
-def _field(entry: Entry) -> str:
+def _field(entry: CardEntry) -> str:
     columns = f"{entry.slot.start + 1}-{entry.slot.end}"
     return (
         f"{columns:>7}  {entry.slot.edit!s:<6} {entry.name:<8}= {show(entry.value):<10} "

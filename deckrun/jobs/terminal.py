@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from deckrun.cards.card import to_cards
-from deckrun.cards.hopper import Entry, Hopper, NoSystem
+from deckrun.cards.hopper import Hopper, HopperEntry, NoSystem
 from deckrun.diagnostics import DeckError, Diagnostic, Messages
 from deckrun.fortran_io.read import Reader
 from deckrun.fortran_io.spool import Spool
@@ -19,7 +19,7 @@ _NAME = "<terminal>"
 
 
 class _AllInput(NoSystem):
-    def is_data(self, entry: Entry) -> bool:
+    def is_data(self, entry: HopperEntry) -> bool:
         return True
 
 

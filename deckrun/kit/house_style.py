@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from deckrun.diagnostics import Place
 from deckrun.fortran_io.control import Format
-from deckrun.fortran_io.layout import Entries, Entry, Field, Layout, Values, integers_of
+from deckrun.fortran_io.layout import CardEntry, CardLayout, Entries, Field, Values, integers_of
 from deckrun.fortran_io.read import Reader
 
 FLAG = range(2)
@@ -16,20 +16,20 @@ OBSERVATION = Field("observation", "X", "observation")
 FIRST_PERIOD = Field("origin", "ORIGIN", "number or year of the first period; 0 is 1")
 
 
-def option_card(*fields: Field) -> Layout:
-    return Layout("option card", "(16I5)", PERIODS, *fields)
+def option_card(*fields: Field) -> CardLayout:
+    return CardLayout("option card", "(16I5)", PERIODS, *fields)
 
 
-def more_card(*fields: Field) -> Layout:
+def more_card(*fields: Field) -> CardLayout:
     """An optional card after the option card. An older deck may use any column that its option
     card leaves free, for a remark or a sequence number, so new fields cannot go there.
     """
-    return Layout(f"{MORE} card", "(5X,13I5)", *fields)
+    return CardLayout(f"{MORE} card", "(5X,13I5)", *fields)
 
 
 class Cards(NamedTuple):
     options: Entries
-    more: Mapping[str, Entry]  # empty if there is no such card
+    more: Mapping[str, CardEntry]  # empty if there is no such card
     format: Format
     data: Values
 
@@ -50,9 +50,9 @@ def period_numbers(origin: int, count: int) -> range:
 
 def read_cases(
     reader: Reader,
-    layout: Layout,
-    check: Callable[[Entries, Mapping[str, Entry]], Field | None],
-    more_layout: Layout | None = None,
+    layout: CardLayout,
+    check: Callable[[Entries, Mapping[str, CardEntry]], Field | None],
+    more_layout: CardLayout | None = None,
     ends_below_zero: bool = False,
 ) -> Iterator[Cards]:
     """`check` sees each option card first, and may say that the data are no observations."""
@@ -71,7 +71,7 @@ def read_cases(
         yield Cards(options, more, format, data)
 
 
-def _more(reader: Reader, layout: Layout) -> Mapping[str, Entry]:
+def _more(reader: Reader, layout: CardLayout) -> Mapping[str, CardEntry]:
     if not any(card.text[:5].strip().upper() == MORE for card in reader.hopper.peek(1)):
         return {}
     entries = reader.card(layout)

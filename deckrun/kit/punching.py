@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple
 from deckrun.cards.card import CARD_COLUMNS
 from deckrun.diagnostics import DeckError, Messages
 from deckrun.fortran_io.control import Slot
-from deckrun.fortran_io.layout import Field, Layout
+from deckrun.fortran_io.layout import CardLayout, Field
 from deckrun.kit.house_style import CLOSING_CARD, MORE
 from deckrun.spreadsheet.series import Series
 
@@ -26,7 +26,7 @@ class Punch(NamedTuple):
     cards: Callable[[Series, Mapping[str, Any], Messages], list[str]]
 
 
-def options_for(*layouts: Layout, **defaults: str) -> list[Option]:
+def options_for(*layouts: CardLayout, **defaults: str) -> list[Option]:
     """An option for each field of some integer cards. Unless told otherwise, its default is 0."""
     defaults = {"periods": "the whole table; a smaller count takes the first rows"} | defaults
     return [
@@ -38,17 +38,17 @@ def flag_of(field: Field) -> str:
     return "--" + field.key.replace("_", "-")
 
 
-def as_read(layout: Layout, options: Mapping[str, int], series: Series) -> dict[str, int]:
+def as_read(layout: CardLayout, options: Mapping[str, int], series: Series) -> dict[str, int]:
     """What the program will find on its option card, for trying a default before it is punched."""
     return dict.fromkeys(layout.positions, 0) | dict(options) | {"periods": len(series.values)}
 
 
-def leave_out(layout: Layout, key: str, cause: object, messages: Messages) -> None:
+def leave_out(layout: CardLayout, key: str, cause: object, messages: Messages) -> None:
     field = layout.fields[layout.positions[key]]
     messages.note(f"{flag_of(field)} ({field.name}) is left out: {cause}")
 
 
-def card(layout: Layout, values: Mapping[str, int | Decimal]) -> str:
+def card(layout: CardLayout, values: Mapping[str, int | Decimal]) -> str:
     (record,) = layout.format.records(len(layout.fields))
     text = ""
     for field, slot in zip(layout.fields, record, strict=True):
@@ -75,10 +75,10 @@ def in_rows(fields: Sequence[str], per_card: int) -> list[str]:
 
 
 def house_style_deck(
-    layout: Layout,
+    layout: CardLayout,
     options: Mapping[str, int],
     values: Sequence[Decimal],
-    more: Layout | None = None,
+    more: CardLayout | None = None,
 ) -> list[str]:
     """An option card, a FORMAT wide enough for every digit, the data and the closing card."""
     parts = [_digits_and_exponent(value) for value in values]

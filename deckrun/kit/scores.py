@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from deckrun.fortran_io.spool import Spool
-from deckrun.kit.tabulate import Column, print_table, stacked, words
+from deckrun.kit.tabulate import TableColumn, print_table, stacked, words
 from deckrun.numerics.accuracy import MEASURES, RANKED, Scores, ranks
 from deckrun.results.model import Cell, Table
 
@@ -12,7 +12,7 @@ _WIDTHS = dict.fromkeys(RANKED, 10) | {"ME": 12, "MAE": 12, "MSE": 17, "RMSE": 1
 
 def print_scores(spool: Spool, scores: Mapping[str, Scores]) -> None:
     columns = (
-        Column(stacked(name), [each[name] for each in scores.values()], 3, _WIDTHS[name])
+        TableColumn(stacked(name), [each[name] for each in scores.values()], 3, _WIDTHS[name])
         for name in RANKED
     )
     print_table(spool, _methods(scores), *columns)
@@ -20,7 +20,7 @@ def print_scores(spool: Spool, scores: Mapping[str, Scores]) -> None:
 
 def print_ranks(spool: Spool, scores: Mapping[str, Scores]) -> None:
     columns = (
-        Column(stacked(name), ranks(list(scores.values()), name), None, _WIDTHS[name])
+        TableColumn(stacked(name), ranks(list(scores.values()), name), None, _WIDTHS[name])
         for name in RANKED
     )
     print_table(spool, _methods(scores), *columns)
@@ -35,5 +35,5 @@ def ranking_table(scores: Mapping[str, Scores]) -> Table:
     return Table(("method", "rank", *map(str.lower, MEASURES)), lambda: rows)
 
 
-def _methods(scores: Mapping[str, Scores]) -> Column:
-    return Column("METHOD", [words(name) for name in scores], None, 25)
+def _methods(scores: Mapping[str, Scores]) -> TableColumn:
+    return TableColumn("METHOD", [words(name) for name in scores], None, 25)

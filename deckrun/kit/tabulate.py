@@ -5,21 +5,21 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from deckrun.fortran_io.numbers import Value
+from deckrun.fortran_io.numbers import Printable
 from deckrun.fortran_io.spool import Spool
 from deckrun.fortran_io.write import Form
 
 form = lru_cache(maxsize=256)(Form)
 
 
-class Column(NamedTuple):
+class TableColumn(NamedTuple):
     heading: str  # `|` parts its lines
-    values: Sequence[Value]
+    values: Sequence[Printable]
     decimals: int | None = 4  # None for whole numbers and text
     width: int = 14
 
 
-def real_edit(values: Iterable[Value], width: int, decimals: int) -> str:
+def real_edit(values: Iterable[Printable], width: int, decimals: int) -> str:
     """F with those decimals if it can show the largest value, and otherwise E."""
     sizes = [abs(each) for each in values if isinstance(each, int | float) and math.isfinite(each)]
     largest = max(sizes, default=0.0)
@@ -32,12 +32,12 @@ def print_heading(spool: Spool, text: str, new_page: bool = False) -> None:
     spool.records(f"{'1' if new_page else '0'} {text}\n")
 
 
-def print_figure(spool: Spool, label: str, value: Value, decimals: int = 4) -> None:
+def print_figure(spool: Spool, label: str, value: Printable, decimals: int = 4) -> None:
     edit = real_edit([value], 16, decimals)
     spool.write(form(f"(2X,A40,{edit})", f"the {label.lower()}"), label, value)
 
 
-def print_table(spool: Spool, *columns: Column, footer: Sequence[Value] = ()) -> None:
+def print_table(spool: Spool, *columns: TableColumn, footer: Sequence[Printable] = ()) -> None:
     """Columns that end early are left blank. A footer begins with its label."""
     headings = [column.heading.split("|") for column in columns]
     depth = max(map(len, headings))
@@ -58,30 +58,30 @@ def print_table(spool: Spool, *columns: Column, footer: Sequence[Value] = ()) ->
         spool.write(form(text, f"the {label}"), _justified(str(label), columns[0]), *figures)
 
 
-def _is_text(column: Column) -> bool:
+def _is_text(column: TableColumn) -> bool:
     return any(isinstance(each, str) for each in column.values[:1])
 
 
-def _justified(text: str, column: Column) -> str:
+def _justified(text: str, column: TableColumn) -> str:
     return text.ljust(column.width) if _is_text(column) else text.rjust(column.width)
 
 
-def _edit(column: Column) -> str:
+def _edit(column: TableColumn) -> str:
     if column.decimals is not None:
         return real_edit(column.values, column.width, column.decimals)
     return f"{'A' if _is_text(column) else 'I'}{column.width}"
 
 
-def period_column(periods: Sequence[int], heading: str = "PERIOD") -> Column:
-    return Column(heading, periods, None, 7)
+def period_column(periods: Sequence[int], heading: str = "PERIOD") -> TableColumn:
+    return TableColumn(heading, periods, None, 7)
 
 
-def starting_at(index: int, values: Iterable[Value]) -> list[Value]:
+def starting_at(index: int, values: Iterable[Printable]) -> list[Printable]:
     """A column whose first `index` rows are blank."""
     return [*[None] * index, *values]
 
 
-def ending_at(rows: int, values: Sequence[Value]) -> list[Value]:
+def ending_at(rows: int, values: Sequence[Printable]) -> list[Printable]:
     """A column of `rows` rows whose last ones are the values."""
     return starting_at(rows - len(values), values)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from deckrun.numerics.arithmetic import mean, quotient, total
 
 
-class Line(NamedTuple):
+class StraightLine(NamedTuple):
     intercept: float
     slope: float
 
@@ -15,7 +15,7 @@ class Line(NamedTuple):
         return self.intercept + self.slope * time
 
 
-def fit_line(values: Sequence[float]) -> Line:
+def fit_line(values: Sequence[float]) -> StraightLine:
     """By the normal equations, as TREND solved them. It needs two values."""
     count, number = len(values), type(values[0])
     sum_t = number(count * (count + 1) // 2)
@@ -23,7 +23,7 @@ def fit_line(values: Sequence[float]) -> Line:
     sum_y = total(values)
     sum_ty = total([time * value for time, value in enumerate(values, 1)])
     determinant = count * sum_tt - sum_t * sum_t
-    return Line(
+    return StraightLine(
         (sum_tt * sum_y - sum_t * sum_ty) / determinant,
         (count * sum_ty - sum_t * sum_y) / determinant,
     )

@@ -41,20 +41,20 @@ class NeacArray:
             values[index] = Neac.nearest_float(coefficients[index], exponents[index])
         return np.where(self._is_lost, np.nan, values)
 
-    def __add__(self, other: "Operand") -> "NeacArray":
+    def __add__(self, other: "NeacOperand") -> "NeacArray":
         return _sum(self._parts, _parts_of(other), 1)
 
-    def __sub__(self, other: "Operand") -> "NeacArray":
+    def __sub__(self, other: "NeacOperand") -> "NeacArray":
         return _sum(self._parts, _parts_of(other), -1)
 
     def __rsub__(self, other: float) -> "NeacArray":
         return _sum(_parts_of(other), self._parts, -1)
 
-    def __mul__(self, other: "Operand") -> "NeacArray":
+    def __mul__(self, other: "NeacOperand") -> "NeacArray":
         (ours, our_power, we_lost), (theirs, their_power, they_lost) = self._parts, _parts_of(other)
         return NeacArray(ours * theirs, our_power + their_power, we_lost | they_lost)
 
-    def __truediv__(self, other: "Operand") -> "NeacArray":
+    def __truediv__(self, other: "NeacOperand") -> "NeacArray":
         return _quotient(self._parts, _parts_of(other))
 
     def __rtruediv__(self, other: float) -> "NeacArray":
@@ -67,11 +67,11 @@ class NeacArray:
         return self._coefficients, self._exponents, self._is_lost
 
 
-Operand: TypeAlias = NeacArray | float
+NeacOperand: TypeAlias = NeacArray | float
 _Parts: TypeAlias = tuple[Any, Any, Any]
 
 
-def _parts_of(operand: Operand) -> _Parts:
+def _parts_of(operand: NeacOperand) -> _Parts:
     if isinstance(operand, NeacArray):
         return operand._parts
     parts = (operand if isinstance(operand, Neac) else Neac(operand)).parts

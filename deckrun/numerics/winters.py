@@ -20,7 +20,7 @@ class Weights(NamedTuple, Generic[Number]):
     seasonal: Number
 
 
-class State(NamedTuple):
+class Components(NamedTuple):
     level: float
     trend: float
     factors: tuple[float, ...]  # the first belongs to period 1
@@ -29,7 +29,7 @@ class State(NamedTuple):
 class Smoother(Generic[Number]):
     """The recursion. With plain floats, a zero level or factor raises ZeroDivisionError."""
 
-    def __init__(self, start: State, weights: Weights[Number]) -> None:
+    def __init__(self, start: Components, weights: Weights[Number]) -> None:
         self._weights: Any = weights
         self._rests: Any = [1.0 - weight for weight in weights]
         self.level: Any = start.level

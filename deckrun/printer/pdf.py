@@ -18,17 +18,17 @@ _HOLE_RADIUS = 5 / 64 * _INCH
 _ADVANCES = {"0": 2, "-": 3, "+": 0}
 
 
-class Paper(NamedTuple):
+class Stationery(NamedTuple):
     size: tuple[float, float]
     margin: float = 0.0
     bars: bool = False
 
 
 PAPERS = {
-    "greenbar": Paper((_WIDTH, _HEIGHT), bars=True),
-    "plain": Paper((_WIDTH, _HEIGHT)),
-    "a4": Paper(landscape(A4), margin=0.4 * _INCH),
-    "letter": Paper(landscape(LETTER), margin=0.4 * _INCH),
+    "greenbar": Stationery((_WIDTH, _HEIGHT), bars=True),
+    "plain": Stationery((_WIDTH, _HEIGHT)),
+    "a4": Stationery(landscape(A4), margin=0.4 * _INCH),
+    "letter": Stationery(landscape(LETTER), margin=0.4 * _INCH),
 }
 
 

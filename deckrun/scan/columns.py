@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from deckrun.scan.layout import Cell
+from deckrun.scan.layout import InkCell
 from deckrun.scan.marks import HEIGHT, Floats, Grey
 from deckrun.scan.page import Box
 
@@ -18,7 +18,7 @@ _SHORTEST_SIGN = 5  # of the picture's pixels; anything shorter is a speck
 _FAINT = 0.12  # of black
 
 
-class Run(NamedTuple):
+class ColumnRun(NamedTuple):
     """Columns side by side."""
 
     left: float
@@ -32,7 +32,7 @@ class Run(NamedTuple):
         return Box(self.left, self.middle - HEIGHT / 2, right, self.middle + HEIGHT / 2)
 
 
-def runs_of(page: Grey, boxes: Sequence[Box], pitch: float) -> list[Run]:
+def runs_of(page: Grey, boxes: Sequence[Box], pitch: float) -> list[ColumnRun]:
     """The ink of a cell rises and falls once a column, so its phase says where the columns are."""
     profiles = [_profile(page, box) for box in boxes]
     long = [each for each in profiles if len(each) > 4 * pitch][:300]
@@ -46,12 +46,12 @@ def runs_of(page: Grey, boxes: Sequence[Box], pitch: float) -> list[Run]:
         first = np.floor((box.left + 0.22 * pitch - edge) / pitch)
         last = max(np.floor((box.right - 0.22 * pitch - edge) / pitch), first)
         middle = (box.top + box.bottom) / 2
-        run = Run(float(edge + first * pitch), middle, int(last - first) + 1, pitch)
+        run = ColumnRun(float(edge + first * pitch), middle, int(last - first) + 1, pitch)
         runs.append(_with_faint_sign(page, run))
     return runs
 
 
-def pictures_of(page: Grey, run: Run) -> NDArray[np.float32]:
+def pictures_of(page: Grey, run: ColumnRun) -> NDArray[np.float32]:
     """Ink is 1 and paper 0."""
     rows, columns = PICTURE
     inner = round(columns / (1 + 2 * PAPER[1]))
@@ -91,7 +91,7 @@ def _extents(pictures: NDArray[np.float32]) -> tuple[NDArray[np.intp], NDArray[n
     return is_ink.any(axis=2).sum(axis=1), is_ink.any(axis=1).sum(axis=1)
 
 
-def _with_faint_sign(page: Grey, run: Run) -> Run:
+def _with_faint_sign(page: Grey, run: ColumnRun) -> ColumnRun:
     """A minus may be too pale to count as ink. It is one short bar, where a rule would go on."""
     pictures = pictures_of(page, run._replace(left=run.left - 2 * run.pitch, length=2))
     depths = pictures[:, _ABOVE + 5 : -_ABOVE - 3, 4:-4].max(axis=(1, 2))
@@ -102,19 +102,19 @@ def _with_faint_sign(page: Grey, run: Run) -> Run:
     return run
 
 
-def fades_away(page: Grey, run: Run) -> bool:
+def fades_away(page: Grey, run: ColumnRun) -> bool:
     """Whether the column before it or after it holds a character too pale to be read."""
     wider = run._replace(left=run.left - run.pitch, length=run.length + 2)
     ends = pictures_of(page, wider)[[0, -1], _ABOVE:-_ABOVE, 6:-6]
     return bool(((ends.max(axis=2) > _FAINT / 2).mean(axis=1) > 0.7).any())
 
 
-def joined_at_faint_points(page: Grey, row: Sequence[Cell], pitch: float) -> list[Cell]:
+def joined_at_faint_points(page: Grey, row: Sequence[InkCell], pitch: float) -> list[InkCell]:
     """A point that is too pale to count as ink has cut its figure in two."""
     cells = list(row[:1])
     for cell in row[1:]:
         last, box = cells[-1].box, cell.box
-        gap = Run((last.right + box.left - pitch) / 2, (box.top + box.bottom) / 2, 1, pitch)
+        gap = ColumnRun((last.right + box.left - pitch) / 2, (box.top + box.bottom) / 2, 1, pitch)
         above, below = np.split(pictures_of(page, gap)[0, _ABOVE:-4, 6:-6], [11])
         if box.left - last.right < 2 * pitch and below.max() > 2 * max(_FAINT, above.max()):
             height = max(cell.height, cells.pop().height)

@@ -15,10 +15,10 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from deckrun.scan.columns import Run, heights_of
-from deckrun.scan.layout import Cell
+from deckrun.scan.columns import ColumnRun, heights_of
+from deckrun.scan.layout import InkCell
 from deckrun.scan.marks import Floats
-from deckrun.scan.page import Word
+from deckrun.scan.page import ScannedWord
 from deckrun.scan.recogniser import ALPHABET, Chances, by_column, by_peak
 from deckrun.scan.spelling import CHARACTERS, DIGITS, cheapest_number, folded
 from deckrun.scan.typeface import Likeness, Pictures, likeness_of
@@ -40,8 +40,8 @@ class Sighting:
     """A cell, as the recogniser saw it."""
 
     row: int
-    place: Cell
-    run: Run
+    place: InkCell
+    run: ColumnRun
     frames: Chances
     pictures: Pictures
     chances: Chances = field(init=False)  # for each character
@@ -64,7 +64,7 @@ def confidence_of(frames: Chances) -> float:
     return float(peaks.max(axis=1).mean()) if len(peaks) else 0.0
 
 
-def words_of(cells: Sequence[Sighting]) -> list[Word]:
+def words_of(cells: Sequence[Sighting]) -> list[ScannedWord]:
     for cell in cells:
         cell.take(by_peak(cell.frames))
     sure = [cell for cell in cells if len(cell.text) > 3 and not cell.doubts.any()]
@@ -204,11 +204,11 @@ def _settle(cell: Sighting, costs: Floats, likeness: Likeness | None, point: int
             cell.text[k] = cell.text[k] if char == "E" and cell.text[k] in "eD" else char
 
 
-def _word(cell: Sighting, is_in_margin: bool) -> Word:
+def _word(cell: Sighting, is_in_margin: bool) -> ScannedWord:
     """A short cell is dirt, and has no text, on any two of three counts."""
     counts = (is_in_margin, bool(cell.doubts.all()), cell.place.height < _LOWEST_DIGIT)
     is_dirt = cell.run.length < 3 and sum(counts) > 1
     text = "" if is_dirt else "".join(cell.text).strip()
     text = re.sub(r"(?<=[0-9]E)\*(?=[0-9]{2})", "+", _ZERO_IN_A_WORD.sub("O", text))
     text = text.replace("E-00", "E+00")  # the same value, and the only way that it is printed
-    return Word(text, cell.run.box, bool(cell.doubts.any()) or cell.place.is_suspect)
+    return ScannedWord(text, cell.run.box, bool(cell.doubts.any()) or cell.place.is_suspect)

@@ -15,18 +15,18 @@ _USUAL_PITCH = 1.05 * HEIGHT
 _LEAST_AREA = 0.016 * HEIGHT**2  # a point has more, and a speck less
 
 
-class Cell(NamedTuple):
+class InkCell(NamedTuple):
     box: Box  # as high as a digit, and as wide as its ink
     height: float  # of its ink, a digit's being 1
     is_suspect: bool  # it may be of another row, or have lost an end
 
 
-class Layout(NamedTuple):
-    rows: list[list[Cell]]
+class PageLayout(NamedTuple):
+    rows: list[list[InkCell]]
     pitch: float
 
 
-def layout_of(page: Grey) -> Layout:
+def layout_of(page: Grey) -> PageLayout:
     marks = marks_on(page)
     # Sprocket holes, rules and borders are taller than any character.
     is_other = (marks.height >= 1.45 * HEIGHT) | _is_hole(marks)
@@ -36,17 +36,17 @@ def layout_of(page: Grey) -> Layout:
     is_character &= marks.width > 0.12 * HEIGHT
     middles = _row_middles(marks.only(is_character), len(page))
     if not len(middles):
-        return Layout([], _USUAL_PITCH)
+        return PageLayout([], _USUAL_PITCH)
     nearest = np.searchsorted((middles[1:] + middles[:-1]) / 2, marks.y)
     is_near = np.abs(marks.y - middles[nearest]) < 0.75 * HEIGHT
     rows = [marks.only(is_near & (nearest == row)) for row in range(len(middles))]
     rows = [row.only(np.argsort(row.left)) for row in rows]
     pitch = _pitch(rows)
     cells = [_cells(row, float(middle), pitch) for row, middle in zip(rows, middles, strict=True)]
-    return Layout([row for row in cells if row], pitch)
+    return PageLayout([row for row in cells if row], pitch)
 
 
-def gutter_of(layout: Layout, width: int) -> int | None:
+def gutter_of(layout: PageLayout, width: int) -> int | None:
     """Where to cut a sheet that holds two pages side by side."""
     boxes = np.array([cell.box for row in layout.rows for cell in row]).reshape(-1, 4)
     boxes = boxes[boxes[:, 2] - boxes[:, 0] > 3 * layout.pitch]  # a fold leaves specks
@@ -104,7 +104,7 @@ def _pitch(rows: list[Marks]) -> float:
     return float(np.median(steps)) if len(steps) else _USUAL_PITCH
 
 
-def _cells(row: Marks, middle: float, pitch: float) -> list[Cell]:
+def _cells(row: Marks, middle: float, pitch: float) -> list[InkCell]:
     """A narrow mark, such as a point, stands in the middle of a whole column."""
     if not len(row.left):
         return []
@@ -123,5 +123,5 @@ def _cells(row: Marks, middle: float, pitch: float) -> list[Cell]:
             y = float(np.median(tall.y)) if len(tall.y) else middle
             right = float((marks.left + marks.width).max())
             box = Box(float(marks.left[0]), y - HEIGHT / 2, right, y + HEIGHT / 2)
-            cells.append(Cell(box, (bottom - top) / HEIGHT, abs(y - middle) > 0.4 * HEIGHT))
+            cells.append(InkCell(box, (bottom - top) / HEIGHT, abs(y - middle) > 0.4 * HEIGHT))
     return cells

@@ -11,17 +11,17 @@ class Box(NamedTuple):
     bottom: float
 
 
-class Word(NamedTuple):
+class ScannedWord(NamedTuple):
     text: str
     box: Box  # on the upright, straightened page
     is_doubtful: bool = False
 
 
-class Line(NamedTuple):
+class ScannedLine(NamedTuple):
     text: str
-    words: Sequence[tuple[int, Word]] = ()  # each with its start in the text
+    words: Sequence[tuple[int, ScannedWord]] = ()  # each with its start in the text
 
-    def words_in(self, start: int, end: int) -> list[Word]:
+    def words_in(self, start: int, end: int) -> list[ScannedWord]:
         return [word for at, word in self.words if at < end and start < at + len(word.text)]
 
     def is_doubtful(self, start: int, end: int) -> bool:
@@ -46,7 +46,7 @@ class CutOut(NamedTuple):
     marked: Box
 
 
-def set_out(rows: Sequence[Sequence[Word]], pitch: float) -> list[Line]:
+def set_out(rows: Sequence[Sequence[ScannedWord]], pitch: float) -> list[ScannedLine]:
     """Put each word in about its own column, so that a draft is easy to compare with the paper."""
     margin = min((row[0].box.left for row in rows if row), default=0.0)
     lines = []
@@ -57,12 +57,12 @@ def set_out(rows: Sequence[Sequence[Word]], pitch: float) -> list[Line]:
             text = text.ljust(max(column, len(text) + bool(text)))
             words.append((len(text), word))
             text += word.text
-        lines.append(Line(text, words))
+        lines.append(ScannedLine(text, words))
     return lines
 
 
 class Page(NamedTuple):
-    lines: list[Line]
+    lines: list[ScannedLine]
     is_recognised: bool = True  # or else the file gave its text
 
     @property

@@ -10,7 +10,7 @@ from PIL import Image, ImageDraw
 from deckrun.diagnostics import UsageError
 from deckrun.scan.document import Document, open_document
 from deckrun.scan.marks import HEIGHT
-from deckrun.scan.page import Box, CutOut, Line, Page
+from deckrun.scan.page import Box, CutOut, Page, ScannedLine
 from deckrun.scan.reader import pages_on, read_page
 
 _MARK = (200, 0, 0)
@@ -31,7 +31,7 @@ class Scan:
 
     def pages(self, sheet: int) -> list[Page]:
         if text := self._document.text(sheet):
-            return [Page(list(map(Line, text)), is_recognised=False)]
+            return [Page(list(map(ScannedLine, text)), is_recognised=False)]
         try:
             found = pages_on(self._document.image(sheet))
             return [Page(read_page(*each)) for each in found] or [Page([])]

@@ -4,7 +4,7 @@ from itertools import pairwise
 from statistics import median
 from typing import Any
 
-from deckrun.scan.page import Box, Word, set_out
+from deckrun.scan.page import Box, ScannedWord, set_out
 
 _MOST_CHARACTERS = 100_000
 
@@ -26,11 +26,11 @@ def lines_of(page: Any) -> list[str]:
     pitch = median(box.right - box.left for _, box in boxes) or 1.0
     height = median(box.bottom - box.top for _, box in boxes) or 1.0
 
-    rows: list[list[Word]] = []
+    rows: list[list[ScannedWord]] = []
     for char, box in sorted(boxes, key=lambda pair: pair[1].bottom):
         if not rows or box.bottom - rows[-1][0].box.bottom > height / 2:
             rows.append([])
-        rows[-1].append(Word(char, box))
+        rows[-1].append(ScannedWord(char, box))
     return [line.text for line in set_out([_words(row, pitch) for row in rows], pitch)]
 
 
@@ -50,11 +50,11 @@ def _upright(box: tuple[float, float, float, float], across: float, up: float) -
     return Box(bottom, left, top, right) if up > 0 else Box(-top, -right, -bottom, -left)
 
 
-def _words(characters: list[Word], pitch: float) -> list[Word]:
-    words: list[Word] = []
+def _words(characters: list[ScannedWord], pitch: float) -> list[ScannedWord]:
+    words: list[ScannedWord] = []
     for char, box, _ in sorted(characters, key=lambda each: each.box.left):
         if words and box.left - words[-1].box.right < 0.3 * pitch:
-            words[-1] = Word(words[-1].text + char, words[-1].box._replace(right=box.right))
+            words[-1] = ScannedWord(words[-1].text + char, words[-1].box._replace(right=box.right))
         else:
-            words.append(Word(char, box))
+            words.append(ScannedWord(char, box))
     return words

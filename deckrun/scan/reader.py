@@ -9,12 +9,12 @@ import numpy as np
 
 from deckrun.diagnostics import UsageError
 from deckrun.scan.cleaning import cleaned, unsmudged
-from deckrun.scan.columns import Run, fades_away, joined_at_faint_points, pictures_of, runs_of
+from deckrun.scan.columns import ColumnRun, fades_away, joined_at_faint_points, pictures_of, runs_of
 from deckrun.scan.decoding import Sighting, confidence_of, words_of
 from deckrun.scan.geometry import straightened
-from deckrun.scan.layout import MAX_CELLS, Layout, gutter_of, layout_of
+from deckrun.scan.layout import MAX_CELLS, PageLayout, gutter_of, layout_of
 from deckrun.scan.marks import Grey
-from deckrun.scan.page import Line, Word, set_out
+from deckrun.scan.page import ScannedLine, ScannedWord, set_out
 from deckrun.scan.recogniser import Chances, recogniser
 
 _CELLS_TRIED, _LENGTHS_TRIED = 8, range(4, 16)  # to tell which way up a page is
@@ -23,7 +23,7 @@ _MOST_THREADS = 4
 
 class Upright(NamedTuple):
     page: Grey
-    layout: Layout
+    layout: PageLayout
 
 
 def pages_on(sheet: Grey) -> list[Upright]:
@@ -40,7 +40,7 @@ def pages_on(sheet: Grey) -> list[Upright]:
     return [Upright(half, layout_of(half)) for half in halves if half is not None]
 
 
-def read_page(page: Grey, layout: Layout) -> list[Line]:
+def read_page(page: Grey, layout: PageLayout) -> list[ScannedLine]:
     if sum(map(len, layout.rows)) > MAX_CELLS:
         raise UsageError(f"a page has over {MAX_CELLS:,} separate marks, so it is no printout")
     whole = (joined_at_faint_points(page, row, layout.pitch) for row in layout.rows)
@@ -51,13 +51,13 @@ def read_page(page: Grey, layout: Layout) -> list[Line]:
     for (number, cell), run, frames in zip(cells, runs, _recognised(page, runs), strict=True):
         cell = cell._replace(is_suspect=cell.is_suspect or fades_away(smooth, run))
         sightings.append(Sighting(number, cell, run, frames, pictures_of(smooth, run)))
-    rows: list[list[Word]] = [[] for _ in layout.rows]
+    rows: list[list[ScannedWord]] = [[] for _ in layout.rows]
     for sighting, word in zip(sightings, words_of(sightings), strict=True):
         rows[sighting.row] += [word] * bool(word.text)
     return set_out(rows, runs[0].pitch if runs else layout.pitch)
 
 
-def _recognised(page: Grey, runs: list[Run]) -> list[Chances]:
+def _recognised(page: Grey, runs: list[ColumnRun]) -> list[Chances]:
     """Each is read once and alone, so time grows as the print does, and threads change nothing."""
     model = recogniser()
     with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deckrun.diagnostics import UsageError
-from deckrun.scan.columns import Run
+from deckrun.scan.columns import ColumnRun
 from deckrun.scan.marks import HEIGHT, Grey
 
 Chances = NDArray[np.float32]
@@ -61,7 +61,7 @@ class Recogniser:
         self._wanted = np.array([theirs for theirs, _ in pairs])
         self._merged = np.eye(len(ALPHABET), dtype=np.float32)[[own for _, own in pairs]]
 
-    def chances(self, page: Grey, run: Run) -> Chances:
+    def chances(self, page: Grey, run: ColumnRun) -> Chances:
         """For each narrow upright slice, or frame, the chance of each character of ALPHABET."""
         across, down = run.pitch / _COLUMN, HEIGHT * (1 + 2 * _MARGIN) / _MODEL_HEIGHT
         left, top = run.left + across / 2 - 0.5, run.middle - (_MODEL_HEIGHT - 1) / 2 * down - 0.5

@@ -11,7 +11,7 @@ from deckrun.cards.card import to_cards
 from deckrun.cards.hopper import Hopper
 from deckrun.diagnostics import DeckError, Messages
 from deckrun.fortran_io.control import Format
-from deckrun.fortran_io.layout import Field, Layout, values_of
+from deckrun.fortran_io.layout import CardLayout, Field, values_of
 from deckrun.fortran_io.read import Reader
 from deckrun.fortran_io.syntax import FormatError
 from deckrun.fortran_io.write import Form
@@ -56,7 +56,7 @@ def test_reads_as_fortran_iv_did(format_text, cards, expected):
 
 
 def test_reads_whole_numbers():
-    layout = Layout("card", "(3I4,I1)", *(Field(key, key, key) for key in "abcd"))
+    layout = CardLayout("card", "(3I4,I1)", *(Field(key, key, key) for key in "abcd"))
     reader = Reader(Hopper(to_cards([" -12  7    +"], "deck")), Messages("deck"))
     assert [repr(entry.value) for entry in reader.card(layout).values()] == ["-12", "70", "0", "0"]
 

@@ -8,7 +8,7 @@ from helpers import DECKS, only, posix, result_of, said, started
 from statsmodels.datasets import co2
 
 import deckrun
-from deckrun.numerics.winters import State
+from deckrun.numerics.winters import Components
 from deckrun.programs.forecast_a import filters
 from deckrun.programs.forecast_a.smoothing import compare
 
@@ -33,7 +33,7 @@ def test_the_samples_winters_block_follows_from_its_printed_state():
     actual = [151.5, 151.9, 151.8, 151.4, 150.9, 150.9, 151.1, 149.8, 149.2, 148.5, 149.1, 148.9]
     legible = {1: 152.073, 3: 154.099, 4: 154.703, 5: 155.141, 6: 155.545, 8: 154.609}
     legible |= {10: 153.110, 11: 153.781, 12: 155.225}
-    found = compare(State(155.111, 0.362, factors), actual)
+    found = compare(Components(155.111, 0.362, factors), actual)
     for lead, printed in legible.items():
         rounding = 0.0005 * (155.111 + 0.362 * lead + lead + 1)  # of factor, trend and level
         assert found.forecasts[lead - 1] == pytest.approx(printed, abs=rounding)

@@ -21,7 +21,7 @@ class Argument(NamedTuple):
     symbol: Symbol | None = None  # the variable that the routine may change
 
 
-def overlay_number(overlay: tree.Overlay) -> int:
+def overlay_number(overlay: tree.OverlayCard) -> int:
     return overlay.primary * _OVERLAY_LEVELS + overlay.secondary
 
 

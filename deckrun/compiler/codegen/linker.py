@@ -22,7 +22,7 @@ from deckrun.compiler.syntax.routines import parse
 from deckrun.compiler.types import Type
 
 RESULT, RESULT_TYPE = "result", "[32 x i8]"
-ROOT = tree.Overlay(0, 0)
+ROOT = tree.OverlayCard(0, 0)
 
 _LIBRARY = """\
       SUBROUTINE EXIT
@@ -70,10 +70,10 @@ class Procedure(NamedTuple):
 class Linker:
     def __init__(self, scopes: Sequence[Scope], storage: Storage, complaints: Complaints) -> None:
         self.routines = [Procedure(scope, number) for number, scope in enumerate(scopes)]
-        self.programs: dict[tree.Overlay, Procedure] = {}
+        self.programs: dict[tree.OverlayCard, Procedure] = {}
         self.missing: set[str] = set()
         self._storage, self._complaints = storage, complaints
-        self._named: dict[str, dict[tree.Overlay, Procedure]] = defaultdict(dict)
+        self._named: dict[str, dict[tree.OverlayCard, Procedure]] = defaultdict(dict)
         self._ours: dict[str, Procedure] = {}
         self._passed: dict[Procedure | str, Area] = {}  # a name, if its routine is missing
         self._arities: set[int] = set()

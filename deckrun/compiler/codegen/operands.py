@@ -266,8 +266,8 @@ class Operations:
     def _power_by_loop(self, base: Operand, exponent: Value) -> Operand:
         """A real is inverted last, and any other base first, as gfortran has it."""
         code, one, is_inverse = self.code, self.number(base.type, 1), exponent < 0
-        square, result = _Cell(code, self.checked(base)), _Cell(code, one)
-        bits = _Cell(code, Operand(INTEGER, is_inverse.choose(-exponent, exponent)))
+        square, result = _LoopValue(code, self.checked(base)), _LoopValue(code, one)
+        bits = _LoopValue(code, Operand(INTEGER, is_inverse.choose(-exponent, exponent)))
         if base.type.kind != "real":
             with code.when(is_inverse):
                 square.set(self.binary("/", one, square.get()))
@@ -287,7 +287,7 @@ class Operations:
         return result.get()._replace(is_raw=base.type.kind != "integer")
 
 
-class _Cell:
+class _LoopValue:
     """An operand that changes in a loop."""
 
     def __init__(self, code: Code, first: Operand) -> None:

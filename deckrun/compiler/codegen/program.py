@@ -91,7 +91,7 @@ def _define_storage(module: Module, storage: Storage) -> None:
     }
 
 
-def _overlay(storage: Storage, overlay: tree.Overlay) -> Overlay:
+def _overlay(storage: Storage, overlay: tree.OverlayCard) -> Overlay:
     areas = storage.overlay_areas[overlay]
 
     def is_inside(address: int) -> bool:

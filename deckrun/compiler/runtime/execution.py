@@ -49,10 +49,10 @@ def execute(
 ) -> dict[Path, bytes]:
     """Gives what the job wrote on the units that are files."""
     trial_seconds = _TRIAL_SECONDS + _TRIAL_SECONDS_A_STATEMENT * executable.statements
-    run = _Run(executable, machine, conditions, messages.file)
+    run = _Execution(executable, machine, conditions, messages.file)
     run.watch(min(trial_seconds, conditions.seconds), emit, holds_output=True)
     if run.was_interrupted and trial_seconds < conditions.seconds:
-        run = _Run(for_speed(), machine, conditions, messages.file)
+        run = _Execution(for_speed(), machine, conditions, messages.file)
         run.watch(conditions.seconds, emit, holds_output=False)
     run.pass_on(emit)
     run.report()
@@ -62,7 +62,7 @@ def execute(
     return run.units.files_to_save()
 
 
-class _Run:
+class _Execution:
     def __init__(
         self,
         executable: Executable,

@@ -33,7 +33,7 @@ class _Datum(NamedTuple):
     span: tuple[int, int]
 
 
-class _Values:
+class _FreeValues:
     """Values with blanks or commas between. Two commas together leave an item as it is."""
 
     def __init__(self, state: State, next_record: Callable[[], Card | str | bytes]) -> None:
@@ -127,7 +127,7 @@ class Listed:
     """A slash ends the data, and leaves the rest of the list as it is."""
 
     def __init__(self, state: State, next_record: Callable[[], Card | str | bytes]) -> None:
-        self._state, self._values = state, _Values(state, next_record)
+        self._state, self._values = state, _FreeValues(state, next_record)
         self._data = self._values.data(lambda: self._values.peek() == "/")
 
     def items(self, type: Type, address: int, count: int, name: str) -> None:
@@ -146,7 +146,7 @@ class Listed:
 def read_namelist(
     state: State, next_record: Callable[[], Card | str | bytes], transfer: Transfer
 ) -> None:
-    values = _Values(state, next_record)
+    values = _FreeValues(state, next_record)
     heading = re.compile(rf".? *[$&]{re.escape(transfer.group)}(?![A-Z0-9])", re.IGNORECASE)
     while not values.take(heading):
         if values.card and values.text:
@@ -190,7 +190,7 @@ def _first_element(member: Member, subscripts: str | None) -> int | None:
 
 
 def _fill(
-    state: State, values: _Values, member: Member, index: int, data: Iterator[_Datum | None]
+    state: State, values: _FreeValues, member: Member, index: int, data: Iterator[_Datum | None]
 ) -> None:
     size, count = state.machine.size_of(member.type), math.prod(member.shape)
     for datum in data:

@@ -13,7 +13,7 @@ from deckrun.compiler.runtime.state import State
 from deckrun.compiler.runtime.units import Tape
 from deckrun.compiler.types import TYPES, Type
 from deckrun.diagnostics import Place
-from deckrun.fortran_io.control import Format, Label, Mark, Slot
+from deckrun.fortran_io.control import Format, Mark, PlacedText, Slot
 from deckrun.fortran_io.fields import FieldError, clean
 from deckrun.fortran_io.layout import columns_of
 
@@ -25,7 +25,7 @@ class _Editing(Protocol):
     def finish(self) -> None: ...
 
 
-class Reader:
+class ListReader:
     def __init__(self, state: State, blanks_are_zeros: bool) -> None:
         self._state, self._blanks_are_zeros = state, blanks_are_zeros
         self._transfer: Transfer | None = None
@@ -184,7 +184,7 @@ class _Formatted:
 
     def _next_slot(self, has_item: bool) -> Slot | None:
         for step in self._steps:
-            if isinstance(step, Label):
+            if isinstance(step, PlacedText):
                 texts = self._state.texts_read.setdefault(self._format, {})
                 texts[step.text.column] = self._field(step)
             elif step is Mark.NEW_RECORD:
@@ -195,7 +195,7 @@ class _Formatted:
                 return step
         return None
 
-    def _field(self, part: Slot | Label) -> str:
+    def _field(self, part: Slot | PlacedText) -> str:
         return self._text[part.start : part.end].ljust(part.end - part.start)
 
     def _place(self, slot: Slot) -> Place | None:

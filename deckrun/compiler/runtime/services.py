@@ -7,7 +7,7 @@ from deckrun.compiler.protocol import WIDE_FUNCTIONS, Control, Executable, Halt,
 from deckrun.compiler.runtime.engine import Engine
 from deckrun.compiler.runtime.faults import HALTS, InterruptedRunError, RunError, place_of
 from deckrun.compiler.runtime.memory import Memory
-from deckrun.compiler.runtime.reading import Reader
+from deckrun.compiler.runtime.reading import ListReader
 from deckrun.compiler.runtime.state import State
 from deckrun.compiler.runtime.units import Tape, Units
 from deckrun.compiler.runtime.writing import Writer
@@ -31,7 +31,7 @@ class Services:
         self.failure: tuple[BaseException, int] | None = None  # with its site
         self._engine, self._control = engine, engine.control
         self.state = state = State(executable, memory, units, messages, self._pulse)
-        self._writer, self._reader = Writer(state), Reader(state, blanks_are_zeros)
+        self._writer, self._reader = Writer(state), ListReader(state, blanks_are_zeros)
         self._answers: dict[int, Callable[[int, int, int], int | None]] = {
             Request.EMPTY_QUEUE: lambda *_: None,
             Request.PREPARE: self._prepare,

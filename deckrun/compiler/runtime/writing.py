@@ -20,7 +20,7 @@ from deckrun.compiler.runtime.memory import address_of
 from deckrun.compiler.runtime.state import State
 from deckrun.compiler.runtime.units import Printer
 from deckrun.compiler.types import INTEGER, TYPELESS, TYPES, Type
-from deckrun.fortran_io.control import LONGEST_KEPT_LIST, Format, Label, Mark, Slot
+from deckrun.fortran_io.control import LONGEST_KEPT_LIST, Format, Mark, PlacedText, Slot
 from deckrun.fortran_io.numbers import edit_value
 from deckrun.fortran_io.spool import warn_of_asterisks
 from deckrun.fortran_io.write import Form
@@ -205,7 +205,7 @@ class Writer:
                 yield record.rstrip(" ")
                 record = ""
                 continue
-            if isinstance(step, Label):
+            if isinstance(step, PlacedText):
                 text = texts.get(step.text.column, step.text.text)
             elif not left:
                 break

@@ -17,7 +17,7 @@ from deckrun.compiler.types import INTEGER
 _OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul}
 
 
-class _Run(NamedTuple):
+class _Elements(NamedTuple):
     """Elements that follow one another."""
 
     name: tree.Name
@@ -38,7 +38,7 @@ class Initialiser:
                     runs = list(self._runs(scope, line, targets, {}))
                     self._fill(line, runs, deque(each for each in values if each.times))
 
-    def _fill(self, line: Line, runs: Sequence[_Run], values: deque[tree.Repeated]) -> None:
+    def _fill(self, line: Line, runs: Sequence[_Elements], values: deque[tree.Repeated]) -> None:
         for run in runs:
             done = 0
             while values and done < run.length:
@@ -56,7 +56,7 @@ class Initialiser:
             place = line.place(values[0].constant.span)
             self._complaints.warn("there are more constants than variables to take them", place)
 
-    def _take(self, line: Line, run: _Run, done: int, values: deque[tree.Repeated]) -> int:
+    def _take(self, line: Line, run: _Elements, done: int, values: deque[tree.Repeated]) -> int:
         """Store the next constant as often as it repeats and fits. Gives the elements filled."""
         times, constant = values.popleft()
         symbol, first = run.symbol, run.first + done
@@ -80,7 +80,7 @@ class Initialiser:
 
     def _runs(
         self, scope: Scope, line: Line, items: Sequence[tree.Item], counters: Mapping[str, int]
-    ) -> Iterator[_Run]:
+    ) -> Iterator[_Elements]:
         for item in items:
             if isinstance(item, tree.ImpliedDo):
                 variable, *bounds = item.counter
@@ -96,19 +96,21 @@ class Initialiser:
                 assert isinstance(item, tree.Name)
                 yield self._run(scope, line, item, counters)
 
-    def _run(self, scope: Scope, line: Line, name: tree.Name, counters: Mapping[str, int]) -> _Run:
+    def _run(
+        self, scope: Scope, line: Line, name: tree.Name, counters: Mapping[str, int]
+    ) -> _Elements:
         symbol = scope.symbol(name, line)
         if symbol.is_dummy:
             raise line.error(f"{name.name} is an argument, so DATA cannot set it", name.span)
         symbol.is_set = True
         area = self._storage.area_of(symbol, scope)
         if name.arguments is None:
-            return _Run(name, symbol, 0, symbol.count)
+            return _Elements(name, symbol, 0, symbol.count)
         subscripts = [_value(each, counters, line) for each in name.arguments]
         index = element_index(symbol, subscripts, name, line)
         if area.size and not 0 <= index < symbol.count:
             raise line.error(f"this element is outside the array {name.name}", name.span)
-        return _Run(name, symbol, index, 1)
+        return _Elements(name, symbol, index, 1)
 
 
 def _value(node: tree.Expression, counters: Mapping[str, int], line: Line) -> int:

@@ -24,7 +24,7 @@ MARGIN = 4096
 _ALIGNMENT = 8
 
 
-class _Group:
+class _SharedStorage:
     def __init__(self, block: str | None = None) -> None:
         self.block = block
         self.offsets: dict[Symbol, int] = {}
@@ -34,7 +34,7 @@ class Storage:
     def __init__(self, machine: Machine, complaints: Complaints) -> None:
         self.machine, self._complaints = machine, complaints
         self.areas = [Area(0, 0, 0)]
-        self.overlay_areas: dict[tree.Overlay, list[Area]] = defaultdict(list)
+        self.overlay_areas: dict[tree.OverlayCard, list[Area]] = defaultdict(list)
         self.initial: list[tuple[int, bytes]] = []
         self._end = MARGIN
 
@@ -67,7 +67,7 @@ class Storage:
 
     def place_all(self, scopes: Sequence[Scope]) -> None:
         """A COMMON block is as long as the longest that any routine makes it."""
-        blocks: dict[str, list[_Group]] = defaultdict(list)
+        blocks: dict[str, list[_SharedStorage]] = defaultdict(list)
         for scope in scopes:
             for group in self._groups(scope):
                 if group.block is None:
@@ -85,7 +85,7 @@ class Storage:
         self.overlay_areas[scope.routine.overlay].append(area)
         return area
 
-    def _place(self, groups: Sequence[_Group], scope: Scope | None) -> None:
+    def _place(self, groups: Sequence[_SharedStorage], scope: Scope | None) -> None:
         offsets = {symbol: at for group in groups for symbol, at in group.offsets.items()}
         first = min(offsets.values())
         last = max(offsets, key=lambda symbol: offsets[symbol] + self.size_of(symbol))
@@ -94,10 +94,10 @@ class Storage:
         for symbol, offset in offsets.items():
             symbol.area, symbol.address = area, area.start + offset - first
 
-    def _groups(self, scope: Scope) -> list[_Group]:
-        group_of: dict[Symbol, _Group] = {}
+    def _groups(self, scope: Scope) -> list[_SharedStorage]:
+        group_of: dict[Symbol, _SharedStorage] = {}
         for block, members in scope.blocks.items():
-            group, offset = _Group(block), 0
+            group, offset = _SharedStorage(block), 0
             for symbol in members:
                 group.offsets[symbol], group_of[symbol] = offset, group
                 offset += self.size_of(symbol)
@@ -111,7 +111,11 @@ class Storage:
         return list(dict.fromkeys(group_of.values()))
 
     def _tie(
-        self, scope: Scope, line: Line, names: Sequence[tree.Name], group_of: dict[Symbol, _Group]
+        self,
+        scope: Scope,
+        line: Line,
+        names: Sequence[tree.Name],
+        group_of: dict[Symbol, _SharedStorage],
     ) -> None:
         anchor: tuple[Symbol, int] | None = None
         for name in names:
@@ -120,7 +124,7 @@ class Storage:
                 raise line.error(f"{name.name} is an argument, so it has no storage", name.span)
             symbol.is_shared = symbol.is_set = True
             if symbol not in group_of:
-                group_of[symbol] = _Group()
+                group_of[symbol] = _SharedStorage()
                 group_of[symbol].offsets[symbol] = 0
             subscripts = [_whole_number(each, line) for each in name.arguments or ()]
             within = element_index(symbol, subscripts, name, line)
@@ -136,7 +140,7 @@ class Storage:
                 group_of |= dict.fromkeys(moved.offsets, kept)
 
 
-def _merge(kept: _Group, moved: _Group, shift: int) -> str | None:
+def _merge(kept: _SharedStorage, moved: _SharedStorage, shift: int) -> str | None:
     """What is wrong with it, if anything."""
     if kept is moved:
         return "contradicts what has been declared before" if shift else None

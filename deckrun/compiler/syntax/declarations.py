@@ -150,11 +150,11 @@ def block_data(scanner: Scanner) -> tree.Header:
 
 
 # overlay = "OVERLAY(", [file, ","], level, ",", level, {",", option}, ")"
-def overlay(scanner: Scanner) -> tree.Overlay:
+def overlay(scanner: Scanner) -> tree.OverlayCard:
     scanner.need(Extension.OVERLAY, 0)
     if not (match := scanner.take(_OVERLAY)):
         raise scanner.wanted("a file and two levels in octal, as in (MAIN,1,0),")
-    return tree.Overlay(int(match[1], 8), int(match[2], 8))
+    return tree.OverlayCard(int(match[1], 8), int(match[2], 8))
 
 
 def dimension(scanner: Scanner) -> tree.Declaration:

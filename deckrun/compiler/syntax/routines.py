@@ -35,10 +35,10 @@ _FREE_FORM = re.compile(
     r" {0,4}(?:program +\w+ *$|module |implicit none|end (?:program|do|if|subroutine|function)|!)",
     re.IGNORECASE,
 )
-_ROOT = tree.Overlay(0, 0)
+_ROOT = tree.OverlayCard(0, 0)
 
 
-class _Parser:
+class _RoutineParser:
     def __init__(self, cards: Sequence[Card], machine: Machine, complaints: Complaints) -> None:
         self._machine, self._complaints = machine, complaints
         self._slips = Slips(cards)
@@ -66,11 +66,11 @@ class _Parser:
 
     def _add(self, parsed: tree.Statement) -> Iterator[tree.Routine]:
         line, _, node = parsed
-        is_start = isinstance(node, tree.Header | tree.Overlay) and node[0] != "ENTRY"
+        is_start = isinstance(node, tree.Header | tree.OverlayCard) and node[0] != "ENTRY"
         if is_start and self._statements:
             self._complaints.error("an END statement is missing before this one", line.place())
             yield from self._add(tree.Statement(line, 0, tree.End()))
-        if isinstance(node, tree.Overlay):
+        if isinstance(node, tree.OverlayCard):
             self._overlay = node
             return
         self._statements.append(parsed)
@@ -169,4 +169,4 @@ def parse(cards: Sequence[Card], machine: Machine, complaints: Complaints) -> li
     if place := _free_form(cards):
         complaints.error(f"this card is in the free form of Fortran 90; {ADVICE}", place)
         return []
-    return list(_Parser(cards, machine, complaints).routines())
+    return list(_RoutineParser(cards, machine, complaints).routines())

@@ -85,7 +85,7 @@ def _if(scanner: Scanner) -> tree.Node:
         return tree.BranchingIf(test, labels)
     with scanner.nested():
         action = _any_statement(scanner, False)
-    if isinstance(action, (*tree.DECLARING, tree.Do, tree.End, tree.Header, tree.Overlay)):
+    if isinstance(action, (*tree.DECLARING, tree.Do, tree.End, tree.Header, tree.OverlayCard)):
         raise scanner.line.error("this statement may not follow an IF", scanner.since(start))
     return tree.LogicalIf(test, action)
 

@@ -74,7 +74,7 @@ def in_storage(scanner: Scanner, is_read: bool) -> tree.InputOutput:
 
 # define file = file, {",", file};  file = unit, "(", records, ",", size, ",", kind, ",", name, ")"
 def define_file(scanner: Scanner) -> tree.DefineFile:
-    def file() -> tree.DirectFile:
+    def file() -> tree.DefinedFile:
         unit = scanner.integer("a unit")
         scanner.expect("(")
         records = scanner.integer()
@@ -84,7 +84,7 @@ def define_file(scanner: Scanner) -> tree.DefineFile:
             raise scanner.wanted("L, E or U between commas")
         pointer = scanner.name()
         scanner.expect(")")
-        return tree.DirectFile(unit, records, size, kind[1] == "U", pointer)
+        return tree.DefinedFile(unit, records, size, kind[1] == "U", pointer)
 
     scanner.need(Extension.DIRECT_ACCESS, 0)
     return tree.DefineFile(scanner.listed(file))

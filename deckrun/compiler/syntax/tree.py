@@ -89,7 +89,7 @@ class Header(NamedTuple):
     files: Mapping[str, str] = {}  # each file of a PROGRAM card, with the one that it stands for
 
 
-class Overlay(NamedTuple):
+class OverlayCard(NamedTuple):
     primary: int
     secondary: int
 
@@ -213,7 +213,7 @@ class Motion(NamedTuple):
     unit: Expression
 
 
-class DirectFile(NamedTuple):
+class DefinedFile(NamedTuple):
     unit: int
     records: int
     size: int
@@ -222,12 +222,12 @@ class DirectFile(NamedTuple):
 
 
 class DefineFile(NamedTuple):
-    files: Sequence[DirectFile]
+    files: Sequence[DefinedFile]
 
 
 Node: TypeAlias = (
     Header
-    | Overlay
+    | OverlayCard
     | Data
     | Declaration
     | Equivalence
@@ -265,7 +265,7 @@ class Routine(NamedTuple):
     header: Header
     line: Line  # its first
     statements: Sequence[Statement]  # after the header, up to and with END
-    overlay: Overlay
+    overlay: OverlayCard
     is_whole: bool  # false if a declaration is lost, so that its names cannot be trusted
 
 

@@ -10,7 +10,7 @@ from deckrun.kit.house_style import period_numbers
 from deckrun.numerics.accuracy import Scores, measure
 from deckrun.numerics.arithmetic import exp
 from deckrun.programs.boxjen.correlation import Correlogram, Test, correlogram, portmanteau
-from deckrun.programs.boxjen.estimation import Fit, differenced, fit
+from deckrun.programs.boxjen.estimation import ArimaFit, differenced, fit
 from deckrun.programs.boxjen.options import Options
 from deckrun.programs.boxjen.preliminary import preliminary_estimates
 
@@ -19,7 +19,7 @@ _ROUNDING = 1e-13  # variation below this share of the data's size is left by th
 
 
 class Model(NamedTuple):
-    fit: Fit  # with its forecasts and their bounds in the data's units
+    fit: ArimaFit  # with its forecasts and their bounds in the data's units
     residual_correlogram: Correlogram
     tests: dict[str, Test]
     scores: dict[str, Scores]  # on the hold-out, under the method's name; empty if there is none
@@ -59,7 +59,7 @@ def analyse(observations: Sequence[float], options: Options) -> Analysis:
     return Analysis(periods, future, changes, found, preliminary, model)
 
 
-def _checked(found: Fit, observations: Sequence[float], options: Options) -> Model:
+def _checked(found: ArimaFit, observations: Sequence[float], options: Options) -> Model:
     if options.log:
         names = ("held_out", "forecasts", "lower", "upper")
         held_out, forecasts, lower, upper = (list(map(exp, getattr(found, each))) for each in names)

@@ -5,7 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from deckrun.diagnostics import Messages, Place
-from deckrun.fortran_io.layout import Entries, Entry, Field, integers_of, values_of
+from deckrun.fortran_io.layout import CardEntry, Entries, Field, integers_of, values_of
 from deckrun.kit.contract import Job
 from deckrun.kit.house_style import FIRST_PERIOD, FLAG, more_card, option_card, read_cases
 from deckrun.programs.boxjen.options import Options
@@ -59,7 +59,7 @@ def read(job: Job) -> Iterator[Case]:
         yield Case(options, values_of(cards.data), cards.place)
 
 
-def _check(messages: Messages, entries: Entries, more: Mapping[str, Entry]) -> None:
+def _check(messages: Messages, entries: Entries, more: Mapping[str, CardEntry]) -> None:
     for key, most in _MOST.items():
         entries[key].require_between(0, most)
     options = Options(**integers_of(entries), **integers_of(more))

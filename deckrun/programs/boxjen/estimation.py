@@ -21,7 +21,7 @@ class Coefficient(NamedTuple):
     standard_error: float | None
 
 
-class Fit(NamedTuple):
+class ArimaFit(NamedTuple):
     coefficients: dict[str, Coefficient]  # named by lag; thetas have the chapter's signs
     constant: float  # the chapter's delta
     sigma: float
@@ -40,7 +40,7 @@ def differenced(values: Sequence[float], lags: Sequence[int]) -> list[float]:
     return list(values)
 
 
-def fit(values: Sequence[float], working: Sequence[float], options: Options) -> Fit:
+def fit(values: Sequence[float], working: Sequence[float], options: Options) -> ArimaFit:
     """`working` is the differenced series before the hold-out. It is brought to unit size."""
     centre = math.fsum(each / len(working) for each in working) if options.constant else 0.0
     unit = math.hypot(*((each - centre) / math.sqrt(len(working)) for each in working))
@@ -69,7 +69,7 @@ def fit(values: Sequence[float], working: Sequence[float], options: Options) -> 
     errors = [sigma * math.sqrt(each) for each in accumulate(weight * weight for weight in psi)]
     reach = NormalDist().inv_cdf(0.5 + options.confidence / 200)
     mean = coefficients["mean"].value if options.constant else 0.0
-    return Fit(
+    return ArimaFit(
         coefficients,
         mean * float(found.polynomial_reduced_ar.sum()),
         sigma,

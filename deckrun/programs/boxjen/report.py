@@ -6,11 +6,11 @@ from deckrun.fortran_io.numbers import significant
 from deckrun.fortran_io.spool import Spool
 from deckrun.kit.contract import Job, NotComputableError
 from deckrun.kit.scores import print_scores
-from deckrun.kit.tabulate import Column, period_column, print_heading, print_table, words
+from deckrun.kit.tabulate import TableColumn, period_column, print_heading, print_table, words
 from deckrun.programs.boxjen.analysis import Analysis, Model
 from deckrun.programs.boxjen.correlation import Correlogram
 from deckrun.programs.boxjen.deck import Case
-from deckrun.programs.boxjen.estimation import Fit
+from deckrun.programs.boxjen.estimation import ArimaFit
 from deckrun.programs.boxjen.options import Options
 
 _HALF_WIDTH = 25  # columns from 0 to 1 in a plot
@@ -29,7 +29,7 @@ def print_case(job: Job, number: int, case: Case, analysis: Analysis) -> None:
     if found := analysis.correlogram:
         count = options.working_periods
         print_heading(spool, f"STEP 1. IDENTIFICATION, FROM {count} VALUES AFTER DIFFERENCING")
-        bartlett = Column("BARTLETT|ERROR", found.bartlett_errors, 3, 10)
+        bartlett = TableColumn("BARTLETT|ERROR", found.bartlett_errors, 3, 10)
         _plot(spool, "AUTO-|CORRELATION", found.acf, found, options, bartlett)
         _plot(spool, "PARTIAL AUTO-|CORRELATION", found.pacf, found, options)
         if options.detail:
@@ -58,17 +58,17 @@ def _plot(
     values: Sequence[float],
     found: Correlogram,
     options: Options,
-    *more: Column,
+    *more: TableColumn,
 ) -> None:
     error = found.standard_error
     if options.detail:
-        more = (*more, Column("T|VALUE", found.t_values(values), 2, 10))
+        more = (*more, TableColumn("T|VALUE", found.t_values(values), 2, 10))
     print_table(
         spool,
         period_column(range(1, len(values) + 1), "LAG"),
-        Column(heading, values, 3, 15),
-        Column("STANDARD|ERROR", [error] * len(values), 3, 10),
-        Column(
+        TableColumn(heading, values, 3, 15),
+        TableColumn("STANDARD|ERROR", [error] * len(values), 3, 10),
+        TableColumn(
             f"{'':8}(THE DOTS ARE AT TWO STANDARD ERRORS)|{_SCALE}",
             [_bar(v, error) for v in values],
             None,
@@ -95,24 +95,24 @@ def _preliminary(spool: Spool, estimates: dict[str, float] | NotComputableError)
     print_heading(spool, "PRELIMINARY ESTIMATES, FROM THE AUTOCORRELATIONS")
     print_table(
         spool,
-        Column("TERM AND LAG", list(map(words, estimates)), None, 28),
-        Column("ESTIMATE", list(estimates.values()), 3, 20),
+        TableColumn("TERM AND LAG", list(map(words, estimates)), None, 28),
+        TableColumn("ESTIMATE", list(estimates.values()), 3, 20),
     )
 
 
-def _deviation(fit: Fit, forecasts: Sequence[float], options: Options) -> float:
+def _deviation(fit: ArimaFit, forecasts: Sequence[float], options: Options) -> float:
     """Of the residuals, in the data's unit."""
     return (fit.sigma * min(forecasts) or fit.sigma) if options.log else fit.sigma
 
 
-def _stable(heading: str, values: Sequence[float | None], deviation: float) -> Column:
+def _stable(heading: str, values: Sequence[float | None], deviation: float) -> TableColumn:
     """Figures down to the third digit of the residuals' deviation."""
     places = _SIGMA_DIGITS - significant(deviation, _SIGMA_DIGITS)[1]
     rounded = [None if value is None else round(value, places) for value in values]
-    return Column(heading, rounded, min(max(places, 0), 12), 20)
+    return TableColumn(heading, rounded, min(max(places, 0), 12), 20)
 
 
-def _estimates(spool: Spool, fit: Fit, options: Options) -> None:
+def _estimates(spool: Spool, fit: ArimaFit, options: Options) -> None:
     print_heading(spool, "STEP 2. ESTIMATION, BY EXACT MAXIMUM LIKELIHOOD", new_page=True)
     spool.records("  W(T) = DELTA + PHI W(T-1) + ... + A(T) - THETA A(T-1) - ...\n")
     terms = {name: each for name, each in fit.coefficients.items() if name != "mean"}
@@ -120,10 +120,10 @@ def _estimates(spool: Spool, fit: Fit, options: Options) -> None:
         t_values = [round(value / error, 1) if error else None for value, error in terms.values()]
         print_table(
             spool,
-            Column("TERM AND LAG", list(map(words, terms)), None, 28),
-            Column("ESTIMATE", [round(each.value, 3) for each in terms.values()], 3, 20),
-            Column("STANDARD ERROR", [each.standard_error for each in terms.values()], 3, 20),
-            *[Column("T VALUE", t_values, 1)] * options.detail,
+            TableColumn("TERM AND LAG", list(map(words, terms)), None, 28),
+            TableColumn("ESTIMATE", [round(each.value, 3) for each in terms.values()], 3, 20),
+            TableColumn("STANDARD ERROR", [each.standard_error for each in terms.values()], 3, 20),
+            *[TableColumn("T VALUE", t_values, 1)] * options.detail,
         )
     rows: list[tuple[str, float, float | None]] = [("STANDARD DEVIATION OF A", fit.sigma, None)]
     if mean := fit.coefficients.get("mean"):
@@ -131,7 +131,7 @@ def _estimates(spool: Spool, fit: Fit, options: Options) -> None:
     names, values, errors = zip(*rows, strict=True)
     print_table(
         spool,
-        Column("", names, None, 28),
+        TableColumn("", names, None, 28),
         _stable("ESTIMATE", values, fit.sigma),
         _stable("STANDARD ERROR" if mean else "", errors, fit.sigma),
     )
@@ -143,10 +143,10 @@ def _checks(spool: Spool, model: Model, options: Options) -> None:
     _plot(spool, "AUTO-|CORRELATION", residuals.acf, residuals, options)
     print_table(
         spool,
-        Column("TEST", [name.replace("_", "-").upper() for name in model.tests], None),
-        Column("Q", [round(test.statistic, 1) for test in tests], 1),
-        Column("DEGREES OF|FREEDOM", [test.degrees_of_freedom for test in tests], None),
-        Column("PROBABILITY", [round(test.probability, 3) for test in tests], 3),
+        TableColumn("TEST", [name.replace("_", "-").upper() for name in model.tests], None),
+        TableColumn("Q", [round(test.statistic, 1) for test in tests], 1),
+        TableColumn("DEGREES OF|FREEDOM", [test.degrees_of_freedom for test in tests], None),
+        TableColumn("PROBABILITY", [round(test.probability, 3) for test in tests], 3),
     )
     if model.tests["ljung_box"].probability < _SIGNIFICANCE:
         verdict = "ARE STILL CORRELATED: THE MODEL IS NOT ADEQUATE"
@@ -155,7 +155,7 @@ def _checks(spool: Spool, model: Model, options: Options) -> None:
     print_heading(spool, f"BY LJUNG-BOX AT 5 PERCENT, THE RESIDUALS {verdict}")
 
 
-def _forecasts(spool: Spool, fit: Fit, future: range, options: Options) -> None:
+def _forecasts(spool: Spool, fit: ArimaFit, future: range, options: Options) -> None:
     deviation = _deviation(fit, fit.forecasts, options)
     print_heading(spool, f"STEP 4. FORECASTS, WITH {options.confidence} PERCENT INTERVALS")
     print_table(
@@ -178,7 +178,7 @@ def _hold_out(spool: Spool, model: Model, case: Case, periods: range) -> None:
     print_table(
         spool,
         period_column(periods),
-        Column("OBSERVED", observed),
+        TableColumn("OBSERVED", observed),
         _stable("FORECAST", forecasts, deviation),
         _stable(
             "ERROR", [x - each for x, each in zip(observed, forecasts, strict=True)], deviation

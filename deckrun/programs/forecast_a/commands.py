@@ -34,7 +34,7 @@ _TOKEN = re.compile(r"(?P<keyword>\w+) *= *(?P<value>'(?:[^']|'')*'|[^ ]*)|[^ ,]
 _REAL = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[Ee][+-]?[0-9]+)?")
 
 
-class Argument(NamedTuple):
+class Keyword(NamedTuple):
     field: Field
     text: str
     card: Card
@@ -64,8 +64,8 @@ class Argument(NamedTuple):
 class Command(NamedTuple):
     name: str  # in full; MTS also stands for `$cmd`
     card: Card
-    file: Argument | None
-    arguments: dict[str, Argument]
+    file: Keyword | None
+    arguments: dict[str, Keyword]
 
 
 def expand(word: str, names: Iterable[str]) -> list[str]:
@@ -96,9 +96,9 @@ def parse(card: Card) -> Command:
                 card.underlined,
             )
         token = tokens.pop(0)
-        file = Argument(Field("file", "FDname", "the data file"), token[0], card, token.start())
+        file = Keyword(Field("file", "FDname", "the data file"), token[0], card, token.start())
     fields = {field.name: field for field in KEYWORDS[name]}
-    arguments: dict[str, Argument] = {}
+    arguments: dict[str, Keyword] = {}
     for token in tokens:
         place = card.place(token.start() + 1, token.end())
         if not token["keyword"] or not fields:
@@ -108,7 +108,7 @@ def parse(card: Card) -> Command:
         if field.key in arguments:
             raise DeckError(f"{field.name} is given twice", place)
         value = token["value"].removesuffix(",")
-        arguments[field.key] = Argument(field, value, card, token.start("value"))
+        arguments[field.key] = Keyword(field, value, card, token.start("value"))
     return Command(name, card, file, arguments)
 
 

@@ -17,14 +17,14 @@ from deckrun.fortran_io.syntax import FormatError
 from deckrun.kit.contract import Job
 from deckrun.kit.house_style import OBSERVATION
 from deckrun.programs.forecast_a import commands
-from deckrun.programs.forecast_a.commands import PROMPT, WEIGHTS, Argument, Command
+from deckrun.programs.forecast_a.commands import PROMPT, WEIGHTS, Command, Keyword
 
 _TRADING_DAYS = Field("trading_days", "DAYS", "trading days")
 _NEXT_CARDS = "*SOURCE*"
 _LEAST_CUTOFF, _MOST_CUTOFF = 0.1, 100
 
 
-class Step(NamedTuple):
+class Instruction(NamedTuple):
     command: Command
     numbers: dict[str, float]  # its keywords other than FMT
     data: Sequence[float] = ()
@@ -40,7 +40,7 @@ def recognises(cards: Sequence[Card]) -> bool:
     return False
 
 
-def read(job: Job) -> Iterator[Step]:
+def read(job: Job) -> Iterator[Instruction]:
     periods = 0
     while True:
         if job.terminal:
@@ -61,7 +61,7 @@ def read(job: Job) -> Iterator[Step]:
             return
 
 
-def _step(card: Card, periods: int, job: Job) -> Step:
+def _step(card: Card, periods: int, job: Job) -> Instruction:
     """`periods` is the length of the series read so far."""
     command = commands.parse(card)
     numbers = {key: _number(each) for key, each in command.arguments.items() if key != "format"}
@@ -70,10 +70,10 @@ def _step(card: Card, periods: int, job: Job) -> Step:
         raise DeckError(f"{command.name} needs a series: READ one first", card.underlined)
     if command.name == "READ":
         periods = _required(command, "periods").whole_number()
-    return Step(command, numbers, _read_data(command, periods, job) if command.file else ())
+    return Instruction(command, numbers, _read_data(command, periods, job) if command.file else ())
 
 
-def _number(argument: Argument) -> float:
+def _number(argument: Keyword) -> float:
     if argument.field.key in WEIGHTS:
         return argument.real(0, 1)
     if argument.field.key == "cutoff":
@@ -87,7 +87,7 @@ def _explained(command: Command) -> str:
     return "; ".join([f"{command.name} command", *details])
 
 
-def _required(command: Command, key: str) -> Argument:
+def _required(command: Command, key: str) -> Keyword:
     if key not in command.arguments:
         (field,) = (each for each in commands.KEYWORDS[command.name] if each.key == key)
         raise DeckError(
@@ -142,7 +142,7 @@ def _fields_on_first_line(format: Format) -> int:
         return 1
 
 
-def _beside_deck(name: Argument, folder: Path | None) -> Path:
+def _beside_deck(name: Keyword, folder: Path | None) -> Path:
     """A deck may read only in or below its own folder, whatever links lie on the way."""
     if folder is None:
         raise name.error(f"a deck that is not itself a file can read only {_NEXT_CARDS}")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from deckrun.fortran_io.spool import Spool
 from deckrun.fortran_io.write import Form
-from deckrun.kit.tabulate import Column, form, period_column, print_table, real_edit
+from deckrun.kit.tabulate import TableColumn, form, period_column, print_table, real_edit
 from deckrun.programs.forecast_a.decomposition import Decomposition
 from deckrun.programs.forecast_a.extrapolation import Extrapolation
 from deckrun.programs.forecast_a.smoothing import Smoothing
@@ -63,11 +63,11 @@ def print_winters(spool: Spool, found: Smoothing) -> None:
     print_table(
         spool,
         period_column(range(1, len(actual) + 1), "Period"),
-        Column("Trend", [state.trend] * len(actual), 3),
-        Column("Seasonal", state.factors, 3),
-        Column("Smoothed", [state.level] * len(actual), 3),
-        Column("Actual|Data", actual, 3),
-        Column("Forecasted|Data", forecasts, 3),
+        TableColumn("Trend", [state.trend] * len(actual), 3),
+        TableColumn("Seasonal", state.factors, 3),
+        TableColumn("Smoothed", [state.level] * len(actual), 3),
+        TableColumn("Actual|Data", actual, 3),
+        TableColumn("Forecasted|Data", forecasts, 3),
     )
     label = f"('0Standard deviation of forecasting errors =',{real_edit([deviation], 12, 2)})"
     spool.write(form(label, "the standard deviation of the forecasting errors"), deviation)
@@ -75,7 +75,7 @@ def print_winters(spool: Spool, found: Smoothing) -> None:
     print_table(
         spool,
         period_column(range(1, len(found.forecasts) + 1), "Period"),
-        Column("Forecast", found.forecasts, 5, 17),
+        TableColumn("Forecast", found.forecasts, 5, 17),
     )
     spool.write(BANNER_AGAIN)
 

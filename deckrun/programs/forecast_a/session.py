@@ -9,7 +9,7 @@ from deckrun.kit.contract import Describe, Job, NotComputableError
 from deckrun.numerics.winters import Weights
 from deckrun.programs.forecast_a import findings, report
 from deckrun.programs.forecast_a.commands import PROMPT, WEIGHTS
-from deckrun.programs.forecast_a.deck import Step
+from deckrun.programs.forecast_a.deck import Instruction
 from deckrun.programs.forecast_a.decomposition import MONTHS, decompose
 from deckrun.programs.forecast_a.extrapolation import (
     LEAST_POINTS,
@@ -21,7 +21,7 @@ from deckrun.programs.forecast_a.printer_plot import print_plot
 from deckrun.programs.forecast_a.smoothing import smooth
 
 
-def run(steps: Iterator[Step], job: Job) -> Iterator[Describe]:
+def run(steps: Iterator[Instruction], job: Job) -> Iterator[Describe]:
     session = _Session(job)
     # In batch, a deck whose first command is bad prints nothing.
     first = [] if job.terminal else list(islice(steps, 1))
@@ -42,7 +42,7 @@ class _Session:
         self.trading_days: Sequence[float] = ()
         self.forecasts: dict[str, Sequence[float]] = {}
 
-    def obey(self, step: Step) -> Describe | None:
+    def obey(self, step: Instruction) -> Describe | None:
         name, place = step.command.name, step.command.card.place()
         if name == "READ":
             self.series, self.trading_days, self.forecasts = step.data, (), {}
@@ -65,7 +65,7 @@ class _Session:
                 return partial(findings.of_failure, inputs, cause)
         return None
 
-    def trend(self, step: Step, inputs: findings.Inputs) -> Describe:
+    def trend(self, step: Instruction, inputs: findings.Inputs) -> Describe:
         require_length(self.series, LEAST_POINTS)
         self.job.spool.write(report.TREND_HEADING)
         lines = {}
@@ -79,7 +79,7 @@ class _Session:
                 self.forecasts[f"trend_{shape}"] = lines[shape].forecasts
         return partial(findings.of_trend, inputs, self.series, lines)
 
-    def decompose(self, step: Step, inputs: findings.Inputs) -> Describe:
+    def decompose(self, step: Instruction, inputs: findings.Inputs) -> Describe:
         found = decompose(self.series, self.trading_days, step.numbers.get("cutoff"))
         if dropped := len(self.series) - len(found.factors):
             first = counted(dropped, "value")
@@ -89,7 +89,7 @@ class _Session:
             self.forecasts[f"decomposition_{shape}"] = forecast.final
         return partial(findings.of_decomposition, inputs, self.series, self.trading_days, found)
 
-    def smooth(self, step: Step, inputs: findings.Inputs) -> Describe:
+    def smooth(self, step: Instruction, inputs: findings.Inputs) -> Describe:
         numbers, weights = step.numbers, None
         if all(key in numbers for key in WEIGHTS):
             weights = Weights(numbers["alpha"], trend=numbers["gamma"], seasonal=numbers["beta"])

@@ -11,7 +11,7 @@ from deckrun.kit.contract import NotComputableError
 from deckrun.kit.guards import require_finite
 from deckrun.numerics.arithmetic import total
 from deckrun.numerics.averages import block_means
-from deckrun.numerics.winters import Floats, Smoother, State, Weights, starting_factors
+from deckrun.numerics.winters import Components, Floats, Smoother, Weights, starting_factors
 from deckrun.programs.forecast_a.extrapolation import HORIZON, require_length
 
 LEAST_CYCLES = 4
@@ -25,7 +25,7 @@ _COARSE_STEP, _FINER_STEPS, _REACH, _MOST_MOVES = 50, (10, 3, 1), 4, 40
 class Comparison(NamedTuple):
     """The last cycle, forecast from the state before it."""
 
-    state: State
+    state: Components
     actual: Sequence[float]
     forecasts: list[float]
     standard_deviation: float
@@ -33,7 +33,7 @@ class Comparison(NamedTuple):
 
 class Smoothing(NamedTuple):
     initial_cycles: int
-    start: State
+    start: Components
     weights: Weights[float]
     searched: bool
     comparison: Comparison
@@ -60,25 +60,25 @@ def smooth(
     return Smoothing(cycles, start, weights, given is None, comparison, forecasts)
 
 
-def start_values(values: Sequence[float], length: int) -> State:
+def start_values(values: Sequence[float], length: int) -> Components:
     means = block_means(values, length)
     trend = (means[-1] - means[0]) / ((len(means) - 1) * length)
-    return State(means[0], trend, starting_factors(values, length, trend))
+    return Components(means[0], trend, starting_factors(values, length, trend))
 
 
-def forecast(state: State, count: int) -> list[float]:
+def forecast(state: Components, count: int) -> list[float]:
     frozen = Smoother(state, Weights(0.0, 0.0, 0.0))
     return [frozen.forecast(lead) for lead in range(1, count + 1)]
 
 
-def compare(state: State, actual: Sequence[float]) -> Comparison:
+def compare(state: Components, actual: Sequence[float]) -> Comparison:
     forecasts = forecast(state, len(actual))
     squares = total((x - f) * (x - f) for x, f in zip(actual, forecasts, strict=True))
     return Comparison(state, actual, forecasts, math.sqrt(squares / max(len(actual) - 1, 1)))
 
 
 def criterion(
-    values: Sequence[float], start: State, weights: Weights[Floats], unscored: int
+    values: Sequence[float], start: Components, weights: Weights[Floats], unscored: int
 ) -> Floats:
     """The mean of the 1-step and 6-step mean squared errors, after the first `unscored` periods."""
     smoother = Smoother(start, weights)
@@ -97,7 +97,7 @@ def criterion(
     return np.where(np.isnan(scores), np.inf, scores)
 
 
-def search(values: Sequence[float], start: State, unscored: int) -> Weights[float]:
+def search(values: Sequence[float], start: Components, unscored: int) -> Weights[float]:
     """A coarse grid over the unit cube, then finer and finer grids that follow the best point."""
 
     def best_of(axes: Sequence[Sequence[int]]) -> tuple[float, list[int]]:
@@ -121,11 +121,11 @@ def search(values: Sequence[float], start: State, unscored: int) -> Weights[floa
     return Weights(*(each / _LATTICE for each in best))
 
 
-def _state_after(values: Sequence[float], start: State, weights: Weights[float]) -> State:
+def _state_after(values: Sequence[float], start: Components, weights: Weights[float]) -> Components:
     """Its factors begin with that of the next period."""
     smoother = Smoother(start, weights)
     for value in values:
         smoother.update(value)
     factors = deque(smoother.factors)
     factors.rotate(-len(values))
-    return State(smoother.level, smoother.trend, tuple(factors))
+    return Components(smoother.level, smoother.trend, tuple(factors))

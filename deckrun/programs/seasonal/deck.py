@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from deckrun.diagnostics import Place
-from deckrun.fortran_io.layout import Entries, Entry, Field, values_of
+from deckrun.fortran_io.layout import CardEntry, Entries, Field, values_of
 from deckrun.kit.contract import Job
 from deckrun.kit.house_style import FLAG, OBSERVATION, more_card, option_card, read_cases
 
@@ -58,7 +58,7 @@ def read(job: Job) -> Iterator[Case]:
         yield Case(options, values_of(cards.data), cards.place)
 
 
-def _check(entries: Entries, more: Mapping[str, Entry]) -> Field:
+def _check(entries: Entries, more: Mapping[str, CardEntry]) -> Field:
     periods, mode, season, _, start, run = entries.values()
     mode.require_between(DATA_MODE, EXPERIMENT_MODE)
     if mode.value == EXPERIMENT_MODE:

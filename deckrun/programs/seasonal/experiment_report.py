@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from deckrun.kit.contract import Job
 from deckrun.programs.seasonal.experiment import HALF_YEAR, MONTHS, YEARS, Experiment
-from deckrun.programs.seasonal.qbasic import Comma, Item, Tab, number_text, print_statement
+from deckrun.programs.seasonal.qbasic import Comma, PrintItem, Tab, number_text, print_statement
 
 MONTH_NAMES = (
     *("JANUARY", "FEBRUARY", "MARCH", "APRIL", "MAY", "JUNE", "JULY"),
@@ -20,7 +20,7 @@ class _Screen:
         self._spool = job.spool
         self._control = "1"  # CLS
 
-    def print(self, *items: Item) -> None:
+    def print(self, *items: PrintItem) -> None:
         for line in print_statement(*items):
             self._spool.records((self._control + line).rstrip() + "\n")
             self._control = " "
@@ -29,7 +29,7 @@ class _Screen:
         for _ in range(lines):
             self.print()
 
-    def row(self, columns: Iterable[int], items: Iterable[Item]) -> None:
+    def row(self, columns: Iterable[int], items: Iterable[PrintItem]) -> None:
         pairs = zip(columns, items, strict=False)
         self.print(*(each for column, item in pairs for each in (Tab(column), item)))
 

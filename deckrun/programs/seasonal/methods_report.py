@@ -1,7 +1,7 @@
 """The listing of data mode. It is new: the original ran only its experiment."""
 
 from deckrun.kit.contract import Job
-from deckrun.kit.tabulate import Column, print_heading, print_table, starting_at
+from deckrun.kit.tabulate import TableColumn, print_heading, print_table, starting_at
 from deckrun.programs.seasonal.deck import Case
 from deckrun.programs.seasonal.experiment_report import MONTH_NAMES
 from deckrun.programs.seasonal.methods import Index, Indices
@@ -35,21 +35,21 @@ def print_methods(job: Job, case: Case, indices: Indices) -> None:
     print_heading(spool, "THE PERCENTAGES THAT EACH METHOD AVERAGES")
     print_table(
         spool,
-        Column(unit, [names[place] for _, place in case.dates], None, width),
-        Column(
+        TableColumn(unit, [names[place] for _, place in case.dates], None, width),
+        TableColumn(
             "YEAR" if length in _CALENDARS else "CYCLE", [year for year, _ in case.dates], None, 6
         ),
-        Column("OBSERVED", case.values, 4, _WIDTH),
+        TableColumn("OBSERVED", case.values, 4, _WIDTH),
         *(
-            Column(heading, starting_at(each.first, each.percentages), 4, _WIDTH)
+            TableColumn(heading, starting_at(each.first, each.percentages), 4, _WIDTH)
             for heading, each in found.items()
         ),
     )
     print_heading(spool, "SEASONAL INDEX", new_page=True)
     print_table(
         spool,
-        Column(unit, names, None, width),
-        *(Column(heading, each.values, 4, _WIDTH) for heading, each in found.items()),
+        TableColumn(unit, names, None, width),
+        *(TableColumn(heading, each.values, 4, _WIDTH) for heading, each in found.items()),
     )
     for name, outcome in indices.items():
         if not isinstance(outcome, Index):

@@ -41,10 +41,10 @@ class Comma:
     """On to the next print zone."""
 
 
-Item = str | float | Tab | Comma
+PrintItem = str | float | Tab | Comma
 
 
-def print_statement(*items: Item) -> list[str]:
+def print_statement(*items: PrintItem) -> list[str]:
     """The lines that one PRINT makes. TAB to a column already passed starts another."""
     lines = [""]
     for item in items:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from deckrun.diagnostics import DeckError, Place
-from deckrun.fortran_io.layout import Entries, Entry, Field, values_of
+from deckrun.fortran_io.layout import CardEntry, Entries, Field, values_of
 from deckrun.kit.contract import Job
 from deckrun.kit.house_style import FIRST_PERIOD, FLAG, more_card, option_card, read_cases
 from deckrun.programs.smooth.method import SEARCH, Options
@@ -46,7 +46,7 @@ def read(job: Job) -> Iterator[Case]:
         yield Case(Options(**cards.integers), values_of(cards.data), cards.place)
 
 
-def _check(entries: Entries, more: Mapping[str, Entry]) -> None:
+def _check(entries: Entries, more: Mapping[str, CardEntry]) -> None:
     for key in ("forecast", "average", "second_average", "percent_change", "season"):
         entries[key].require_at_least(0)
     entries["hold_out"].require_between(0, int(entries["periods"].value) - 1)

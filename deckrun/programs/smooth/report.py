@@ -6,7 +6,7 @@ from deckrun.fortran_io.spool import Spool
 from deckrun.kit.contract import Job
 from deckrun.kit.scores import print_ranks, print_scores
 from deckrun.kit.tabulate import (
-    Column,
+    TableColumn,
     ending_at,
     period_column,
     print_figure,
@@ -50,9 +50,9 @@ def _simple_averages(
     print_table(
         spool,
         period_column(range(periods.start, periods.stop + 1)),
-        Column("OBSERVED", values),
+        TableColumn("OBSERVED", values),
         *(
-            Column(
+            TableColumn(
                 f"{each.parameters['span']} PERIOD|FORECAST",
                 ending_at(len(values) + 1, [*each.one_step, each.ahead[0]]),
             )
@@ -78,8 +78,8 @@ def _method(
     print_table(
         spool,
         period_column(periods),
-        Column("OBSERVED", values),
-        *(Column(stacked(key), ending_at(len(values), each)) for key, each in working.items()),
+        TableColumn("OBSERVED", values),
+        *(TableColumn(stacked(key), ending_at(len(values), each)) for key, each in working.items()),
     )
     if method.one_step:
         print_figure(spool, "MSE", mean_squared_error(values, method.one_step))
@@ -87,7 +87,7 @@ def _method(
 
 def _forecasts(spool: Spool, analysis: Analysis) -> None:
     print_heading(spool, "FORECASTS", new_page=True)
-    columns = [Column(stacked(name), each.ahead) for name, each in analysis.methods.items()]
+    columns = [TableColumn(stacked(name), each.ahead) for name, each in analysis.methods.items()]
     for first in range(0, len(columns), _PER_TABLE):
         print_table(spool, period_column(analysis.future), *columns[first : first + _PER_TABLE])
 

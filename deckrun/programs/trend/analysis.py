@@ -19,7 +19,7 @@ from deckrun.programs.trend.options import Options
 SPANS = (3, 5, 7)
 
 
-class Fit(NamedTuple):
+class CurveFit(NamedTuple):
     coefficients: dict[str, float]
     times: range
     observed: Sequence[float]
@@ -35,7 +35,7 @@ class Analysis(NamedTuple):
     times: range
     series: Sequence[float]  # what is fitted; empty if smoothing left nothing
     growth: Growth | None
-    fits: dict[str, Fit | NotComputableError]
+    fits: dict[str, CurveFit | NotComputableError]
 
 
 def analyse(observations: Sequence[float], options: Options, faults: Faults) -> Analysis:
@@ -64,7 +64,7 @@ def analyse(observations: Sequence[float], options: Options, faults: Faults) -> 
         "gompertz": (partial(curves.gompertz, faults=faults), options.gompertz_drop),
         "logistic": (logistic, None),
     }
-    fits: dict[str, Fit | NotComputableError] = {}
+    fits: dict[str, CurveFit | NotComputableError] = {}
     classes: dict[int | None, Classes] = {}
     for name, (method, drop) in methods.items():
         if getattr(options, name) == 1:
@@ -90,7 +90,7 @@ def _fit(
     drop: int | None,
     horizon: int,
     faults: Faults,
-) -> Fit:
+) -> CurveFit:
     observed = classes.observed
     skipped, count = max(-(drop or 0), 0), len(observed)
     coefficients, values = method(observed, count + horizon)
@@ -107,6 +107,6 @@ def _fit(
         test = classes.test(estimated)
     except NotComputableError as error:
         test = error
-    return Fit(
+    return CurveFit(
         coefficients, times, observed, estimated, forecast_times, forecasts, test, drop is not None
     )

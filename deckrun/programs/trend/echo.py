@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from deckrun.cards.card import CARD_COLUMNS
 from deckrun.diagnostics import DeckError
-from deckrun.fortran_io.control import Format, Label, Record, Slot
+from deckrun.fortran_io.control import Format, FormatRecord, PlacedText, Slot
 from deckrun.fortran_io.fields import FieldError, clean, convert
 from deckrun.fortran_io.numbers import Style, edit_value
 from deckrun.kit.drafting import Printed, exactly
@@ -55,7 +55,7 @@ def read_echo(
         k, match = next(((k, match) for k, match in found if match), (at, None))
         at = k + 1
         for part, text in zip(parts, match.groups() if match else (), strict=False):
-            if isinstance(part, Label):
+            if isinstance(part, PlacedText):
                 texts[part.text.column] = text.strip()
             elif "*" not in text:
                 fields[done + slots.index(part) + 1] = Echoed(
@@ -65,8 +65,8 @@ def read_echo(
     return fields, texts
 
 
-def _pattern(part: Slot | Label) -> str:
-    if isinstance(part, Label):
+def _pattern(part: Slot | PlacedText) -> str:
+    if isinstance(part, PlacedText):
         return f"(.{{0,{len(part.text.text)}}}?)"
     letter, width, decimals, places = part.edit
     exponent = _EXPONENT % (places or 2)
@@ -92,10 +92,12 @@ def punched(values: Sequence[float], format: Format, texts: Mapping[int, str]) -
     return [_card(record, left, texts) for record in format.records(len(values))]
 
 
-def _card(record: Record, values: Iterator[tuple[int, float]], texts: Mapping[int, str]) -> str:
+def _card(
+    record: FormatRecord, values: Iterator[tuple[int, float]], texts: Mapping[int, str]
+) -> str:
     card = ""
     for part in record:
-        if isinstance(part, Label):
+        if isinstance(part, PlacedText):
             width = len(part.text.text)
             text = (" " * (part.start == 0) + texts.get(part.text.column, "")).ljust(width)[:width]
         else:

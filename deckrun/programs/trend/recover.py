@@ -48,7 +48,7 @@ _ROW = re.compile(rf"[^0-9A-Z-]*(-?{_DIGIT}+) ({_FIGURE})(?: ({_FIGURE}))?")
 _MOST_PERIODS = 99_999
 
 
-class Row(NamedTuple):
+class PrintedValue(NamedTuple):
     line: int
     time: int
     value: Numeral
@@ -108,10 +108,10 @@ def draft_of(lines: Sequence[Printed], given: Given) -> Draft:
     return draft
 
 
-def _parts(lines: Sequence[Printed]) -> tuple[list[Printed], dict[str, list[Row]]]:
+def _parts(lines: Sequence[Printed]) -> tuple[list[Printed], dict[str, list[PrintedValue]]]:
     """The lines of the first page, and each table's first two columns."""
     head: list[Printed] = []
-    tables: dict[str, list[Row]] = {}
+    tables: dict[str, list[PrintedValue]] = {}
     title = None
     for line in lines:
         row = _ROW.match(line.text)
@@ -129,7 +129,7 @@ def _parts(lines: Sequence[Printed]) -> tuple[list[Printed], dict[str, list[Row]
         # A curve's table is padded with rows whose observation and estimate are both `0.`.
         is_padding = row and title != "averages" and row[2] == row[3] == "0."
         if time is not None and value and not is_padding:
-            rows.append(Row(line.number, time, value))
+            rows.append(PrintedValue(line.number, time, value))
     return head, tables
 
 
@@ -155,7 +155,7 @@ def _options(
     draft: Draft,
     head: list[Printed],
     banner: Printed | None,
-    tables: dict[str, list[Row]],
+    tables: dict[str, list[PrintedValue]],
     given: Given,
 ) -> int:
     """Offer what is printed, then what the tables show. Return where in `head` the echo begins."""
@@ -195,7 +195,7 @@ def _options(
 def _data(
     draft: Draft,
     echo: dict[int, Echoed],
-    tables: dict[str, list[Row]],
+    tables: dict[str, list[PrintedValue]],
     options: Mapping[str, int],
     count: int,
     given: Given,
@@ -212,7 +212,7 @@ def _data(
         draft.choices["origin"],
         key=lambda first: sum(0 <= row.time - first < count for row in rows),
     )
-    printings: dict[int, list[Row]] = defaultdict(list)
+    printings: dict[int, list[PrintedValue]] = defaultdict(list)
     for row in rows:
         printings[row.time - origin + 1].append(row)
     from_tables = 0
@@ -234,7 +234,9 @@ def _digits(value: float) -> int:
     return len(exactly(value).normalize().as_tuple().digits)
 
 
-def _vote(draft: Draft, subscript: int, echo: Echoed | None, rows: list[Row]) -> list[float]:
+def _vote(
+    draft: Draft, subscript: int, echo: Echoed | None, rows: list[PrintedValue]
+) -> list[float]:
     """The value that most printings show; with it, any rival that as many show."""
     candidates = dict.fromkeys(
         [*(echo.values() if echo else ()), *(row.value.value for row in rows)]

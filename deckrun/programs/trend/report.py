@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from functools import cache, lru_cache
 
 from deckrun.fortran_io.control import Format
-from deckrun.fortran_io.numbers import Style, Value
+from deckrun.fortran_io.numbers import Printable, Style
 from deckrun.fortran_io.write import Form
 from deckrun.kit.contract import Job, NotComputableError
 from deckrun.programs.trend import words
-from deckrun.programs.trend.analysis import Analysis, Fit
+from deckrun.programs.trend.analysis import Analysis, CurveFit
 from deckrun.programs.trend.chi_square import TruncatedWidthError
 from deckrun.programs.trend.curves import ZeroDenominatorError
 from deckrun.programs.trend.deck import Case
@@ -134,7 +134,7 @@ class Report:
     def _moving_averages(self, totals: dict[int, list[float]]) -> None:
         observations, origin = self.case.observations, self.case.options.origin
         count = len(observations)
-        columns: list[Sequence[Value]] = [range(origin, origin + count), observations]
+        columns: list[Sequence[Printable]] = [range(origin, origin + count), observations]
         for span, sums in totals.items():
             centred = [*[0.0] * (span // 2), *sums, *[0.0] * span][:count]
             columns += [centred, [each / span for each in centred]]
@@ -157,7 +157,7 @@ class Report:
             self.spool.write(self.forms["growth"])
             self.spool.table(GROWTH_ROW, times, growth.arithmetic, geometric)
 
-    def _curve(self, name: str, fit: Fit | NotComputableError, growth: Growth) -> None:
+    def _curve(self, name: str, fit: CurveFit | NotComputableError, growth: Growth) -> None:
         title = name.replace("_", " ").replace("gompertz", "Gompertz")
         if isinstance(fit, ZeroDenominatorError):
             skipped = QUADRATIC_SKIPPED if name == "quadratic" else SKIPPED
@@ -180,7 +180,7 @@ class Report:
             else:
                 self.spool.write(CHI_SQUARE, *fit.chi_square)
 
-    def _columns(self, fit: Fit, growth: Growth) -> list[Sequence[Value]]:
+    def _columns(self, fit: CurveFit, growth: Growth) -> list[Sequence[Printable]]:
         exact = (fit.times, fit.observed, fit.estimated, fit.forecast_times, fit.forecasts)
         # The original printed its arrays on past the data: forecast times, growth forecasts, zeros.
         stored = (
@@ -195,7 +195,7 @@ class Report:
         return [_padded(column, rows, filler) for column in columns]
 
 
-def _padded(column: Sequence[Value], rows: int, filler: Value) -> Sequence[Value]:
+def _padded(column: Sequence[Printable], rows: int, filler: Printable) -> Sequence[Printable]:
     missing = rows - len(column)
     return [*column, *[filler] * missing] if missing > 0 else column[:rows]
 

@@ -8,17 +8,17 @@ from typing import NamedTuple
 from deckrun.cards.card import Card
 from deckrun.diagnostics import DeckError
 from deckrun.fortran_io.control import Format
-from deckrun.fortran_io.layout import Entries, Field, Layout, Values, integers_of
+from deckrun.fortran_io.layout import CardLayout, Entries, Field, Values, integers_of
 from deckrun.kit.contract import Job
 from deckrun.kit.house_style import OBSERVATION
-from deckrun.numerics.winters import State, Weights
-from deckrun.programs.winters.grid import MAX_POINTS, Axis, Grid
-from deckrun.programs.winters.method import Model
+from deckrun.numerics.winters import Components, Weights
+from deckrun.programs.winters.grid import MAX_POINTS, Grid, Sweep
+from deckrun.programs.winters.method import Problem
 
 CONSTANTS = {"alpha": "permanent component", "beta": "trend", "gamma": "seasonal factors"}
 BOUNDS = {"lower": "L", "step": "D", "upper": "U"}
 
-CONTROL_CARD = Layout(
+CONTROL_CARD = CardLayout(
     "control card",
     "(2I3,2I1,2I3)",
     Field("periods", "N", "number of values"),
@@ -28,12 +28,12 @@ CONTROL_CARD = Layout(
     Field("season", "L", "season length"),
     Field("lead", "LT", "lead time"),
 )
-CONSTANTS_CARD = Layout(
+CONSTANTS_CARD = CardLayout(
     "card of smoothing constants",
     "(3F4.0)",
     *(Field(key, key.upper(), f"constant for the {part}") for key, part in CONSTANTS.items()),
 )
-GRID_CARD = Layout(
+GRID_CARD = CardLayout(
     "grid card",
     "(9F4.0)",
     *(
@@ -42,8 +42,10 @@ GRID_CARD = Layout(
         for bound, letter in BOUNDS.items()
     ),
 )
-LEVEL_CARD = Layout("card for A0", "(F4.0)", Field("level", "A0", "initial permanent component"))
-TREND_CARD = Layout("card for B0", "(F4.0)", Field("trend", "B0", "initial trend"))
+LEVEL_CARD = CardLayout(
+    "card for A0", "(F4.0)", Field("level", "A0", "initial permanent component")
+)
+TREND_CARD = CardLayout("card for B0", "(F4.0)", Field("trend", "B0", "initial trend"))
 FACTOR = Field("factors", "S", "initial seasonal factor")
 FACTOR_FORMAT = Format("(F4.0)")
 DATA_FORMAT = Format("(10F8.0)")
@@ -54,9 +56,9 @@ _CONTROL = re.compile(r"[ 0-9OolI-]{2}[0-9OolI][ 0-9A-Za-z-]{5,11}")
 
 class Case(NamedTuple):
     inputs: dict[str, float]
-    model: Model
+    model: Problem
     constants: Weights[float] | Grid
-    start: State | None  # None if it is to be estimated
+    start: Components | None  # None if it is to be estimated
     data: Values
 
 
@@ -84,7 +86,7 @@ def read(job: Job) -> Iterator[Case]:
             job.messages.warn("constant out of range", message, entry.place)
     data = reader.series(DATA_FORMAT, flags["periods"], OBSERVATION)
     start = None if flags["estimate"] else _read_start(job, flags["season"])
-    model = Model(job.numbers(data), max(flags["initial"], 1), flags["season"], flags["lead"])
+    model = Problem(job.numbers(data), max(flags["initial"], 1), flags["season"], flags["lead"])
     inputs = {key: entry.value for key, entry in {**control, **second}.items()}
     yield Case(inputs, model, constants, start, data)
 
@@ -117,7 +119,7 @@ def _grid(entries: Entries) -> Grid:
         step.require(step.value > 0, "it must be above zero")
         upper.require(upper.value >= lower.value, f"it is below the lower bound, {lower.name}")
         # Four columns hold so few digits that the shortest repr is the decimal as punched.
-        axes.append(Axis(*(Fraction(repr(entry.value)) for entry in (lower, step, upper))))
+        axes.append(Sweep(*(Fraction(repr(entry.value)) for entry in (lower, step, upper))))
     grid = Grid(*axes)
     if grid.points > MAX_POINTS:
         finest = entries[
@@ -129,7 +131,7 @@ def _grid(entries: Entries) -> Grid:
     return grid
 
 
-def _read_start(job: Job, season_length: int) -> State:
+def _read_start(job: Job, season_length: int) -> Components:
     reader = job.reader
     level = reader.card(LEVEL_CARD)["level"]
     level.require(level.value != 0, "a multiplicative model cannot start from a zero level")
@@ -137,4 +139,4 @@ def _read_start(job: Job, season_length: int) -> State:
     factors = reader.series(FACTOR_FORMAT, season_length, FACTOR)
     for factor in factors:
         factor.require(factor.value != 0, "the method divides by it, so it cannot be zero")
-    return State(job.number(level.value), job.number(trend.value), job.numbers(factors))
+    return Components(job.number(level.value), job.number(trend.value), job.numbers(factors))

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
-from deckrun.numerics.winters import State, Weights
+from deckrun.numerics.winters import Components, Weights
 from deckrun.programs.winters.deck import CONSTANTS, Case
-from deckrun.programs.winters.method import Outcome, Row
+from deckrun.programs.winters.method import Period, Phases
 from deckrun.results.model import Cell, Chart, Findings, Table, Trace, table_of
 
 if TYPE_CHECKING:
@@ -14,7 +14,11 @@ if TYPE_CHECKING:
 
 
 def describe(
-    case: Case, start: State, search: "Search | None", constants: Weights[float], outcome: Outcome
+    case: Case,
+    start: Components,
+    search: "Search | None",
+    constants: Weights[float],
+    outcome: Phases,
 ) -> Findings:
     values: dict[str, Cell] = {
         **dict(zip(CONSTANTS, constants, strict=True)),
@@ -33,9 +37,9 @@ def describe(
     tables = {
         "observations": table_of(period=periods, observed=observations),
         "initial_factors": table_of(season=range(1, len(start.factors) + 1), factor=start.factors),
-        "initialisation": Table(Row._fields, lambda: outcome.initial),
+        "initialisation": Table(Period._fields, lambda: outcome.initial),
         "forecasting": Table(
-            (*Row._fields, "cumulative_signal", "smoothed_signal"), lambda: signalled
+            (*Period._fields, "cumulative_signal", "smoothed_signal"), lambda: signalled
         ),
     }
     ahead = range(periods.stop, periods.stop + len(outcome.future))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 MAX_POINTS = 100_000_000
 
 
-class Axis:
+class Sweep:
     def __init__(self, lower: Fraction, step: Fraction, upper: Fraction) -> None:
         self.size = (upper - lower) // step + 1
         self._scale = math.lcm(lower.denominator, step.denominator)
@@ -21,9 +21,9 @@ class Axis:
 class Grid(NamedTuple):
     """Gamma runs fastest."""
 
-    alpha: Axis
-    beta: Axis
-    gamma: Axis
+    alpha: Sweep
+    beta: Sweep
+    gamma: Sweep
 
     @property
     def points(self) -> int:

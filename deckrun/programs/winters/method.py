@@ -8,7 +8,7 @@ from deckrun.kit.contract import NotComputableError
 from deckrun.kit.faults import Faults
 from deckrun.numerics.arithmetic import quotient, root, total
 from deckrun.numerics.averages import block_means
-from deckrun.numerics.winters import Smoother, State, Weights, starting_factors
+from deckrun.numerics.winters import Components, Smoother, Weights, starting_factors
 from deckrun.programs.winters.faults import TREND_DIVISOR, ZERO_RESIDUALS_COUNT
 
 _SIGNAL_WEIGHT, _SIGNAL_MEMORY = 0.1, 0.9
@@ -22,14 +22,14 @@ class BreakdownError(Exception):
         self.period = period
 
 
-class Model(NamedTuple):
+class Problem(NamedTuple):
     observations: Sequence[float]
     initial_periods: int
     season_length: int
     lead_time: int
 
 
-class Row(NamedTuple):
+class Period(NamedTuple):
     period: int
     observed: float
     level: float
@@ -48,18 +48,18 @@ class Statistics(NamedTuple):
     standard_deviation: float
 
 
-class Outcome(NamedTuple):
-    initial: list[Row]
+class Phases(NamedTuple):
+    initial: list[Period]
     residuals: Statistics
     mean_absolute_deviation: float
     outliers: int
-    forecasting: list[Row]
+    forecasting: list[Period]
     signals: list[tuple[float, float]]  # cumulative and smoothed, for each forecasting row
     errors: Statistics
     future: list[float]  # a season of forecasts from the last period, which the original never made
 
 
-def estimate_start(model: Model, faults: Faults) -> State:
+def estimate_start(model: Problem, faults: Faults) -> Components:
     observations, periods, length, _ = model
     averages = block_means(observations[:periods], length)
     rise = averages[-1] - averages[0]
@@ -75,10 +75,10 @@ def estimate_start(model: Model, faults: Faults) -> State:
         ) from None
     if 0 in factors:
         raise BreakdownError(factors.index(0) + 1, "its estimated seasonal factor is zero")
-    return State(averages[0] - type(trend)(length) / 2.0 * trend, trend, factors)
+    return Components(averages[0] - type(trend)(length) / 2.0 * trend, trend, factors)
 
 
-def smooth(model: Model, start: State, constants: Weights[float], faults: Faults) -> Outcome:
+def smooth(model: Problem, start: Components, constants: Weights[float], faults: Faults) -> Phases:
     smoother, zero = Smoother(start, constants), type(start.level)(0)
     rows = _rows(model, smoother, faults.choose(ZERO_RESIDUALS_COUNT, zero, None))
     future = [smoother.forecast(lead) for lead in range(1, model.season_length + 1)]
@@ -90,16 +90,16 @@ def smooth(model: Model, start: State, constants: Weights[float], faults: Faults
     outliers = sum(abs(each) > 2.0 * statistics.standard_deviation for each in residuals)
     # With no residual to start from, the signals start from no deviation.
     signals = _tracking_signals(errors, deviation if residuals else 0.0)
-    return Outcome(
+    return Phases(
         initial, statistics, deviation, outliers, forecasting, signals, _statistics(errors), future
     )
 
 
-def _rows(model: Model, smoother: Smoother[float], unset: float | None) -> list[Row]:
+def _rows(model: Problem, smoother: Smoother[float], unset: float | None) -> list[Period]:
     """`unset` stands for the forecast and error of a period that nothing forecast."""
     lead = model.lead_time
     made: list[float] = []
-    rows: list[Row] = []
+    rows: list[Period] = []
     for period, observed in enumerate(model.observations, 1):
         if period <= lead:
             forecast = None
@@ -113,7 +113,7 @@ def _rows(model: Model, smoother: Smoother[float], unset: float | None) -> list[
         made.append(smoother.forecast(lead))
         fitted = (unset, unset) if forecast is None else (forecast, observed - forecast)
         state = (smoother.level, smoother.trend, smoother.factor(period))
-        rows.append(Row(period, observed, *state, *fitted))
+        rows.append(Period(period, observed, *state, *fitted))
     return rows
 
 

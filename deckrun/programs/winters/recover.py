@@ -33,7 +33,7 @@ _FORECAST_COLUMNS = 9
 _ANY_STEP = Decimal("0.1")
 
 
-class Row(NamedTuple):
+class PrintedPeriod(NamedTuple):
     line: int
     period: int | None
     cells: list[Numeral | None]  # from the observation on
@@ -96,7 +96,7 @@ def _first(lines: Sequence[Printed], *phrases: str) -> Printed | None:
 
 
 def _lengths(
-    draft: Draft, lines: Sequence[Printed], rows: Sequence[Row], given: Given
+    draft: Draft, lines: Sequence[Printed], rows: Sequence[PrintedPeriod], given: Given
 ) -> tuple[Any, Any]:
     """Offer N, N1, L and LT. Give N and L, each of which may be None."""
     last = max((row.period for row in rows if row.period), default=None)
@@ -144,7 +144,7 @@ def _start_values(draft: Draft, lines: Sequence[Printed], given: Given) -> Seque
     return fields
 
 
-def _data(draft: Draft, rows: Sequence[Row], given: Given) -> None:
+def _data(draft: Draft, rows: Sequence[PrintedPeriod], given: Given) -> None:
     for row in rows:
         if row.period and (readings := _observations(row)):
             draft.choices.setdefault(f"X({row.period})", readings)
@@ -183,8 +183,8 @@ def _grid(draft: Draft, rows: Sequence[Sequence[str]], given: Given) -> None:
     draft.notes.append("each upper bound of the grid is assumed to be its last point")
 
 
-def _rows(lines: Sequence[Printed]) -> list[Row]:
-    rows: list[Row] = []
+def _rows(lines: Sequence[Printed]) -> list[PrintedPeriod]:
+    rows: list[PrintedPeriod] = []
     is_forecast = None
     for line in lines:
         if has(line, words.FIRST_PHASE, words.FITTED, words.SECOND_PHASE, words.SIGNALS):
@@ -212,11 +212,11 @@ def _rows(lines: Sequence[Printed]) -> list[Row]:
             1 if period is not None else next((k for k, each in enumerate(is_figure) if each), 0)
         )
         phase = True if figures >= _FORECAST_COLUMNS else is_forecast
-        rows.append(Row(line.number, period, cells[start:], phase))
+        rows.append(PrintedPeriod(line.number, period, cells[start:], phase))
     return _renumbered(rows)
 
 
-def _renumbered(rows: list[Row]) -> list[Row]:
+def _renumbered(rows: list[PrintedPeriod]) -> list[PrintedPeriod]:
     """A period between two others is known, whatever is printed."""
     periods = [0, *(row.period for row in rows), None]
     for k in range(1, len(periods) - 1):
@@ -227,13 +227,13 @@ def _renumbered(rows: list[Row]) -> list[Row]:
     return [row._replace(period=period) for row, period in zip(rows, periods[1:], strict=False)]
 
 
-def _forecast_and_error(row: Row) -> tuple[Numeral, Numeral] | None:
+def _forecast_and_error(row: PrintedPeriod) -> tuple[Numeral, Numeral] | None:
     """The first LT rows have neither, and print zeros."""
     forecast, error = [*row.cells[4:6], None, None][:2]
     return (forecast, error) if forecast and error and (forecast.value or error.value) else None
 
 
-def _observations(row: Row) -> list[Decimal]:
+def _observations(row: PrintedPeriod) -> list[Decimal]:
     """As printed; and as the forecast plus its error, where that says otherwise."""
     observed = row.cells[0] if row.cells else None
     readings = [exactly(observed.value)] if observed else []

@@ -5,11 +5,11 @@ from functools import partial
 
 from deckrun.fortran_io.write import Form
 from deckrun.kit.contract import Job
-from deckrun.numerics.winters import State, Weights
+from deckrun.numerics.winters import Components, Weights
 from deckrun.programs.winters import words
 from deckrun.programs.winters.deck import Case
 from deckrun.programs.winters.faults import RUN_TOGETHER
-from deckrun.programs.winters.method import Model, Outcome
+from deckrun.programs.winters.method import Phases, Problem
 
 _STATE = ("a period", "an observation", "a permanent component", "a trend", "a seasonal factor")
 
@@ -96,7 +96,7 @@ def print_heading(job: Job, case: Case) -> None:
         job.spool.write(SEASONS_USED, periods, periods // case.model.season_length)
 
 
-def print_start(job: Job, start: State) -> None:
+def print_start(job: Job, start: Components) -> None:
     job.spool.write(START, start.level, start.trend)
     job.spool.table(START_FACTOR, range(1, len(start.factors) + 1), start.factors)
 
@@ -111,7 +111,7 @@ def print_constants(job: Job, constants: Weights[float], searched: bool) -> None
     job.spool.write(CONSTANTS, *constants)
 
 
-def print_phases(job: Job, model: Model, outcome: Outcome) -> None:
+def print_phases(job: Job, model: Problem, outcome: Phases) -> None:
     spool = job.spool
     spool.write(INITIAL_HEADING)
     for row in outcome.initial:

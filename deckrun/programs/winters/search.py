@@ -10,10 +10,10 @@ from deckrun.kit.contract import NotComputableError, Progress
 from deckrun.kit.faults import Faults
 from deckrun.numerics.neac import Neac
 from deckrun.numerics.neac_array import NeacArray
-from deckrun.numerics.winters import Floats, Smoother, State, Weights
+from deckrun.numerics.winters import Components, Floats, Smoother, Weights
 from deckrun.programs.winters.faults import SEARCH_SEES_HOLD_OUT
-from deckrun.programs.winters.grid import Axis, Grid
-from deckrun.programs.winters.method import Model
+from deckrun.programs.winters.grid import Grid, Sweep
+from deckrun.programs.winters.method import Problem
 
 _WORST_ACCEPTED = 1e38  # the original's starting value for the least sum
 _BLOCK_POINTS = 16_000  # small enough to stay in the processor's cache
@@ -21,7 +21,7 @@ _FACTORS_HELD = 2_000_000  # bounds memory when the season is long
 
 
 class Search:
-    def __init__(self, grid: Grid, model: Model, start: State, faults: Faults) -> None:
+    def __init__(self, grid: Grid, model: Problem, start: Components, faults: Faults) -> None:
         self._grid, self._model, self._start = grid, model, start
         self._number = type(start.level)
         periods = model.initial_periods
@@ -80,7 +80,7 @@ class Search:
         return np.asarray(sums)
 
 
-def _values(axis: Axis, indices: NDArray[np.int_]) -> Floats:
+def _values(axis: Sweep, indices: NDArray[np.int_]) -> Floats:
     """The indices ascend, so few exact divisions serve them all."""
     first, count = int(indices[0]), int(indices[-1] - indices[0]) + 1
     distinct = [axis.at(first + offset) for offset in range(min(count, axis.size))]

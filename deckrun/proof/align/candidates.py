@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 
 from deckrun.proof.align.index import ListingIndex
-from deckrun.proof.align.score import Likeness
+from deckrun.proof.align.score import Features
 from deckrun.proof.read.furniture import looks_like_results
 from deckrun.proof.read.listing import Listing
 from deckrun.proof.read.tokens import Pins
@@ -28,7 +28,7 @@ class Finder:
         self._slack, self._pins = slack, pins
         self._index = ListingIndex(listing)
 
-    def rarest_keys(self, likeness: Likeness) -> Keys:
+    def rarest_keys(self, likeness: Features) -> Keys:
         line, index = likeness.line, self._index
         keys = list(map(index.with_word, dict.fromkeys(line.spellings)))
         if looks_like_results(line, self.listing.labels):
@@ -40,9 +40,9 @@ class Finder:
         rarest = sorted(filter(None, keys), key=len)[:_KEYS]
         return [index.holders(key) if isinstance(key, range) else key for key in rarest]
 
-    def likeness(self, index: int) -> Likeness:
+    def likeness(self, index: int) -> Features:
         line = self.transcript.line(index)
-        return Likeness(line, self._slack, self._pins.get(line.number, ()))
+        return Features(line, self._slack, self._pins.get(line.number, ()))
 
 
 def candidates(position: int, keys: Keys) -> list[int]:

@@ -17,7 +17,7 @@ _UNCOPIED_COST = 0.3  # for each item left out, so that of two places the closer
 _LEAST_SIMILARITY = 0.6  # of the characters of a line whose figures are past reading
 
 
-class Likeness:
+class Features:
     """What a transcript line offers to be recognised by."""
 
     def __init__(self, line: TranscriptLine, slack: int, pins: Pins = ()) -> None:

@@ -56,7 +56,7 @@ def align(
     transcript: Transcript, listing: Listing, slack: int, pins: Mapping[int, Pins]
 ) -> Alignment:
     finder = Finder(transcript, listing, slack, pins)
-    search = _Search(finder)
+    search = _LineSearch(finder)
     positions = search.positions
     done = 0
     for tile in tiles(transcript, listing):
@@ -71,7 +71,7 @@ def align(
     return Alignment(positions, exact)
 
 
-class _Search:
+class _LineSearch:
     def __init__(self, finder: Finder) -> None:
         self._finder, self._transcript, self._listing = finder, finder.transcript, finder.listing
         self.positions = np.full(len(finder.transcript), NOWHERE, np.int64)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from itertools import pairwise
 
-from deckrun.proof.compare.figures import Cell, Status
+from deckrun.proof.compare.figures import PairedCell, Status
 from deckrun.proof.read.tokens import BLOT, LOOKALIKES, ListingLine, TranscriptLine, number
 
 _TOKEN = re.compile(r"\*{3,}%?|(?:(?!\*{3})\S)+")  # an overflow fills its field, up to the label
@@ -16,17 +16,17 @@ _PLAIN_NUMBER = re.compile(r"[-+0-9.,]+")
 def with_blots(
     line: TranscriptLine,
     other: ListingLine,
-    cells: list[Cell],
+    cells: list[PairedCell],
     is_expected: Callable[[int], bool],
     slack: int,
-) -> list[Cell]:
+) -> list[PairedCell]:
     """Add a cell for each mark that stands where a figure is missing."""
     cells = [_partly_read(line, cell, cells) for cell in cells]
     paired = [cell for cell in cells if cell.figure is not None]
     if len(paired) == len(other.figures) and not line.words and "?" not in line.text:
         return cells
-    edges = [Cell(0, 0, -1, "matched"), *paired]
-    edges.append(Cell(len(line.text), 0, len(other.figures), "matched"))
+    edges = [PairedCell(0, 0, -1, "matched"), *paired]
+    edges.append(PairedCell(len(line.text), 0, len(other.figures), "matched"))
     found = list(cells)
     for left, right in pairwise(edges):
         assert left.figure is not None and right.figure is not None
@@ -43,14 +43,14 @@ def with_blots(
             if choices := agreeing or expected:
                 at = choices[0]
                 status: Status = "matched" if agreeing else "unreadable"
-                found.append(Cell(*mark.span(), at, status, other.figures[at].text))
+                found.append(PairedCell(*mark.span(), at, status, other.figures[at].text))
                 missing = missing[missing.index(at) + 1 :]
     return sorted(found + _other_blots(line, other, found, slack), key=lambda cell: cell.start)
 
 
 def _other_blots(
-    line: TranscriptLine, other: ListingLine, cells: list[Cell], slack: int
-) -> list[Cell]:
+    line: TranscriptLine, other: ListingLine, cells: list[PairedCell], slack: int
+) -> list[PairedCell]:
     """Beside equal figures, a blot may lie outside the gap that the pairing left for it."""
     paired = {cell.figure for cell in cells}
     free = (at for at, each in enumerate(other.figures) if at not in paired and not each.in_word)
@@ -61,9 +61,9 @@ def _other_blots(
         if (at := next(free, None)) is not None:
             figure = other.figures[at]
             status: Status = "matched" if _agrees(mark[0], figure.value, slack) else "unreadable"
-            found.append(Cell(*mark.span(), at, status, figure.text))
+            found.append(PairedCell(*mark.span(), at, status, figure.text))
         elif "*" not in mark[0] and not _lacks_word(line, other):
-            found.append(Cell(*mark.span(), None, "unreadable"))
+            found.append(PairedCell(*mark.span(), None, "unreadable"))
     return found
 
 
@@ -72,7 +72,9 @@ def _agrees(mark: str, value: float, slack: int) -> bool:
     return bool(reading and reading.agrees(value, slack))
 
 
-def with_garbled_label(line: TranscriptLine, other: ListingLine, cells: list[Cell]) -> list[Cell]:
+def with_garbled_label(
+    line: TranscriptLine, other: ListingLine, cells: list[PairedCell]
+) -> list[PairedCell]:
     """A row's year or number with letters in it is damage, and no difference."""
     token = _TOKEN.search(line.text)
     if not token or other.size < 2 or not other.text.split()[0].isdigit():
@@ -83,10 +85,10 @@ def with_garbled_label(line: TranscriptLine, other: ListingLine, cells: list[Cel
         return cells
     if any(cell.status == "matched" or cell.figure for cell in inside):
         return cells
-    return [Cell(*token.span(), 0, "garbled", other.figures[0].text), *rest]
+    return [PairedCell(*token.span(), 0, "garbled", other.figures[0].text), *rest]
 
 
-def _partly_read(line: TranscriptLine, cell: Cell, cells: list[Cell]) -> Cell:
+def _partly_read(line: TranscriptLine, cell: PairedCell, cells: list[PairedCell]) -> PairedCell:
     """In 5046.8S92, the part before the S agrees, but the figure was not read."""
     tail = _MORE_DIGITS.match(line.text, cell.end) if cell.status == "matched" else None
     if not tail or any(cell.end <= each.start < tail.end() for each in cells):
@@ -97,7 +99,7 @@ def _partly_read(line: TranscriptLine, cell: Cell, cells: list[Cell]) -> Cell:
 
 
 def _marks(
-    line: TranscriptLine, other: ListingLine, cells: list[Cell], start: int, end: int
+    line: TranscriptLine, other: ListingLine, cells: list[PairedCell], start: int, end: int
 ) -> Iterator[re.Match[str]]:
     own = [word for word in line.words if word.spelling in other.spellings]
     taken = [(each.start, each.end) for each in own] + [(each.start, each.end) for each in cells]

@@ -5,15 +5,15 @@ from collections.abc import Sequence
 from itertools import product
 from typing import NamedTuple
 
-from deckrun.proof.compare.figures import Cell
+from deckrun.proof.compare.figures import PairedCell
 from deckrun.proof.read.tokens import ListingLine
 
 
-class Row(NamedTuple):
+class PairedLine(NamedTuple):
     other: ListingLine
     columns: Sequence[int]  # of each of its figures
-    cells: list[Cell]
-    from_the_right: list[Cell]
+    cells: list[PairedCell]
+    from_the_right: list[PairedCell]
 
     def certain(self) -> set[int]:
         """The figures that it has, however equal figures are paired."""
@@ -34,7 +34,7 @@ class Row(NamedTuple):
 
 
 class Votes:
-    def __init__(self, rows: Sequence[Row], complete: int) -> None:
+    def __init__(self, rows: Sequence[PairedLine], complete: int) -> None:
         """`complete` counts further rows that have every column."""
         self._complete = complete
         self._has: Counter[int] = Counter()
@@ -57,7 +57,7 @@ class Votes:
         """Whether the other rows have a column that one row lacks."""
         return self._has[column] + self._complete >= self._lacks[column] - 1
 
-    def enforced(self, row: Row) -> list[Cell]:
+    def enforced(self, row: PairedLine) -> list[PairedCell]:
         """A figure that agrees only with a column that the table leaves out is a wrong figure."""
         cells, certain = list(row.cells), row.certain()
         absent = {at for at, figure in enumerate(row.other.figures) if not figure.in_word} - (

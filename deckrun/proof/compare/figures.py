@@ -30,7 +30,7 @@ _PER_CHARACTER = 0.5  # that differs, so that a misprint goes to the figure that
 _BARE_ZERO = 0.3  # a 0 opposite a small figure: it is more likely the end of a split one
 
 
-class Cell(NamedTuple):
+class PairedCell(NamedTuple):
     """A stretch of a transcript line, and what it stands for."""
 
     start: int
@@ -60,10 +60,10 @@ class Pairing:
             for figure in other.figures
         ]
 
-    def cells(self) -> list[Cell]:
+    def cells(self) -> list[PairedCell]:
         return self._in_order() or self._cheapest()
 
-    def slid(self, cells: list[Cell], direction: int) -> list[Cell]:
+    def slid(self, cells: list[PairedCell], direction: int) -> list[PairedCell]:
         """Where equal figures leave a choice, pair each furthest left (-1) or right (1)."""
         limit = len(self._figures) if direction > 0 else -1
         moved = []
@@ -78,7 +78,7 @@ class Pairing:
             moved.append(cell)
         return moved[::-direction]
 
-    def _in_order(self) -> list[Cell] | None:
+    def _in_order(self) -> list[PairedCell] | None:
         remaining = iter(enumerate(self._figures))
         cells = []
         for index, piece in enumerate(self._pieces):
@@ -87,7 +87,7 @@ class Pairing:
                 if self._may_pair(index, at) and self._agrees(readings, figure.value):
                     if _is_bare_zero(readings, figure):
                         return None
-                    cells.append(Cell(piece.start, piece.end, at, "matched", figure.text))
+                    cells.append(PairedCell(piece.start, piece.end, at, "matched", figure.text))
                     break
             else:
                 return None
@@ -103,15 +103,17 @@ class Pairing:
     def _agrees(self, readings: list[Numeral], value: float) -> bool:
         return any(each.agrees(value, self._slack) for each in readings)
 
-    def _cheapest(self) -> list[Cell]:
+    def _cheapest(self) -> list[PairedCell]:
         """An edit-distance table, in which several pieces may make up one figure."""
         pieces, figures = self._pieces, self._figures
-        table: list[list[tuple[float, int, int, Cell | None]]] = [
+        table: list[list[tuple[float, int, int, PairedCell | None]]] = [
             [(float("inf"), 0, 0, None)] * (len(figures) + 1) for _ in range(len(pieces) + 1)
         ]
         table[0][0] = (0.0, 0, 0, None)
 
-        def offer(i: int, j: int, to_i: int, to_j: int, cost: float, step: Cell | None) -> None:
+        def offer(
+            i: int, j: int, to_i: int, to_j: int, cost: float, step: PairedCell | None
+        ) -> None:
             if table[i][j][0] + cost < table[to_i][to_j][0]:
                 table[to_i][to_j] = (table[i][j][0] + cost, i, j, step)
 
@@ -122,11 +124,11 @@ class Pairing:
                     is_whole = end == i + 1 or len(printed.split()) == 1
                     if is_whole:
                         cost = _EXTRA + _PER_CHARACTER * len(printed)
-                        offer(i, j, end, j, cost, Cell(run.start, run.end, None, "figure"))
+                        offer(i, j, end, j, cost, PairedCell(run.start, run.end, None, "figure"))
                     if j == len(figures) or not self._may_pair(i, j):
                         continue
                     if step := self._step(printed, readings, figures[j], is_whole):
-                        cell = Cell(run.start, run.end, j, step[1], figures[j].text)
+                        cell = PairedCell(run.start, run.end, j, step[1], figures[j].text)
                         offer(i, j, end, j + 1, step[0], cell)
                 if j < len(figures):
                     offer(i, j, i, j + 1, _PASS_OVER if i < len(pieces) else 0.0, None)

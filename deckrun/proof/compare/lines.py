@@ -8,8 +8,8 @@ import numpy as np
 from deckrun.proof.align.candidates import NOWHERE
 from deckrun.proof.align.search import Alignment
 from deckrun.proof.compare import blots
-from deckrun.proof.compare.columns import Row, Votes
-from deckrun.proof.compare.figures import Cell, Pairing
+from deckrun.proof.compare.columns import PairedLine, Votes
+from deckrun.proof.compare.figures import PairedCell, Pairing
 from deckrun.proof.compare.labels import renumbered, wrong_label
 from deckrun.proof.compare.sentences import contradictions
 from deckrun.proof.compare.signs import with_signs
@@ -28,7 +28,7 @@ class Examined(NamedTuple):
     line: TranscriptLine
     positions: range  # in the listing; several if the scan has joined lines
     other: ListingLine  # those lines as one
-    cells: list[Cell]
+    cells: list[PairedCell]
 
 
 class Examiner:
@@ -101,14 +101,14 @@ class Examiner:
     def _is_row(self, each: Examined) -> bool:
         return len(each.positions) == 1 and self._listing.roles[each.positions.start] == Role.ROW
 
-    def _row(self, each: Examined) -> Row:
+    def _row(self, each: Examined) -> PairedLine:
         left = right = each.cells
         if len(each.cells) < each.other.size:
             pairing = self._pairing(each.line, each.other)
             left, right = pairing.slid(each.cells, -1), pairing.slid(each.cells, 1)
-        return Row(each.other, self._listing.columns(each.positions.start), left, right)
+        return PairedLine(each.other, self._listing.columns(each.positions.start), left, right)
 
-    def _judged(self, each: Examined, row: Row | None, votes: Votes) -> list[Cell]:
+    def _judged(self, each: Examined, row: PairedLine | None, votes: Votes) -> list[PairedCell]:
         line, other, listing = each.line, each.other, self._listing
         if not other.figures and not looks_like_results(line, listing.labels):
             # A page's header may have the words of a title, and the page's number.
@@ -129,11 +129,11 @@ class Examiner:
         else:
             wrong = wrong_label(line, other, listing.labels)
         if wrong:
-            return [Cell(wrong[0].start, wrong[0].end, None, "label", wrong[1].text), *cells]
+            return [PairedCell(wrong[0].start, wrong[0].end, None, "label", wrong[1].text), *cells]
         words = [word for word in self._contradictions(each) if not _overlaps(word, cells)]
         return [*words, *(cells if row else _with_dates(each, cells))]
 
-    def _contradictions(self, each: Examined) -> list[Cell]:
+    def _contradictions(self, each: Examined) -> list[PairedCell]:
         if not each.line.words:
             return []
         listing, first = self._listing, each.positions.start
@@ -144,13 +144,13 @@ class Examiner:
         return contradictions(each.line, each.other, self._wording, nearby, heads_columns)
 
 
-def _overlaps(cell: Cell, others: Sequence[Cell]) -> bool:
+def _overlaps(cell: PairedCell, others: Sequence[PairedCell]) -> bool:
     return any(cell.start < each.end and each.start < cell.end for each in others)
 
 
-def _with_dates(each: Examined, cells: list[Cell]) -> list[Cell]:
+def _with_dates(each: Examined, cells: list[PairedCell]) -> list[PairedCell]:
     """In a title, a date or a time says when the job was run, and is no result."""
-    dates = [Cell(*date.span(), None, "date") for date in DATE.finditer(each.line.text)]
+    dates = [PairedCell(*date.span(), None, "date") for date in DATE.finditer(each.line.text)]
     if not dates or len(each.other.words) < 2 or len(dates) != len(DATE.findall(each.other.text)):
         return cells
     return [

@@ -10,7 +10,7 @@ from collections.abc import Collection, Sequence
 from difflib import SequenceMatcher
 from itertools import pairwise
 
-from deckrun.proof.compare.figures import Cell
+from deckrun.proof.compare.figures import PairedCell
 from deckrun.proof.read.furniture import has_furniture
 from deckrun.proof.read.tokens import ListingLine, TranscriptLine, Word
 from deckrun.proof.read.wording import Wording
@@ -31,7 +31,7 @@ def contradictions(
     wording: Wording,
     nearby: Collection[str],
     heads_columns: bool,
-) -> list[Cell]:
+) -> list[PairedCell]:
     """`nearby` are the words of the lines above and below, which a scan may have run into this."""
     theirs = [word.spelling for word in other.words]
     if line.spellings == theirs:
@@ -51,10 +51,10 @@ def contradictions(
             strange = [w for w in added if not heads_columns and w.spelling not in nearby]
             wrong = [w for w in strange if _is_added(w, other, wording)]
         if wrong:
-            found.append(Cell(wrong[0].start, wrong[-1].end, None, "label", computed))
+            found.append(PairedCell(wrong[0].start, wrong[-1].end, None, "label", computed))
         elif not added and 0 < start < len(line.words) and all(map(_negates, lost)):
             word = line.words[start]
-            found.append(Cell(word.start, word.end, None, "label", f"{computed} {word.text}"))
+            found.append(PairedCell(word.start, word.end, None, "label", f"{computed} {word.text}"))
     return found
 
 

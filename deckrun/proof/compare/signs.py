@@ -2,7 +2,7 @@
 
 import re
 
-from deckrun.proof.compare.figures import Cell
+from deckrun.proof.compare.figures import PairedCell
 from deckrun.proof.read.tokens import ListingLine, TranscriptLine
 
 # By each operator, those that it cannot be a misreading of. Scans do write + for *.
@@ -19,8 +19,8 @@ _EQUALS_BEFORE = re.compile(r"[0-9.]\s+=$")  # among figures, a scanner's readin
 
 
 def with_signs(
-    line: TranscriptLine, other: ListingLine, cells: list[Cell], has_blanks: bool
-) -> list[Cell]:
+    line: TranscriptLine, other: ListingLine, cells: list[PairedCell], has_blanks: bool
+) -> list[PairedCell]:
     """`has_blanks` says that the row has empty cells, for which a typist may have put dashes."""
     taken = {cell.figure for cell in cells}
     return [
@@ -31,7 +31,7 @@ def with_signs(
     ]
 
 
-def _signed(text: str, other: ListingLine, cell: Cell, may_be_a_blank: bool) -> Cell:
+def _signed(text: str, other: ListingLine, cell: PairedCell, may_be_a_blank: bool) -> PairedCell:
     assert cell.figure is not None
     figure = other.figures[cell.figure]
     before = text[: cell.start]

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 from typing import Literal
 
 Verdict = Literal["PASSED", "FAILED", "INCONCLUSIVE"]
-Kind = Literal["figure", "unreadable", "label", "misplaced", "unplaced", "stale"]
+FindingKind = Literal["figure", "unreadable", "label", "misplaced", "unplaced", "stale"]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Finding:
     """A part of a transcript that the run does not give."""
 
-    kind: Kind
+    kind: FindingKind
     line: int
     printed: str
     computed: str  # empty if the listing has nothing there

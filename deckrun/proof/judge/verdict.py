@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 from deckrun.diagnostics import counted
 from deckrun.proof.align.candidates import NOWHERE
 from deckrun.proof.align.search import align
-from deckrun.proof.compare.figures import Cell
+from deckrun.proof.compare.figures import PairedCell
 from deckrun.proof.compare.lines import Examined, Examiner
 from deckrun.proof.compare.sentences import is_another_runs_line
 from deckrun.proof.compare.setting import Structure
 from deckrun.proof.judge.evidence import LEAST_DIGITS, LEAST_FIGURES, Evidence
 from deckrun.proof.judge.last_places import relative_differences
-from deckrun.proof.judge.outcome import Finding, Kind, Proof, Verdict
+from deckrun.proof.judge.outcome import Finding, FindingKind, Proof, Verdict
 from deckrun.proof.read.errata import Errata, Erratum
 from deckrun.proof.read.furniture import looks_like_results
 from deckrun.proof.read.inputs import Inputs
@@ -26,12 +26,12 @@ from deckrun.proof.read.tokens import squeezed
 from deckrun.proof.read.transcript import Transcript
 from deckrun.proof.read.wording import Phrases, Wording
 
-_WORDING: dict[Kind, str] = {
+_WORDING: dict[FindingKind, str] = {
     "figure": "printed {}, computed {}",
     "unreadable": "printed {}, computed {}; the printed figure cannot be read",
     "label": "printed {}, computed {}; the label is another's",
 }
-_COUNTED: dict[Kind, str] = {
+_COUNTED: dict[FindingKind, str] = {
     "figure": "differing figure",
     "label": "wrong label",
     "misplaced": "misplaced row",
@@ -67,7 +67,7 @@ class Trial:
         self.examiner = Examiner(transcript, listing, alignment, slack, pins, self._wording)
 
         # By transcript line. A finding about a whole line has no cell.
-        self.findings: dict[int, list[tuple[Finding, Cell | None]]] = defaultdict(list)
+        self.findings: dict[int, list[tuple[Finding, PairedCell | None]]] = defaultdict(list)
         self.examined: dict[int, Examined] = {}  # the inexact lines, if they are kept
         self.garbled: list[int] = []  # the numbers of lines whose own number or year is garbled
         self.passed_over: list[int] = []  # transcript lines with no place and no results
@@ -116,7 +116,7 @@ class Trial:
                 weigh = self._evidence.add_misprint if finding else self._evidence.add
                 weigh(figure, printed)
 
-    def _finding(self, kind: Kind, line: int, printed: str, computed: str) -> Finding:
+    def _finding(self, kind: FindingKind, line: int, printed: str, computed: str) -> Finding:
         pinned = self._unused.get((line, squeezed(printed), squeezed(computed)))
         return Finding(
             kind=kind,
@@ -137,7 +137,7 @@ class Trial:
             else:
                 self.passed_over.append(index)
 
-    def _add_line(self, index: int, kind: Kind, why: str) -> None:
+    def _add_line(self, index: int, kind: FindingKind, why: str) -> None:
         line = self.transcript.line(index)
         text = " ".join(line.text.split())
         message = f"{'not placed' if kind == 'unplaced' else kind}: {text[:_LONGEST_QUOTE]}; {why}"
