@@ -4,7 +4,8 @@ from collections.abc import Iterable, Sequence
 
 from deckrun.cards import fortran_source
 from deckrun.cards.card import Card
-from deckrun.cards.job_control import Choice, JobControl
+from deckrun.cards.current_job import Choice
+from deckrun.cards.job_control import JobControl
 from deckrun.cards.own_job import OwnJob
 from deckrun.diagnostics import Messages
 

@@ -5,8 +5,9 @@ from collections.abc import Callable, Sequence
 from deckrun.cards import fortran_source
 from deckrun.cards.advice import advice
 from deckrun.cards.card import Card
+from deckrun.cards.current_job import Choice
 from deckrun.cards.deck import Deck
-from deckrun.cards.job_control import Choice, JobControl, Step
+from deckrun.cards.job_control import JobControl, Step
 from deckrun.cards.own_job import OwnJob
 from deckrun.cards.system_cards import program_named
 from deckrun.diagnostics import DeckError, Messages
