@@ -64,9 +64,8 @@ def run(
     A fault in a job is reported in the diagnostics. UsageError is raised for a bad argument,
     or a deck that is missing, empty or binary.
     """
-    settings = _settings(
-        program, corrected, blanks, Reading(encoding, columns, keypunch), arithmetic
-    ).with_own(_sources(fortran, "<fortran>"), machine, unit or {}, time_limit)
+    reading, own = Reading(encoding, columns, keypunch), (fortran, machine, unit, time_limit)
+    settings = _settings(program, corrected, blanks, reading, arithmetic, *own)
     source, settings = _deck(deck, settings)
     records: list[str] = []
     results: list[Result] = []
@@ -101,9 +100,8 @@ def check(
     """Compare a deck with its golden, or a folder of them with another, byte for byte."""
     from deckrun.archive import check as checking
 
-    settings = _settings(
-        program, corrected, blanks, Reading(encoding, columns, keypunch), arithmetic
-    ).with_own(_sources(fortran, "<fortran>"), machine, unit or {}, time_limit)
+    reading, own = Reading(encoding, columns, keypunch), (fortran, machine, unit, time_limit)
+    settings = _settings(program, corrected, blanks, reading, arithmetic, *own)
     pairs = checking.find_pairs(Path(decks), Path(goldens))
     verdicts = {pair.golden: checking.check(pair, settings) for pair in pairs}
     return Check(
@@ -149,9 +147,8 @@ def proof(
         raise UsageError(f"lines must be the first and the last, counted from 1, not {lines!r}")
     if not (pages := _sources(transcript, "<transcript>")):
         raise UsageError("the list of transcripts is empty")
-    settings = _settings(
-        program, corrected, blanks, Reading(encoding, columns, keypunch), arithmetic
-    ).with_own(_sources(fortran, "<fortran>"), machine, unit or {}, time_limit)
+    reading, own = Reading(encoding, columns, keypunch), (fortran, machine, unit, time_limit)
+    settings = _settings(program, corrected, blanks, reading, arithmetic, *own)
     if listing is None:
         source, settings = _deck(_named(given), settings)
     else:
@@ -169,7 +166,15 @@ def proof(
 
 
 def _settings(
-    program: str | None, corrected: bool, blanks: str, reading: Reading, arithmetic: str
+    program: str | None,
+    corrected: bool,
+    blanks: str,
+    reading: Reading,
+    arithmetic: str,
+    fortran: File | Sequence[File],
+    machine: str | None,
+    unit: Units | None,
+    time_limit: float,
 ) -> Settings:
     name = registry.chosen(program) if program else None
     if program and not name:
@@ -182,7 +187,8 @@ def _settings(
         raise UsageError(f"keypunch must be '026' or '029', not {reading.keypunch!r}")
     if arithmetic not in ARITHMETICS:
         raise UsageError(f"arithmetic must be 'binary64' or 'period', not {arithmetic!r}")
-    return Settings(name, corrected, blanks, reading, arithmetic)
+    settings = Settings(name, corrected, blanks, reading, arithmetic)
+    return settings.with_own(_sources(fortran, "<fortran>"), machine, unit or {}, time_limit)
 
 
 def _deck(deck: File, settings: Settings) -> tuple[Source, Settings]:

@@ -30,7 +30,8 @@ def main(argv: list[str]) -> int:
         metavar="FILE",
         help="in place of a deck: the output of another compiler, an emulator or an earlier run",
     )
-    add_proof_options(parser)
+    # One list, since argparse cannot tell an optional DECK from the first transcript.
+    add_proof_options(parser, "[DECK] TRANSCRIPT|SCAN")
     add("--report", type=Path, metavar="FILE.html", help="also write the proof as a page to keep")
     add("--format", choices=("text", "json"), default="text", help="of standard output")
     arguments.add_deck_options(parser)
@@ -67,9 +68,9 @@ def main(argv: list[str]) -> int:
     return DONE if record.trial.proof.ok else FAULT
 
 
-def add_proof_options(parser: argparse.ArgumentParser) -> None:
+def add_proof_options(parser: argparse.ArgumentParser, files: str = "TRANSCRIPT|SCAN") -> None:
     add = parser.add_argument
-    add("files", nargs="+", metavar="TRANSCRIPT|SCAN", help="several files are pages in order")
+    add("files", nargs="+", metavar=files, help="several transcripts or scans are pages in order")
     add("--errata", type=arguments.one_source, metavar="FILE", help="known misprints, in TOML")
     add(
         "--slack",

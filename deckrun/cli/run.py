@@ -1,21 +1,18 @@
 """deckrun DECK..."""
 
 import argparse
-import os
 import sys
 from contextlib import closing
 from functools import partial
 from pathlib import Path
 
-from deckrun.cards.source import STANDARD_INPUT, Source
+from deckrun.cards.source import STANDARD_INPUT
 from deckrun.cli import arguments
 from deckrun.cli.console import DONE, ProgressBar, refuse, report, write
-from deckrun.diagnostics import UsageError
+from deckrun.cli.tasks import tasks_from
 from deckrun.jobs import registry
-from deckrun.jobs.batch import Outcome, Task, perform, perform_all
-from deckrun.jobs.inputs import refuse_to_overwrite
-from deckrun.jobs.render import NO_RESULTS, PAPERS, PLOT_KINDS, SUFFIXES, Output, format_of
-from deckrun.jobs.settings import Settings
+from deckrun.jobs.batch import Outcome, perform, perform_all
+from deckrun.jobs.render import PAPERS, SUFFIXES
 from deckrun.version import __version__
 
 _EPILOG = """\
@@ -37,7 +34,7 @@ def main(argv: list[str]) -> int:
     options = _parser().parse_intermixed_args(argv)
     if _is_conversation(options):
         return _converse(options)
-    tasks = _tasks(options)
+    tasks = tasks_from(options)
     if len(tasks) == 1:
         # A bar would be drawn across a listing that goes to the same terminal.
         with ProgressBar("points", bool(tasks[0].target) or not sys.stdout.isatty()) as bar:
@@ -98,63 +95,6 @@ def _parser() -> argparse.ArgumentParser:
     arguments.add_quiet(parser)
     add("--version", action="version", version=f"deckrun {__version__}")
     return parser
-
-
-def _tasks(options: argparse.Namespace) -> list[Task]:
-    decks, plot = arguments.sources(options.decks), options.plot
-    path = None if options.output in (None, "-") else Path(options.output)
-    is_folder = path is not None and (
-        len(decks) > 1 or path.is_dir() or options.output.endswith(("/", "\\"))
-    )
-    implied = format_of(path) if path and not is_folder else "text"
-    output = Output(options.format or implied, options.paper or PAPERS[0], plot)
-    settings = arguments.settings_from(options)
-
-    if options.paper and output.format != "pdf":
-        raise UsageError("--paper applies only to --format pdf")
-    if plot and plot.suffix[1:].lower() not in PLOT_KINDS:
-        raise UsageError(f"--plot takes a file that ends in .png or .svg, not {plot}")
-    if plot and not plot.parent.is_dir():
-        raise UsageError(f"cannot write {plot}: there is no folder {plot.parent}")
-    if plot and (settings.own.sources or settings.program == registry.OWN):
-        raise UsageError(f"there is nothing to plot: {NO_RESULTS}")
-    if plot and len(decks) > 1:
-        raise UsageError("--plot takes one deck at a time")
-    if not path and len(decks) > 1 and output.format not in ("text", "asa"):
-        raise UsageError(f"several decks as {output.format} need a folder: add -o DIR")
-    if not path and output.format == "pdf" and sys.stdout.isatty():
-        raise UsageError("a PDF cannot be shown on a terminal: add -o listing.pdf")
-    output.require_extras()
-
-    targets = [path] * len(decks)
-    if path and is_folder:
-        stems = [deck.path.stem if deck.path else "stdin" for deck in decks]
-        targets = [path / (stem + SUFFIXES[output.format]) for stem in stems]
-    decks = list(map(_held, decks))
-    _check_targets(decks, settings, [*targets, *filter(None, [plot])])
-    if path and is_folder:
-        if path.exists() and not path.is_dir():
-            raise UsageError(f"-o must name a folder here, and {path} is a file")
-        path.mkdir(parents=True, exist_ok=True)
-    return [Task(*pair, settings, output) for pair in zip(decks, targets, strict=True)]
-
-
-def _held(deck: Source) -> Source:
-    try:
-        return deck.held()
-    except UsageError:
-        if deck.path is None:
-            raise
-        return deck  # it is refused in its turn, and the other decks run
-
-
-def _check_targets(decks: list[Source], settings: Settings, targets: list[Path | None]) -> None:
-    refuse_to_overwrite(targets, decks=decks, settings=settings)
-    seen: set[Path] = set()
-    for target in filter(None, targets):
-        if (real := Path(os.path.realpath(target))) in seen:
-            raise UsageError(f"two outputs would both be written to {target}")
-        seen.add(real)
 
 
 def _conclude(outcome: Outcome, quiet: bool) -> int:
