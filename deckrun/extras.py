@@ -1,34 +1,38 @@
-"""The optional libraries, and what to tell a user who lacks one."""
+"""The optional libraries, and what to tell a user whose copy is missing or broken."""
 
+import os
 from importlib import import_module
 from importlib.util import find_spec
 
 from deckrun.diagnostics import UsageError
 
-_LIBRARIES = {
-    "pdf": "reportlab",
-    "plot": "matplotlib",
-    "arima": "statsmodels",
-    "excel": "python-calamine",
-    "fortran": "llvmlite",
+# The very modules that are used, since a library may load while a part of it does not.
+_MODULES = {
+    "pdf": ("reportlab.pdfgen.canvas",),
+    "plot": ("matplotlib.figure",),
+    "arima": ("statsmodels.tsa.arima.model", "statsmodels.stats.diagnostic"),
+    "excel": ("python_calamine",),
+    "fortran": ("llvmlite.binding",),
+    "scan": ("rapidocr", "onnxruntime", "cv2", "pypdfium2", "PIL.Image"),
 }
-# These are only looked for, since onnxruntime must not be imported with its telemetry on.
-_SCAN_MODULES = ("rapidocr", "onnxruntime", "cv2", "pypdfium2", "PIL")
+_ONLY_ITS_FILES = "rapidocr"  # its model is used, and its code never runs
 
 
 def require(extra: str, purpose: str) -> None:
-    in_checkout = f"`pip install '.[{extra}]'` in the checkout"
+    """Raises UsageError."""
     if extra == "scan":
-        if not all(map(find_spec, _SCAN_MODULES)):
-            raise UsageError(
-                f"{purpose} needs the extra deckrun[scan]; install it with {in_checkout}"
-            )
-        return
-    library = _LIBRARIES[extra]
-    try:
-        import_module(library.replace("-", "_"))
-    except ImportError:
-        raise UsageError(
-            f"{purpose} needs {library}, the extra deckrun[{extra}]; install it with "
-            f"`pip install {library}`, or with {in_checkout}"
-        ) from None
+        os.environ["ORT_DISABLE_TELEMETRY"] = "1"  # onnxruntime reads it during the import
+    whole = f"`pip install '.[{extra}]'` in the checkout"
+    for module in _MODULES[extra]:
+        library = module.partition(".")[0]
+        needs = f"{purpose} needs {library}, of the extra deckrun[{extra}]"
+        if not find_spec(library):
+            alone = f"`pip install {library}`, or with " * (extra != "scan")
+            raise UsageError(f"{needs}; install it with {alone}{whole}")
+        try:
+            if module != _ONLY_ITS_FILES:
+                import_module(module)
+        except Exception as error:  # a library built for other versions may raise anything
+            cause = f"{type(error).__name__}: {' '.join(str(error).split())[:200]}"
+            advice = f"make a new virtual environment, and run {whole}"
+            raise UsageError(f"{needs}, but it does not load ({cause}); {advice}") from None
