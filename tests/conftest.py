@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 
 import pytest
@@ -5,6 +6,9 @@ from helpers import Finished
 from hypothesis import HealthCheck, settings
 
 from deckrun.cli import main
+
+# As the command does. With a thread for each core in each worker, BOXJEN's fits take far longer.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile(
     "seeded",

@@ -7,6 +7,7 @@ import pytest
 from helpers import DECKS, GOLDENS, TREND, WINTERS
 
 import deckrun
+from deckrun.archive import proving
 
 from .mutations import HARMLESS, SPELLINGS, WRONG, Copy, Unfit
 
@@ -51,8 +52,27 @@ def test_no_false_alarm(change):
 SAME_LISTING = {"trend-1977", "nos-job"}
 
 
+@pytest.fixture
+def runs_are_remembered(monkeypatch):
+    """A deck prints the same each time, so one run in each arithmetic serves all its proofs."""
+    run_deck, runs = proving.run_deck, {}
+
+    def run_once(deck, settings, messages, emit, ledger):
+        if (key := (deck.sha256(), settings.arithmetic)) not in runs:
+            records, values = [], []
+            ran = run_deck(deck, settings, messages, emit=records.append, ledger=values.extend)
+            runs[key] = ran, records, values
+        ran, records, values = runs[key]
+        for each in records:
+            emit(each)
+        ledger(values)
+        return ran
+
+    monkeypatch.setattr(proving, "run_deck", run_once)
+
+
 @pytest.mark.parametrize("deck", sorted(DECKS.glob("*.dat")), ids=lambda path: path.stem)
-def test_a_deck_proves_its_own_listing_and_no_other(deck):
+def test_a_deck_proves_its_own_listing_and_no_other(deck, runs_are_remembered):
     run = deckrun.run(deck)
     assert {path.stem for path in GOLDENS.glob("*.txt") if deckrun.proof(deck, path)} == (
         SAME_LISTING if deck.stem in SAME_LISTING else {deck.stem}
