@@ -37,9 +37,10 @@ def root(value: float) -> float:
 def power(base: float, exponent: float) -> float:
     """`math.pow`, overflowing to infinity as hardware does. It has the exponent's type."""
     try:
-        return _like(exponent, math.pow(base, exponent))
+        result = math.pow(base, exponent)
     except OverflowError:
         return math.inf
+    return result if type(exponent) is float else _like(exponent, result)
 
 
 def logarithms(values: Sequence[float]) -> list[float]:
