@@ -6,15 +6,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from deckrun.cards.card import Card
 
 _COMMENT = re.compile(r"[Cc*!]|$")
-_FORM = re.compile(r"[ 0-9]{5}(?:[^ 0].*|[ 0] *[A-Za-z0-9].*)")
-_STARTS = r"[ 0-9]{5}[ 0] *(?:{})"
+# The rest are compiled when first used, since bare data never need them.
+_FORM = r"[ 0-9]{5}(?:[^ 0].*|[ 0] *[A-Za-z0-9].*)"
+_STARTS = r"(?i)[ 0-9]{5}[ 0] *(?:{})"
 _ROUTINE = r"(?:[A-Z0-9* ]+)?FUNCTION +\w+[*0-9 ]*\(|SUBROUTINE|BLOCK *DATA|OVERLAY *\(|IDENT "
 _STATEMENT = (
     r"PROGRAM|DIMENSION|COMMON|IMPLICIT|INTEGER|REAL|CALL|FORMAT *\(|WRITE *\(|READ *[(0-9*]|PRINT"
     r"|CONTINUE|STOP *[0-9]*$"
 )
 _HEADER, _KEYWORD, _ASSIGNMENT, _END = (
-    re.compile(_STARTS.replace("{}", pattern), re.IGNORECASE)
+    _STARTS.replace("{}", pattern)
     for pattern in (
         _ROUTINE,
         f"{_ROUTINE}|{_STATEMENT}",
@@ -22,24 +23,24 @@ _HEADER, _KEYWORD, _ASSIGNMENT, _END = (
         r"E *N *D *$|END +(?:PROGRAM|SUBROUTINE|FUNCTION)",
     )
 )
-_PRINTS = re.compile(r"(?:^|[)$])(?:WRITE\(|(?:PRINT|PUNCH)(?![A-Z0-9]*=))", re.MULTILINE)
-_PROGRAM_FILES = re.compile(r"^PROGRAM[A-Z][A-Z0-9]*\([A-Z].*\)$", re.MULTILINE)
-_COBOL = re.compile(r"\b(?:IDENTIFICATION|PROCEDURE) +DIVISION\b", re.IGNORECASE)
-_FREE_FORM = re.compile(r"program +\w+$|implicit none$", re.IGNORECASE)
+_PRINTS = r"(?m)(?:^|[)$])(?:WRITE\(|(?:PRINT|PUNCH)(?![A-Z0-9]*=))"
+_PROGRAM_FILES = r"(?m)^PROGRAM[A-Z][A-Z0-9]*\([A-Z].*\)$"
+_COBOL = r"(?i)\b(?:IDENTIFICATION|PROCEDURE) +DIVISION\b"
+_FREE_FORM = r"(?i)program +\w+$|implicit none$"
 
 
 def _is_comment(card: Card) -> bool:
     return bool(_COMMENT.match(card.statement))
 
 
-def _has(pattern: re.Pattern[str], cards: Sequence[Card]) -> bool:
-    return any(pattern.match(card.statement) for card in cards)
+def _has(pattern: str, cards: Sequence[Card]) -> bool:
+    return any(re.match(pattern, card.statement) for card in cards)
 
 
 def _has_form(cards: Sequence[Card]) -> bool:
     """Most of them are comments, or keep to the columns."""
     filled = [card for card in cards if card.statement]
-    return 2 * sum(_is_comment(each) or bool(_FORM.match(each.text)) for each in filled) > len(
+    return 2 * sum(_is_comment(each) or bool(re.match(_FORM, each.text)) for each in filled) > len(
         filled
     )
 
@@ -48,7 +49,7 @@ def _routines(cards: Sequence[Card]) -> Iterator[tuple[int, Sequence[Card]]]:
     """Each run of cards up to and with an END, and the count of all cards so far."""
     start = 0
     for count, card in enumerate(cards, 1):
-        if _END.match(card.statement):
+        if re.match(_END, card.statement):
             yield count, cards[start:count]
             start = count
 
@@ -56,14 +57,14 @@ def _routines(cards: Sequence[Card]) -> Iterator[tuple[int, Sequence[Card]]]:
 def starts_source(cards: Sequence[Card], needs_end: bool = False) -> bool:
     """Whether a record that begins with these cards begins with source."""
     first = next((routine for _, routine in _routines(cards)), None)
-    if any(_COBOL.search(card.text) for card in cards if not _is_comment(card)):
+    if any(re.search(_COBOL, card.text) for card in cards if not _is_comment(card)):
         return False
     if first and _has_form(first) and (_has(_KEYWORD, first) or _has(_ASSIGNMENT, first)):
         return True
     if needs_end:
         return False
     statements = [card for card in cards if not _is_comment(card)]
-    is_later = any(_FREE_FORM.match(card.text.strip()) for card in statements[:2])
+    is_later = any(re.match(_FREE_FORM, card.text.strip()) for card in statements[:2])
     return is_later or (_has_form(cards) and (bool(first) or _has(_KEYWORD, cards)))
 
 
@@ -96,12 +97,12 @@ def _squeezed(source: Sequence[Card], with_comments: bool) -> str:
 
 
 def prints(source: Sequence[Card]) -> bool:
-    return bool(_PRINTS.search(_squeezed(source, with_comments=False)))
+    return bool(re.search(_PRINTS, _squeezed(source, with_comments=False)))
 
 
 def names_files(source: Sequence[Card]) -> bool:
     """On a PROGRAM card, as the CDC's did."""
-    return bool(_PROGRAM_FILES.search(_squeezed(source, with_comments=False)))
+    return bool(re.search(_PROGRAM_FILES, _squeezed(source, with_comments=False)))
 
 
 def carries_any(source: Sequence[Card], titles: Iterable[str]) -> bool:

@@ -42,10 +42,8 @@ _KINDS = {
     Kind.JCL: r"//.*",
     Kind.SPOOLER: r"/\*[A-Z$].*|\* \$\$ .*",
 }
-_SYSTEM_CARD = re.compile(
-    " *(?:" + "|".join(f"(?P<{kind.name}>{pattern})" for kind, pattern in _KINDS.items()) + ")",
-    re.IGNORECASE,
-)
+# A pattern that bare data never need is left as text, to be compiled when first used.
+_SYSTEM_CARD = "(?i) *(?:" + "|".join(f"(?P<{k.name}>{each})" for k, each in _KINDS.items()) + ")"
 _MAY_BE_SYSTEM = re.compile(r" *(?:[~/$}%*]|\(?[67][/-])")
 _SIGN_ON = re.compile(r" *\$SIGN? +[A-Z0-9]", re.IGNORECASE)  # `$SIG` alone signs off
 
@@ -56,15 +54,12 @@ IBSYS_ONLY = re.compile(r"\$(?:EXECUTE|IBJOB|IBFTC)\b", re.IGNORECASE)
 CDC_STATEMENT = re.compile(r"/JOB *$|\$?[A-Z][A-Z0-9]{0,6}(?:[,(][^.)]*)?[.)]", re.IGNORECASE)
 
 _OWN_STREAMS = r"\*(?:M?SOURCE|M?SINK|PRINT|DUMMY)\*"
-_MTS_UNIT = re.compile(
-    rf"(?<= )(?:[0-9]+|SCARDS|SPRINT|INPUT|PRINT|GUSER)=(?!{_OWN_STREAMS})\S+", re.I
-)
-_MTS_INCLUDE = re.compile(r" *\$(?:CONTINUE +WITH|SOU(?:RCE)?) ", re.IGNORECASE)
-_MTS_STREAM = re.compile(r" ([0-9]{1,2})=\*M?(SOURCE|SINK|PRINT)\*", re.IGNORECASE)
-_CDC_UNIT = re.compile(
-    r"\$?(?:GET|OLD|ATTACH|ACQUIRE|ASSIGN|REQUEST|LABEL|BEGIN|CALL)[,(]"
-    r"|\$?LGO[,(] *(?!INPUT\b)\w+ *[,.)]",
-    re.IGNORECASE,
+_MTS_UNIT = rf"(?i)(?<= )(?:[0-9]+|SCARDS|SPRINT|INPUT|PRINT|GUSER)=(?!{_OWN_STREAMS})\S+"
+_MTS_INCLUDE = r"(?i) *\$(?:CONTINUE +WITH|SOU(?:RCE)?) "
+_MTS_STREAM = r"(?i) ([0-9]{1,2})=\*M?(SOURCE|SINK|PRINT)\*"
+_CDC_UNIT = (
+    r"(?i)\$?(?:GET|OLD|ATTACH|ACQUIRE|ASSIGN|REQUEST|LABEL|BEGIN|CALL)[,(]"
+    r"|\$?LGO[,(] *(?!INPUT\b)\w+ *[,.)]"
 )
 
 
@@ -73,7 +68,7 @@ def kind_of(card: Card) -> Kind:
         return Kind.DATA
     if _SIGN_ON.match(card.statement):
         return Kind.SIGN_ON
-    match = _SYSTEM_CARD.fullmatch(card.statement)
+    match = re.fullmatch(_SYSTEM_CARD, card.statement)
     return Kind[match.lastgroup] if match and match.lastgroup else Kind.DATA
 
 
@@ -84,18 +79,18 @@ def program_named(card: Card) -> str:
 
 def mts_streams(card: Card) -> dict[int, str]:
     """The units that a `$RUN` card ties to the job's own cards or printer."""
-    found = _MTS_STREAM.findall(card.statement)
+    found = re.findall(_MTS_STREAM, card.statement)
     return {int(unit): READER if name.upper() == "SOURCE" else PRINTER for unit, name in found}
 
 
 def unit_assignments(card: Card) -> Iterator[re.Match[str]]:
     """Those on an MTS `$RUN` card."""
-    return _MTS_UNIT.finditer(card.statement)
+    return re.finditer(_MTS_UNIT, card.statement)
 
 
 def mts_names_a_file(statement: str) -> bool:
-    return bool(_MTS_INCLUDE.match(statement))
+    return bool(re.match(_MTS_INCLUDE, statement))
 
 
 def cdc_names_a_file(statement: str) -> bool:
-    return bool(_CDC_UNIT.match(statement))
+    return bool(re.match(_CDC_UNIT, statement))
