@@ -1,5 +1,8 @@
 """Re-run historical forecasting jobs from their punched-card decks.
 
+`api` and `cli` are two faces on the same work. To follow a deck, read `cards`, `jobs`, one of the
+`programs` and `printer`, in that order. docs/design/architecture.md has the map of all packages.
+
 The names in `__all__` are the whole public interface; the submodules may change in any release.
 `proof` names a function here. The package of that name is imported first, so the function keeps it.
 """

@@ -1,6 +1,7 @@
 """Imports point down, and the public surface is what was promised."""
 
 import ast
+import re
 from collections import Counter
 
 import pytest
@@ -84,3 +85,13 @@ def test_no_two_classes_share_a_name():
         if isinstance(node, ast.ClassDef)
     )
     assert {name for name in names if names[name] > 1} == {"Options", "Case", "Analysis"}
+
+
+def test_each_package_opens_by_saying_what_its_modules_are_for():
+    unnamed = []
+    for opening in PACKAGE.glob("*/**/__init__.py"):
+        named = re.findall(r"`(\w+)", ast.get_docstring(ast.parse(opening.read_bytes())))
+        parts = [*opening.parent.glob("[!_]*.py"), *opening.parent.glob("[!_]*/__init__.py")]
+        names = (each.relative_to(opening.parent).parts[0].removesuffix(".py") for each in parts)
+        unnamed += [f"{opening.parent.name}.{name}" for name in names if name not in named]
+    assert unnamed == []

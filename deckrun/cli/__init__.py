@@ -1,4 +1,10 @@
-"""The command line: arguments, messages and exit status."""
+"""The command line: arguments, messages and exit status.
+
+`main` picks a module by the first word: `check`, `proof`, `recover`, `transcribe`, `punch`, `cards`
+or `example`, and otherwise `run`. Only that one is imported, to keep the start quick. Each parses
+its options with `arguments` or `card_options`, calls a package below, and speaks through `console`.
+Read `run` first, and then `tasks`, which plans its outputs.
+"""
 
 import gc
 import io

@@ -103,14 +103,18 @@ def _framed(sheet: Sheet, header_row: int | None) -> Layout:
     runs = [list(run) for fits, run in groupby(rows, lambda r: _belongs(r, key, model)) if fits]
     runs = [run for run in runs if any(r.line in full for r in run)] or [rows]  # not a lone year
     body = [row for row in rows if runs[0][0].line <= row.line <= runs[-1][-1].line]
-    nearest = [row for row in sheet.rows[::-1] if row.line < body[0].line]
-    worded = [r for r in nearest if header_row in (None, r.line) and re.search(r"\w", r.text)]
+    nearest = [r for r in sheet.rows[::-1] if r.line < body[0].line]
+    above = _headers([r for r in nearest if header_row in (None, r.line)], usual, width, key)
+    return Layout(sheet, above, body, max(width, len(above[0].cells) if above else 0))
+
+
+def _headers(nearest: Sequence[Row], usual: Sequence[Row], width: int, key: int) -> list[Row]:
+    """The best names the time, or leaves the corner above it empty. Units and codes do neither."""
+    worded = [row for row in nearest if re.search(r"\w", row.text)]
     whole = [_with_corner(r, usual) if r.cells[1:] or r is worded[0] else r for r in worded]
     above = list(takewhile(lambda r: not r.is_ragged, (r for r in whole if r.cells[width > 1 :])))
-    # The header names the time, or leaves the corner above it empty. Units and codes do neither.
     above.sort(key=lambda row: (row.cell(0) != "", row.cells.count("")))
-    above.sort(key=lambda row: not TIMES.fullmatch(row.cell(key).lower()))
-    return Layout(sheet, above, body, max(width, len(above[0].cells) if above else 0))
+    return sorted(above, key=lambda row: not TIMES.fullmatch(row.cell(key).lower()))
 
 
 def _is_figure(cell: str) -> bool:

@@ -1,7 +1,7 @@
 """The machines. Each is a description that the rest of the compiler asks, and never names.
 
 Read `machine` for the questions and `ieee` for the plainest answers. `chopped` is the arithmetic
-that `ibm360` and `cdc` share.
+that `ibm360` and `cdc` share, to which `cdc_reals` adds the CDC's own. `rounding` makes constants.
 """
 
 from importlib import import_module

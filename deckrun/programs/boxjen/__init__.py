@@ -1,4 +1,10 @@
-"""BOXJEN: the four steps of the Box-Jenkins method, as a thesis chapter sets them out."""
+"""BOXJEN: the four steps of the Box-Jenkins method, as a thesis chapter sets them out.
+
+`deck` reads a case and its `options`. Then follow `analysis`, which takes the steps in order:
+`correlation`, `preliminary`, and `estimation` with its `likelihood`. They load statsmodels, so they
+are imported only when a case runs. `report` prints, `findings` names the results, and `punch` makes
+a deck from a table.
+"""
 
 from collections.abc import Iterator
 from functools import partial

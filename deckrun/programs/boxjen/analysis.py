@@ -18,7 +18,7 @@ _LARGEST = 1e150  # so that squares stay finite
 _ROUNDING = 1e-13  # variation below this share of the data's size is left by the differencing
 
 
-class Model(NamedTuple):
+class FittedModel(NamedTuple):
     fit: ArimaFit  # with its forecasts and their bounds in the data's units
     residual_correlogram: Correlogram
     tests: dict[str, Test]
@@ -31,7 +31,7 @@ class Analysis(NamedTuple):
     differenced: list[float]  # the hold-out too
     correlogram: Correlogram | None
     preliminary: dict[str, float] | NotComputableError
-    model: Model | NotComputableError
+    model: FittedModel | NotComputableError
 
 
 def analyse(observations: Sequence[float], options: Options) -> Analysis:
@@ -47,7 +47,7 @@ def analyse(observations: Sequence[float], options: Options) -> Analysis:
 
     found = correlogram(working, options.correlation_lags)
     preliminary: dict[str, float] | NotComputableError
-    model: Model | NotComputableError
+    model: FittedModel | NotComputableError
     try:
         preliminary = preliminary_estimates(found.acf, options)
     except NotComputableError as error:
@@ -59,14 +59,14 @@ def analyse(observations: Sequence[float], options: Options) -> Analysis:
     return Analysis(periods, future, changes, found, preliminary, model)
 
 
-def _checked(found: ArimaFit, observations: Sequence[float], options: Options) -> Model:
+def _checked(found: ArimaFit, observations: Sequence[float], options: Options) -> FittedModel:
     if options.log:
         names = ("held_out", "forecasts", "lower", "upper")
         held_out, forecasts, lower, upper = (list(map(exp, getattr(found, each))) for each in names)
         found = found._replace(held_out=held_out, forecasts=forecasts, lower=lower, upper=upper)
     require_finite([*found.residuals, *found.held_out, *found.lower, *found.upper])
     lags = options.correlation_lags
-    return Model(
+    return FittedModel(
         found,
         correlogram(found.residuals, lags),
         portmanteau(found.residuals, lags, options.arma_terms),

@@ -7,7 +7,7 @@ from deckrun.fortran_io.spool import Spool
 from deckrun.kit.contract import Job, NotComputableError
 from deckrun.kit.scores import print_scores
 from deckrun.kit.tabulate import TableColumn, period_column, print_heading, print_table, words
-from deckrun.programs.boxjen.analysis import Analysis, Model
+from deckrun.programs.boxjen.analysis import Analysis, FittedModel
 from deckrun.programs.boxjen.correlation import Correlogram
 from deckrun.programs.boxjen.deck import Case
 from deckrun.programs.boxjen.estimation import ArimaFit
@@ -137,7 +137,7 @@ def _estimates(spool: Spool, fit: ArimaFit, options: Options) -> None:
     )
 
 
-def _checks(spool: Spool, model: Model, options: Options) -> None:
+def _checks(spool: Spool, model: FittedModel, options: Options) -> None:
     residuals, tests = model.residual_correlogram, model.tests.values()
     print_heading(spool, "STEP 3. DIAGNOSTIC CHECKING OF THE RESIDUALS")
     _plot(spool, "AUTO-|CORRELATION", residuals.acf, residuals, options)
@@ -170,7 +170,7 @@ def _forecasts(spool: Spool, fit: ArimaFit, future: range, options: Options) -> 
     )
 
 
-def _hold_out(spool: Spool, model: Model, case: Case, periods: range) -> None:
+def _hold_out(spool: Spool, model: FittedModel, case: Case, periods: range) -> None:
     forecasts, observed = model.fit.held_out, case.observations[-len(periods) :]
     deviation = _deviation(model.fit, forecasts, case.options)
     where = f"HELD-OUT PERIODS {periods[0]} TO {periods[-1]}"

@@ -1,4 +1,9 @@
-"""SEASONAL (Bolarinwa; QBasic): an experiment on seasonal indices, and the paper's four methods."""
+"""SEASONAL (Bolarinwa; QBasic): an experiment on seasonal indices, and the paper's four methods.
+
+`deck` reads a case, which is of one of two kinds. The paper's own is worked by `experiment`, in the
+arithmetic of `qbasic`, and printed by `experiment_report`. An observed series goes to `methods` and
+`methods_report`. `findings` names the results of both, and `punch` makes a deck from a table.
+"""
 
 from collections.abc import Iterator
 from functools import partial

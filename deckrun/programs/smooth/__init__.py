@@ -1,4 +1,9 @@
-"""SMOOTH: a thesis chapter's moving averages, exponential smoothing and regression, compared."""
+"""SMOOTH: a thesis chapter's moving averages, exponential smoothing and regression, compared.
+
+`deck` reads a case, and `analysis` runs each `method` that it asks for: those in `averages`,
+`brown` and `regression`. It then ranks them. `report` prints, `findings` names the results, and
+`punch` makes a deck from a table.
+"""
 
 from collections.abc import Iterator
 from functools import partial

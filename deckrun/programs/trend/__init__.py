@@ -1,4 +1,10 @@
-"""TREND (Hwang, 1977; FORTRAN IV on a CDC 6400): moving averages, growth rates and six curves."""
+"""TREND (Hwang, 1977; FORTRAN IV on a CDC 6400): moving averages, growth rates and six curves.
+
+`run` below is the outline. `deck` reads a case and its `options`. `analysis` works it out with
+`growth`, `curves` and `chi_square`, keeping the original's `faults`. `report` prints it, and
+`findings` names its results. `punch` makes a deck from a table. `recover` makes one from a
+printout, which it reads by the listing's `words` and its `echo` of the data.
+"""
 
 from collections.abc import Iterator
 from functools import partial

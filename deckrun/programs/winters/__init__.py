@@ -1,4 +1,10 @@
-"""WINTERS (Montgomery's program, as run on a NEAC 2200): seasonal exponential smoothing."""
+"""WINTERS (Montgomery's program, as run on a NEAC 2200): seasonal exponential smoothing.
+
+`run` below is the outline. `deck` reads the job. If asked, `search` scores each point of the
+`grid`. `method` then smooths and forecasts, keeping the original's `faults`. `report` prints, and
+`findings` names the results. `punch` makes a deck from a table, and `recover` from a printout,
+which it reads by the listing's `words`.
+"""
 
 from collections.abc import Iterator
 from functools import partial

@@ -13,7 +13,7 @@ from deckrun.kit.contract import Job
 from deckrun.kit.house_style import OBSERVATION
 from deckrun.numerics.winters import Components, Weights
 from deckrun.programs.winters.grid import MAX_POINTS, Grid, Sweep
-from deckrun.programs.winters.method import Problem
+from deckrun.programs.winters.method import Model
 
 CONSTANTS = {"alpha": "permanent component", "beta": "trend", "gamma": "seasonal factors"}
 BOUNDS = {"lower": "L", "step": "D", "upper": "U"}
@@ -56,7 +56,7 @@ _CONTROL = re.compile(r"[ 0-9OolI-]{2}[0-9OolI][ 0-9A-Za-z-]{5,11}")
 
 class Case(NamedTuple):
     inputs: dict[str, float]
-    model: Problem
+    model: Model
     constants: Weights[float] | Grid
     start: Components | None  # None if it is to be estimated
     data: Values
@@ -86,7 +86,7 @@ def read(job: Job) -> Iterator[Case]:
             job.messages.warn("constant out of range", message, entry.place)
     data = reader.series(DATA_FORMAT, flags["periods"], OBSERVATION)
     start = None if flags["estimate"] else _read_start(job, flags["season"])
-    model = Problem(job.numbers(data), max(flags["initial"], 1), flags["season"], flags["lead"])
+    model = Model(job.numbers(data), max(flags["initial"], 1), flags["season"], flags["lead"])
     inputs = {key: entry.value for key, entry in {**control, **second}.items()}
     yield Case(inputs, model, constants, start, data)
 

@@ -22,7 +22,7 @@ class BreakdownError(Exception):
         self.period = period
 
 
-class Problem(NamedTuple):
+class Model(NamedTuple):
     observations: Sequence[float]
     initial_periods: int
     season_length: int
@@ -59,7 +59,7 @@ class Phases(NamedTuple):
     future: list[float]  # a season of forecasts from the last period, which the original never made
 
 
-def estimate_start(model: Problem, faults: Faults) -> Components:
+def estimate_start(model: Model, faults: Faults) -> Components:
     observations, periods, length, _ = model
     averages = block_means(observations[:periods], length)
     rise = averages[-1] - averages[0]
@@ -78,7 +78,7 @@ def estimate_start(model: Problem, faults: Faults) -> Components:
     return Components(averages[0] - type(trend)(length) / 2.0 * trend, trend, factors)
 
 
-def smooth(model: Problem, start: Components, constants: Weights[float], faults: Faults) -> Phases:
+def smooth(model: Model, start: Components, constants: Weights[float], faults: Faults) -> Phases:
     smoother, zero = Smoother(start, constants), type(start.level)(0)
     rows = _rows(model, smoother, faults.choose(ZERO_RESIDUALS_COUNT, zero, None))
     future = [smoother.forecast(lead) for lead in range(1, model.season_length + 1)]
@@ -95,7 +95,7 @@ def smooth(model: Problem, start: Components, constants: Weights[float], faults:
     )
 
 
-def _rows(model: Problem, smoother: Smoother[float], unset: float | None) -> list[Period]:
+def _rows(model: Model, smoother: Smoother[float], unset: float | None) -> list[Period]:
     """`unset` stands for the forecast and error of a period that nothing forecast."""
     lead = model.lead_time
     made: list[float] = []

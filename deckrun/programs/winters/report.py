@@ -9,7 +9,7 @@ from deckrun.numerics.winters import Components, Weights
 from deckrun.programs.winters import words
 from deckrun.programs.winters.deck import Case
 from deckrun.programs.winters.faults import RUN_TOGETHER
-from deckrun.programs.winters.method import Phases, Problem
+from deckrun.programs.winters.method import Model, Phases
 
 _STATE = ("a period", "an observation", "a permanent component", "a trend", "a seasonal factor")
 
@@ -111,7 +111,7 @@ def print_constants(job: Job, constants: Weights[float], searched: bool) -> None
     job.spool.write(CONSTANTS, *constants)
 
 
-def print_phases(job: Job, model: Problem, outcome: Phases) -> None:
+def print_phases(job: Job, model: Model, outcome: Phases) -> None:
     spool = job.spool
     spool.write(INITIAL_HEADING)
     for row in outcome.initial:

@@ -13,7 +13,7 @@ from deckrun.numerics.neac_array import NeacArray
 from deckrun.numerics.winters import Components, Floats, Smoother, Weights
 from deckrun.programs.winters.faults import SEARCH_SEES_HOLD_OUT
 from deckrun.programs.winters.grid import Grid, Sweep
-from deckrun.programs.winters.method import Problem
+from deckrun.programs.winters.method import Model
 
 _WORST_ACCEPTED = 1e38  # the original's starting value for the least sum
 _BLOCK_POINTS = 16_000  # small enough to stay in the processor's cache
@@ -21,7 +21,7 @@ _FACTORS_HELD = 2_000_000  # bounds memory when the season is long
 
 
 class Search:
-    def __init__(self, grid: Grid, model: Problem, start: Components, faults: Faults) -> None:
+    def __init__(self, grid: Grid, model: Model, start: Components, faults: Faults) -> None:
         self._grid, self._model, self._start = grid, model, start
         self._number = type(start.level)
         periods = model.initial_periods
