@@ -1,4 +1,4 @@
-"""The bounds on a job's own program, which is not trusted. docs/fortran.md lists them."""
+"""The bounds on a job's own program, which is not trusted. docs/reference/fortran.md lists them."""
 
 DEFAULT_SECONDS = 300.0
 PRINTED_LINES = 1_000_000

@@ -7,7 +7,7 @@ T = TypeVar("T")
 
 
 class Fault(NamedTuple):
-    tag: str  # its row in the program's page under docs/
+    tag: str  # its row in the program's page under docs/reference/
     summary: str
 
 

@@ -1,4 +1,4 @@
-"""Strict JSON, streamed a case at a time. docs/outputs.md gives the schema."""
+"""Strict JSON, streamed a case at a time. docs/reference/outputs.md gives the schema."""
 
 import json
 from collections.abc import Callable, Iterable, Mapping

@@ -45,7 +45,7 @@ def test_printout_passes_with_the_documented_counts(transcript):
     assert (proof.verdict, proof.unexplained) == ("PASSED", ())
     errata = len(proof.explained)
     counts = f"| `{name}` | {proof.matched + errata:,} | {proof.matched:,} | {errata} |"
-    assert counts in (ROOT / "docs" / "fidelity.md").read_text(encoding="utf-8")
+    assert counts in (ROOT / "docs" / "evidence" / "fidelity.md").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import io
 
 import numpy as np
 import pytest
-from PIL import Image
+from PIL import Image, TiffImagePlugin
 from pypdf import PdfWriter
 from reportlab.lib.utils import ImageReader
 from reportlab.pdfgen.canvas import Canvas
@@ -23,8 +23,11 @@ def with_orientation(format, orientation, stored):
 
 def with_thumbnail():
     small = PAGE.resize((PAGE.width * 2 // 3, PAGE.height * 2 // 3))
-    small.encoderinfo = {"tiffinfo": {254: 1}}
-    return encoded("TIFF", PAGE, small)
+    with TiffImagePlugin.AppendingTiffWriter(stream := io.BytesIO()) as file:
+        for frame, is_reduced in ((PAGE, 0), (small, 1)):
+            frame.save(file, "TIFF", tiffinfo={254: is_reduced})
+            file.newFrame()
+        return stream.getvalue()
 
 
 def in_a_pdf(in_form=False, strips=1, turn=0):

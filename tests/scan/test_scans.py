@@ -154,8 +154,8 @@ def test_telemetry_is_off_before_the_import_and_no_socket_is_opened(saved):
 import os, sys, deckrun.cli
 def watch(event, arguments):
     assert not event.startswith("socket."), event
-    if event == "import" and arguments[0] in ("onnxruntime", "rapidocr"):
-        print(arguments[0], os.environ.get("ORT_DISABLE_TELEMETRY"), file=sys.stderr)
+    if event == "import" and (name := arguments[0].split(".")[0]) in ("onnxruntime", "rapidocr"):
+        print(name, os.environ.get("ORT_DISABLE_TELEMETRY"), file=sys.stderr)
 sys.addaudithook(watch)
 sys.exit(deckrun.cli.main(["transcribe", "--quiet", sys.argv[1]]))
 """
@@ -164,7 +164,7 @@ sys.exit(deckrun.cli.main(["transcribe", "--quiet", sys.argv[1]]))
     done = subprocess.run(
         [sys.executable, "-c", code, scan], env=environment, capture_output=True, check=True
     )
-    assert done.stderr.split() == [b"onnxruntime", b"1"]
+    assert set(done.stderr.splitlines()) == {b"onnxruntime 1"}
 
 
 @posix

@@ -1,4 +1,4 @@
-"""The paper's simplified Census II decomposition. docs/forecast-a.md lists each decision."""
+"""The paper's simplified Census II method. docs/evidence/restorations.md lists each decision."""
 
 import math
 from collections.abc import Callable, Sequence

@@ -1,4 +1,4 @@
-"""TREND's faults. docs/trend.md gives the evidence for each."""
+"""TREND's faults. docs/reference/trend.md gives the evidence for each."""
 
 from deckrun.kit.faults import Fault
 

@@ -1,4 +1,4 @@
-"""WINTERS' faults. docs/winters.md gives the evidence for each."""
+"""WINTERS' faults. docs/reference/winters.md gives the evidence for each."""
 
 from deckrun.kit.faults import Fault
 
