@@ -16,6 +16,7 @@ PAPER = (0.25, 0.125)  # taken in around a character, in its own heights and col
 _ABOVE = 5  # the picture's rows of paper
 _SHORTEST_SIGN = 5  # of the picture's pixels; anything shorter is a speck
 _FAINT = 0.12  # of black
+_CLEAR = 3  # times as dark as the paper around it; grain alone reaches 2.5
 
 
 class ColumnRun(NamedTuple):
@@ -96,10 +97,22 @@ def _with_faint_sign(page: Grey, run: ColumnRun) -> ColumnRun:
     pictures = pictures_of(page, run._replace(left=run.left - 2 * run.pitch, length=2))
     depths = pictures[:, _ABOVE + 5 : -_ABOVE - 3, 4:-4].max(axis=(1, 2))
     rows, columns = _extents(pictures)
-    is_bar = (depths > _FAINT) & (columns >= np.maximum(_SHORTEST_SIGN, 1.5 * rows))
+    above, below = pictures[:, _ABOVE : _ABOVE + 4, 4:-4], pictures[:, -_ABOVE - 3 : -4, 4:-4]
+    grain = np.maximum(above, below).max(axis=(1, 2))
+    is_clear = depths > np.maximum(_FAINT, _CLEAR * grain)
+    is_bar = is_clear & (columns >= np.maximum(_SHORTEST_SIGN, 1.5 * rows))
     if is_bar.tolist() == [False, True]:
         return run._replace(left=run.left - run.pitch, length=run.length + 1)
     return run
+
+
+def is_part_of_a_line(page: Grey, box: Box) -> bool:
+    """A broken rule, or the paper's edge, leaves pieces like a 1. But a 1 has paper above it."""
+    if box.right - box.left > HEIGHT / 3:
+        return False
+    rows = slice(max(round(box.top) - HEIGHT, 0), round(box.bottom) + HEIGHT)
+    strip = page[rows, max(int(box.left) - 1, 0) : int(box.right) + 2]
+    return bool(strip.min(axis=1).max() < 255 * (1 - _FAINT))
 
 
 def fades_away(page: Grey, run: ColumnRun) -> bool:

@@ -9,7 +9,14 @@ import numpy as np
 
 from deckrun.diagnostics import UsageError
 from deckrun.scan.cleaning import cleaned, unsmudged
-from deckrun.scan.columns import ColumnRun, fades_away, joined_at_faint_points, pictures_of, runs_of
+from deckrun.scan.columns import (
+    ColumnRun,
+    fades_away,
+    is_part_of_a_line,
+    joined_at_faint_points,
+    pictures_of,
+    runs_of,
+)
 from deckrun.scan.decoding import Sighting, confidence_of, words_of
 from deckrun.scan.geometry import straightened
 from deckrun.scan.layout import MAX_CELLS, PageLayout, gutter_of, layout_of
@@ -43,7 +50,8 @@ def pages_on(sheet: Grey) -> list[Upright]:
 def read_page(page: Grey, layout: PageLayout) -> list[ScannedLine]:
     if sum(map(len, layout.rows)) > MAX_CELLS:
         raise UsageError(f"a page has over {MAX_CELLS:,} separate marks, so it is no printout")
-    whole = (joined_at_faint_points(page, row, layout.pitch) for row in layout.rows)
+    printed = ([c for c in row if not is_part_of_a_line(page, c.box)] for row in layout.rows)
+    whole = (joined_at_faint_points(page, row, layout.pitch) for row in printed)
     cells = [(number, cell) for number, row in enumerate(whole) for cell in row]
     runs = runs_of(page, [cell.box for _, cell in cells], layout.pitch)
     smooth = np.asarray(cv2.GaussianBlur(page, (0, 0), 0.8), np.uint8)

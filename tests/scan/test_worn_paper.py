@@ -19,8 +19,8 @@ TABLE = table()
 LINEAR = sheets(deckrun.run(TREND).listing)[4][17:29]
 
 
-def noisy(page, grain):
-    noise = np.random.default_rng(1).normal(0, grain, page.shape)
+def noisy(page, grain, seed=1):
+    noise = np.random.default_rng(seed).normal(0, grain, page.shape)
     return (page + noise).clip(0, 255).astype(np.uint8)
 
 
@@ -37,8 +37,8 @@ def photographed(corners, desk):
     return photograph
 
 
-def faded(page):
-    return noisy(235 - (244.0 - page) * np.linspace(0.2, 0.4, page.shape[1]), 8)
+def faded(page, seed=1):
+    return noisy(235 - (244.0 - page) * np.linspace(0.2, 0.4, page.shape[1]), 8, seed)
 
 
 def ruled(page):
@@ -150,6 +150,20 @@ def test_a_figure_whose_first_digit_has_faded_is_never_cut_short_in_silence(tran
     _, out, err = transcribe(page)
     assert rows_of(out)[row][1] == TABLE[row].split()[1][1:]
     assert re.findall(r"line (\d+) \(page 1\): doubtful", err) == [str(row + 1)]
+
+
+@pytest.mark.parametrize("seed", [2, 10, 13])
+def test_grain_puts_no_sign_before_a_figure(transcribe, seed):
+    lines = table(seed=seed)
+    assert rows_of(transcribe(faded(grey(lines, seed=seed), seed)).out) == rows_of("\n".join(lines))
+
+
+def test_a_piece_of_the_papers_edge_is_no_1_and_a_column_of_1s_is_no_edge(transcribe):
+    lines = [f"{line}   1" for line in table(6, 3)]
+    page = grey(lines).copy()
+    page[:, 30:33] = np.minimum(page[:, 30:33], 205)
+    page[107:128, 30:33] = 40
+    assert rows_of(transcribe(page).out) == rows_of("\n".join(lines))
 
 
 def ruined(page):
