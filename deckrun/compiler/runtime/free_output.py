@@ -24,7 +24,7 @@ _REAL_FIELDS = {
     Style.CDC: (Edit("G", 22, 14), Edit("G", 36, 28)),
 }
 _LINE_WIDTH = 120  # the narrowest printer's; gfortran never breaks a line
-_GFORTRAN_VALUES_A_LINE = 6
+_GFORTRAN_VALUES_A_LINE = 5
 _CARD_WIDTH, _CDC_LAST_START = 80, 114
 
 
@@ -117,7 +117,7 @@ def _as_gfortran(group: str, members: _Members) -> Iterator[str]:
             line += (
                 f" {times}*" + text.strip().ljust(width) if times > 1 else text.ljust(width)
             ) + ","
-            if count % (_GFORTRAN_VALUES_A_LINE - 1) == 0:
+            if count % _GFORTRAN_VALUES_A_LINE == 0:
                 yield line
                 line = " "
         yield line.rstrip()

@@ -28,19 +28,19 @@ class Finder:
         self._slack, self._pins = slack, pins
         self._index = ListingIndex(listing)
 
-    def rarest_keys(self, likeness: Features) -> Keys:
-        line, index = likeness.line, self._index
+    def rarest_keys(self, features: Features) -> Keys:
+        line, index = features.line, self._index
         keys = list(map(index.with_word, dict.fromkeys(line.spellings)))
         if looks_like_results(line, self.listing.labels):
-            if not likeness.could_be_found(lambda each: bool(index.span_of(each, self._slack))):
+            if not features.could_be_found(lambda each: bool(index.span_of(each, self._slack))):
                 return []
             readings = [each for some in line.readings for each in some]
-            readings += [reading for _, reading in likeness.joined]
+            readings += [reading for _, reading in features.joined]
             keys[:0] = dict.fromkeys(index.span_of(reading, self._slack) for reading in readings)
         rarest = sorted(filter(None, keys), key=len)[:_KEYS]
         return [index.holders(key) if isinstance(key, range) else key for key in rarest]
 
-    def likeness(self, index: int) -> Features:
+    def features(self, index: int) -> Features:
         line = self.transcript.line(index)
         return Features(line, self._slack, self._pins.get(line.number, ()))
 

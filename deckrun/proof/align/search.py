@@ -104,27 +104,27 @@ class _LineSearch:
             or len(line.pieces) >= MOST_PIECES_IN_A_LINE
         ):
             return beam
-        likeness = self._finder.likeness(index)
+        features = self._finder.features(index)
 
         @cache
         def score_at(position: int) -> float | None:
-            return likeness.score(listing.line(position)) if 0 <= position < len(listing) else None
+            return features.score(listing.line(position)) if 0 <= position < len(listing) else None
 
         following = beam[0].position + 1
         score = score_at(following) if following else None
         turns_page = index in self._transcript.page_tops
         follows_on = (score is not None and not turns_page) and (
-            likeness.is_all_found(listing.line(following), score)
-            or (following == counted_back and 2 * score > likeness.total)
+            features.is_all_found(listing.line(following), score)
+            or (following == counted_back and 2 * score > features.total)
         )
-        keys = [] if follows_on else self._finder.rarest_keys(likeness)
-        unplaced = _UNPLACED_COST * likeness.total if line.pieces else 0.0
+        keys = [] if follows_on else self._finder.rarest_keys(features)
+        unplaced = _UNPLACED_COST * features.total if line.pieces else 0.0
         best = {path.position: path._replace(score=path.score - unplaced) for path in beam}
         for path in beam:
             for position in (*candidates(path.position, keys), counted_back):
                 if (score := score_at(position)) is None:
                     continue
-                is_perfect = likeness.is_all_found(listing.line(position), score)
+                is_perfect = features.is_all_found(listing.line(position), score)
                 cost = _move_cost(path.position, position, is_perfect)
                 total = path.score + score - (min(cost, _PAGE_COST) if turns_page else cost)
                 if position not in best or total > best[position].score:

@@ -57,10 +57,10 @@ class Settler:
                 yield line, np.setdiff1d(placed[max(k - 1, 0) : k + 2], line).tolist()
 
     def _where_found_beside(self, line: int, neighbours: list[int]) -> int | None:
-        listing, likeness = self._listing, self._finder.likeness(line)
-        for host in self._positions[neighbours].tolist() if likeness.line.pieces else ():
+        listing, features = self._listing, self._finder.features(line)
+        for host in self._positions[neighbours].tolist() if features.line.pieces else ():
             for at in range(host - _REACH, host + _REACH):
-                if at in listing.section(host) and likeness.is_within(listing.line(at)):
+                if at in listing.section(host) and features.is_within(listing.line(at)):
                     return at
         return None
 
@@ -81,21 +81,21 @@ class Settler:
         listing = self._listing
         if not looks_like_results(self._transcript.line(index), listing.labels):
             return None
-        likeness = self._finder.likeness(index)
+        features = self._finder.features(index)
         now, before = int(self._positions[index]), int(self._positions[max(index - 1, 0)])
-        if now != NOWHERE and likeness.is_within(listing.line(now)):
+        if now != NOWHERE and features.is_within(listing.line(now)):
             return now
         copies = listing.with_key(self._transcript.keys[index])
-        if not copies and likeness.total < _LEAST_WEIGHT_ALONE:
+        if not copies and features.total < _LEAST_WEIGHT_ALONE:
             return None
         if not copies and only_free and len(self._free) <= _FEW_FREE:
             places: set[int] = set(self._free)
         else:
-            keys = [copies] if copies else self._finder.rarest_keys(likeness)
+            keys = [copies] if copies else self._finder.rarest_keys(features)
             places = {*candidates(before, keys), *candidates(NOWHERE, keys)} if keys else set()
         for position in sorted(places, key=lambda each: abs(each - before)):
             is_open = 0 <= position < len(listing) and not (only_free and self._used[position])
-            if is_open and likeness.is_within(listing.line(position)):
+            if is_open and features.is_within(listing.line(position)):
                 return position
         return None
 
@@ -116,7 +116,7 @@ class Settler:
                 other.size,
             )
         else:
-            fits = self._finder.likeness(index).resembles(
+            fits = self._finder.features(index).resembles(
                 other, self._transcript.line(neighbour), hemmed_in
             )
         return (position, hemmed_in) if fits else (None, False)
