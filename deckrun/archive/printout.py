@@ -164,7 +164,7 @@ class Printout:
             if _kind(stream):
                 yield from self._pages_of(stream, source)
             elif self._kinds_taken == "scans":
-                raise UsageError("this is no PDF, PNG, JPEG or TIFF file", source.name)
+                raise UsageError(f"this is no {kinds.NAMES} file", source.name)
             else:
                 yield from self.paper.as_printed(
                     _records(TextFile(stream, source.name, is_listing=True))

@@ -176,7 +176,7 @@ def _pair(record: Record, index: int) -> str:
         cells = [
             (cell, marks.get(cell, "matched"))
             for cell in examined.cells
-            if cell.status != "garbled"
+            if cell.status not in ("garbled", "date")
         ]
         by_figure = {cell.figure: mark for cell, mark in cells}
         figures = [

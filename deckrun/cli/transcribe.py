@@ -13,7 +13,9 @@ def main(argv: list[str]) -> int:
         "Read a draft of the text from scans, one printed line to a line.",
         "Save the draft, correct it against the paper, and give it to `proof`.",
     )
-    parser.add_argument("scans", nargs="+", metavar="SCAN", help="PDF, PNG, JPEG or TIFF")
+    parser.add_argument(
+        "scans", nargs="+", metavar="SCAN", help="a PDF, or an image such as a JPEG"
+    )
     arguments.add_pages(parser)
     arguments.add_output(parser)
     arguments.add_quiet(parser)

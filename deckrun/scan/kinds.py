@@ -14,6 +14,7 @@ _KINDS = {
     "WEBP": re.compile(rb"RIFF.{4}WEBP", re.DOTALL),
     "JPEG2000": re.compile(rb"\0\0\0\x0cjP  "),
 }
+NAMES = f"{', '.join([*_KINDS][:-1])} or {[*_KINDS][-1]}"
 
 
 def kind_of(head: bytes) -> str | None:

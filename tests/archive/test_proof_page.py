@@ -73,3 +73,11 @@ def test_the_report_does_not_replace_an_input(cli, saved):
     transcript = saved("copy.txt", "1 1\n")
     assert cli("proof", saved("job.dat", TREND), transcript, "--report", transcript).status == 2
     assert transcript.read_text() == "1 1\n"
+
+
+def test_another_date_in_a_title_is_not_marked_as_matched(cli, saved, tmp_path):
+    text = " SALES FORECAST OF 77/03/{}\n 1  12.3456  23.4567  34.5678\n"
+    files = [saved(f"{day}.txt", text.format(day)) for day in (14, 15)]
+    assert cli("proof", "--listing", *files, "--report", "p.html").status == 0
+    page = (tmp_path / "p.html").read_text(encoding="utf-8")
+    assert set(re.findall(r'"(\w+)">(03|14|15)<', page)) == {("matched", "03"), ("unchecked", "14")}

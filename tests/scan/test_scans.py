@@ -129,7 +129,7 @@ def written(pages, password=None):
         (lambda: written(document.MAX_PAGES + 1), "limit of 2,000 pages"),
         (lambda: encoded("PNG", Image.new("1", (10_000, 9_000))), "limit of 80 million pixels"),
         (lambda: encoded("PNG", Image.new("1", (20_000, 20_000))), "limit of 80 million pixels"),
-        (lambda: TREND.encode(), "no PDF, PNG, JPEG or TIFF"),
+        (lambda: TREND.encode(), "no PDF, PNG, JPEG, TIFF, GIF"),
     ],
     ids=range(8),
 )
