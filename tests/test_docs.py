@@ -40,7 +40,7 @@ def blocks(page, *languages):
 
 
 def pattern_of(quoted):
-    return ".*".join(map(re.escape, re.split(r"\.\.\.\n?", quoted)))
+    return ".*?".join(map(re.escape, re.split(r"(?:\.\.\.\n?)+", quoted)))
 
 
 class Terminal:
