@@ -63,8 +63,20 @@ class Features:
 
     def is_within(self, other: ListingLine) -> bool:
         """Whether the other line has all of this one's words and figures."""
-        has_words = other.spellings.issuperset(self.line.spellings)
-        return has_words and len(self._pieces_found(other)) == len(self._weights)
+        if not other.spellings.issuperset(self.line.spellings):
+            return False
+        # Most lines that are tried lack the very first figure, which is quick to see.
+        values = [figure.value for figure in other.figures]
+        if self._opening and not any(self._use_up(each, values) for each in self._opening):
+            return False
+        return len(self._pieces_found(other)) == len(self._weights)
+
+    @cached_property
+    def _opening(self) -> list[Numeral]:
+        """Every reading of the first piece, alone or joined; none if an erratum may excuse it."""
+        if self._pins or not self.line.pieces:
+            return []
+        return [*self.line.readings[0], *(each for run, each in self.joined if 0 in run)]
 
     def resembles(self, other: ListingLine, neighbour: TranscriptLine, hemmed_in: bool) -> bool:
         """For a line too damaged to score, whose placed neighbour suggests where it belongs."""
