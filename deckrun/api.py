@@ -64,8 +64,10 @@ def run(
     A fault in a job is reported in the diagnostics. UsageError is raised for a bad argument,
     or a deck that is missing, empty or binary.
     """
-    reading, own = Reading(encoding, columns, keypunch), (fortran, machine, unit, time_limit)
-    settings = _settings(program, corrected, blanks, reading, arithmetic, *own)
+    reading = Reading(encoding, columns, keypunch)
+    settings = _settings(
+        program, corrected, blanks, reading, arithmetic, fortran, machine, unit, time_limit
+    )
     source, settings = _deck(deck, settings)
     records: list[str] = []
     results: list[Result] = []
@@ -100,8 +102,10 @@ def check(
     """Compare a deck with its golden, or a folder of them with another, byte for byte."""
     from deckrun.archive import check as checking
 
-    reading, own = Reading(encoding, columns, keypunch), (fortran, machine, unit, time_limit)
-    settings = _settings(program, corrected, blanks, reading, arithmetic, *own)
+    reading = Reading(encoding, columns, keypunch)
+    settings = _settings(
+        program, corrected, blanks, reading, arithmetic, fortran, machine, unit, time_limit
+    )
     pairs = checking.find_pairs(Path(decks), Path(goldens))
     verdicts = {pair.golden: checking.check(pair, settings) for pair in pairs}
     return Check(
@@ -147,8 +151,10 @@ def proof(
         raise UsageError(f"lines must be the first and the last, counted from 1, not {lines!r}")
     if not (pages := _sources(transcript, "<transcript>")):
         raise UsageError("the list of transcripts is empty")
-    reading, own = Reading(encoding, columns, keypunch), (fortran, machine, unit, time_limit)
-    settings = _settings(program, corrected, blanks, reading, arithmetic, *own)
+    reading = Reading(encoding, columns, keypunch)
+    settings = _settings(
+        program, corrected, blanks, reading, arithmetic, fortran, machine, unit, time_limit
+    )
     if listing is None:
         source, settings = _deck(_named(given), settings)
     else:
