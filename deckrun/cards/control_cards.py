@@ -171,7 +171,7 @@ class ControlCards:
                 self._not_followed(card.place(1, len(card.statement)))
 
     def _is_continued(self, card: Card) -> bool:
-        if not re.search(r",(?: |$)", jcl.text_of(card)):
+        if not jcl.is_unfinished(jcl.text_of(card)):
             return False  # without a look ahead, which would pass over blank cards of data
         entry = self._hopper.next_entry()
         return bool(entry and jcl.is_continued(jcl.text_of(card), entry[0]))

@@ -21,8 +21,13 @@ def text_of(card: Card) -> str:
     return card.statement[:71].rstrip()
 
 
+def is_unfinished(text: str) -> bool:
+    """A comma ends its operands, though a comment may follow."""
+    return bool(re.search(r",(?: |$)", text))
+
+
 def is_continued(text: str, following: Card) -> bool:
-    return bool(re.search(r",(?: |$)", text) and _CONTINUATION.match(following.text))
+    return is_unfinished(text) and bool(_CONTINUATION.match(following.text))
 
 
 class Directive(NamedTuple):
