@@ -10,6 +10,7 @@ from deckrun.cards.source import Source
 from deckrun.cards.textfile import check_encoding
 from deckrun.compiler.limits import DEFAULT_SECONDS
 from deckrun.compiler.machines import NAMES as MACHINES
+from deckrun.diagnostics import UsageError
 from deckrun.jobs import registry
 from deckrun.jobs.settings import ARITHMETICS, Settings
 from deckrun.proof.read.spans import parse_span
@@ -192,3 +193,9 @@ def _matches(pattern: str) -> list[str]:
     from glob import glob
 
     return sorted(glob(pattern.replace("[", "[[]"))) or [pattern]  # noqa: PTH207 (may be absolute)
+
+
+def require_folder_of(target: Path) -> None:
+    """For a file that is written last, so that a slip in its name costs no run."""
+    if not target.parent.is_dir():
+        raise UsageError(f"cannot write {target}: there is no folder {target.parent}")

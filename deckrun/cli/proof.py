@@ -9,7 +9,6 @@ from deckrun.atomic import replacing
 from deckrun.cards.source import Source
 from deckrun.cli import arguments
 from deckrun.cli.console import DONE, FAULT, ProgressBar, report, write, write_lines
-from deckrun.diagnostics import UsageError
 from deckrun.jobs.inputs import refuse_to_overwrite
 
 
@@ -43,10 +42,8 @@ def main(argv: list[str]) -> int:
     except argparse.ArgumentTypeError as error:
         parser.error(f"argument DECK: {error}")
     request = request_from(options, source.held())._replace(is_listing=bool(options.listing))
-    if options.report and not options.report.parent.is_dir():
-        raise UsageError(
-            f"cannot write {options.report}: there is no folder {options.report.parent}"
-        )
+    if options.report:
+        arguments.require_folder_of(options.report)
     files = [*request.pages, *filter(None, [request.errata])]
     if request.is_listing:
         refuse_to_overwrite([None, options.report], [*files, request.deck])

@@ -53,8 +53,7 @@ def _output(options: argparse.Namespace, file: Path | None) -> Output:
 def _check_plot(plot: Path, settings: Settings, decks: int) -> None:
     if plot.suffix[1:].lower() not in PLOT_KINDS:
         raise UsageError(f"--plot takes a file that ends in .png or .svg, not {plot}")
-    if not plot.parent.is_dir():
-        raise UsageError(f"cannot write {plot}: there is no folder {plot.parent}")
+    arguments.require_folder_of(plot)
     if settings.own.sources or settings.program == registry.OWN:
         raise UsageError(f"there is nothing to plot: {NO_RESULTS}")
     if decks > 1:
