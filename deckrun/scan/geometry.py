@@ -54,7 +54,7 @@ def straightened(page: Grey) -> Grey | None:
 
 def _uncurled(page: Grey, points: Floats) -> Grey:
     """Paper that does not lie flat bends its rows. Their slope in each place gives the curve."""
-    own, right = _steps(points, (0.8 * HEIGHT, 0), 0.45 * HEIGHT)
+    own, right = _side_by_side(points)
     if len(own) < _FEWEST_STEPS:
         return page
     low, high = points.min(axis=0), points.max(axis=0) + 1
@@ -126,7 +126,7 @@ def _levelling(points: Floats, most: float, may_fan: bool = False) -> Floats:
 
 def _perspective(points: Floats) -> Floats | None:
     """None if the page is flat, or shows too little to tell."""
-    own, right = _steps(points, (0.8 * HEIGHT, 0), 0.45 * HEIGHT)
+    own, right = _side_by_side(points)
     if len(own) < _FEWEST_STEPS:
         return None
     reach, matrix = float(np.abs(points).max()), np.eye(3)
@@ -151,6 +151,11 @@ def _perspective(points: Floats) -> Floats | None:
     is_slanted = abs(matrix[0, 1] + matrix[1, 0]) > 2 * _LEAST_TAPER
     is_sound = scales.min() > 0.6 and scales.max() < 1.6
     return matrix if is_sound and (np.ptp(scales) > _LEAST_TAPER or is_slanted) else None
+
+
+def _side_by_side(points: Floats) -> tuple[np.ndarray, ...]:
+    """The pairs of characters in adjacent columns, for when the pitch is not yet known."""
+    return _steps(points, (0.8 * HEIGHT, 0), 0.45 * HEIGHT)
 
 
 def _steps(points: Floats, step: tuple[float, float], within: float) -> tuple[np.ndarray, ...]:
