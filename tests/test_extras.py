@@ -1,10 +1,9 @@
 """An optional library that is there, but does not load."""
 
 import os
-import subprocess
 
 import pytest
-from helpers import COMMAND, DECKS, ENVIRONMENT, ROOT
+from helpers import DECKS, ENVIRONMENT, ROOT, launch
 
 TREND = DECKS / "trend-1977.dat"
 USES = {
@@ -27,13 +26,7 @@ def test_a_broken_library_is_named_with_its_cause(library, code, saved, tmp_path
     saved(f"broken/{library}/__init__.py", code)
     saved("book.xlsx", b"PK\x03\x04")
     path = os.pathsep.join([str(tmp_path / "broken"), ENVIRONMENT["PYTHONPATH"]])
-    done = subprocess.run(
-        [*COMMAND, *arguments],
-        cwd=tmp_path,
-        env=ENVIRONMENT | {"PYTHONPATH": path},
-        capture_output=True,
-        text=True,
-    )
+    done = launch(*arguments, cwd=tmp_path, env=ENVIRONMENT | {"PYTHONPATH": path}, text=True)
     assert done.returncode == (1 if extra == "arima" else 2)  # other jobs in its deck may run
     assert f"needs {library}, of the extra deckrun[{extra}], but it does not load" in done.stderr
     assert "made for another" in done.stderr.replace("_", " ")
