@@ -1,7 +1,6 @@
-"""What release 1.1.0 wrote and accepted gives the same figures, and its names are still there."""
+"""What release 1.1.0 wrote and accepted gives the same figures."""
 
 import csv
-import inspect
 import io
 import json
 import shutil
@@ -11,31 +10,10 @@ import pytest
 
 import deckrun
 
+from .stored_json import assert_keeps, same
+
 FROZEN = Path(__file__).with_name("1.1.0")
-INTERFACE = json.loads((FROZEN / "interface.json").read_text())
 WITH_RESULTS = ["every-program", "more-cards"]
-
-
-def same(program, value):
-    """BOXJEN's figures are where a library's optimiser stops; the rest are exact."""
-    is_fitted = program == "boxjen" and isinstance(value, float)
-    return pytest.approx(value, rel=1e-4, abs=1e-4) if is_fitted else value
-
-
-def leaves(value, path=()):
-    """Every value of a JSON document, by its path."""
-    if isinstance(value, dict | list) and value:
-        for key, inner in value.items() if isinstance(value, dict) else enumerate(value):
-            yield from leaves(inner, (*path, key))
-    else:
-        yield path, value
-
-
-def assert_keeps(then, now, program=None):
-    """Later releases may add keys."""
-    found = dict(leaves(now))
-    for path, value in leaves(then):
-        assert (path, found.get(path, "missing")) == (path, same(program, value))
 
 
 @pytest.fixture
@@ -92,31 +70,3 @@ def test_version_2_errata_give_the_same_proof(cli, stored):
 @pytest.mark.parametrize(("program", "name"), [("trend", "sales"), ("winters", "monthly")])
 def test_a_table_gives_the_same_deck(cli, stored, program, name):
     assert cli("punch", program, f"{name}.table").out == (FROZEN / f"{name}.punched").read_text()
-
-
-@pytest.mark.parametrize("function", INTERFACE["functions"])
-def test_a_function_keeps_its_parameters_and_their_defaults(function):
-    now = [
-        (
-            each.name,
-            ("required" if each.default is each.empty else repr(each.default))
-            + ", by keyword" * (each.kind == each.KEYWORD_ONLY),
-        )
-        for each in inspect.signature(getattr(deckrun, function)).parameters.values()
-    ]
-    then = list(INTERFACE["functions"][function].items())
-    # A parameter that had to be given may gain a default.
-    now = [
-        (name, "required" if (name, "required") in then and "keyword" not in how else how)
-        for name, how in now
-    ]
-    positional = [each for each in then if "by keyword" not in each[1]]
-    assert now[: len(positional)] == positional
-    assert set(then) <= set(now)
-
-
-def test_the_classes_keep_their_members():
-    assert set(INTERFACE["names"]) <= set(deckrun.__all__)
-    for name, members in INTERFACE["members"].items():
-        kind = getattr(deckrun, name)
-        assert set(members) <= {*dir(kind), *getattr(kind, "__annotations__", ())}

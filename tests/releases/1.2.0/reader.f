@@ -1,0 +1,12 @@
+C     READS BACK THE FILES THAT WRITER.F WROTE.
+      DOUBLE PRECISION D
+      LOGICAL L
+      DIMENSION X(4),Y(4)
+      READ(2,1) Y
+      READ(3) X
+      READ(3) K,D,L
+      WRITE(6,1) X,Y
+      WRITE(6,2) K,D,L
+    1 FORMAT(1X,2F12.4)
+    2 FORMAT(I5,F16.9,L2)
+      END

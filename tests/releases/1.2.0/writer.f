@@ -1,0 +1,12 @@
+C     WRITES A TEXT FILE ON UNIT 2, AND UNFORMATTED RECORDS ON UNIT 3.
+      DOUBLE PRECISION D
+      DIMENSION X(4)
+      READ(5,1) X
+      D=X(1)
+      WRITE(2,2) (X(I)/3,I=1,4)
+      WRITE(3) X
+      WRITE(3) 1977,D/7,.TRUE.
+      WRITE(6,2) X
+    1 FORMAT(4F6.0)
+    2 FORMAT(1X,2F12.4)
+      END
