@@ -1,6 +1,7 @@
-"""From a table, as people have it, to one series of exact decimal values.
+"""Read a table, as people have it, into one series of exact decimal values.
 
-Start at `reader`. `text`, or `workbook` with `unpack`, makes a `sheet` of cells. `layout` describes
-it: the header, the body and the `axis` of time, spelt as in `labels`. `body` accounts for each row,
-`order` checks the times, and `numerals` reads the values, which become a `series`.
+Start at `reader`. It has `text` or `workbook` split the file into a `sheet` of cells. `detection`
+then works out the table's `layout`: `framing` finds the header and the body, and `axis` finds the
+time index, whose spellings are in `labels`. `body` accounts for each row, `order` checks the times,
+and `values` parses the cells, as `numerals`, into a `series`.
 """

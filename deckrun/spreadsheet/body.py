@@ -1,7 +1,7 @@
 """Account for every row: it gives values to the series, or the user is told that it does not."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
@@ -11,7 +11,8 @@ from deckrun.spreadsheet.layout import TOTAL, Layout
 from deckrun.spreadsheet.numerals import is_number
 from deckrun.spreadsheet.sheet import Row
 
-_YEARS = re.compile("[12][0-9]{3}( ?(-|–|to) ?[0-9]{2,4})?")
+_YEAR_OR_SPAN = re.compile("[12][0-9]{3}( ?(-|–|to) ?[0-9]{2,4})?")
+_LONGEST_QUOTE = 40
 
 
 class Entry(NamedTuple):
@@ -28,76 +29,120 @@ class Entry(NamedTuple):
 
 
 def entries_of(layout: Layout, messages: Messages) -> list[Entry]:
-    sheet, entries = layout.sheet, []
     ticks = dict(zip(layout.body, layout.axis.ticks, strict=True)) if layout.axis else {}
     rows = [row for row in layout.body if ticks.get(row) is not None or not _is_aside(layout, row)]
-    _tell_of_the_rest(layout, rows := rows or layout.body, messages)
+    rows = rows or layout.body
+    _report_rows_left_out(layout, rows, messages)
+    _check_header(layout, messages)
+    entries: list[Entry] = []
     for row in rows:
-        if (tick := ticks.get(row)) is None and layout.months:
-            raise sheet.error(row, "belongs to no year that can be read")
-        texts = _value_cells(layout, row, rows)
-        for index, text, month in zip(layout.values, texts, layout.months or [0], strict=True):
-            line, under = row.line, layout.header.cell(index) if layout.months else ""
-            if sheet.turned:
-                line, under = sheet.turned[index], _label(layout, row)
-            name = f"row {line} under {under}" if under else f"row {line}"
-            when = None if tick is None else tick + month
-            entries.append(Entry(name, sheet.place(line), text, when, row))
-    # With one column, nothing but an empty row can mark a missing value.
-    lines = list(pairwise(row.line for row in layout.body if layout.width == 1))
-    spacing = min((below - above for above, below in lines), default=1)
-    for above in (above for above, below in lines if below - above > spacing):
-        if sheet.lines[above - 1].count('"') != 1:
-            raise sheet.error(Row(above + spacing, (), 0), "is empty: a gap in the series")
+        entries += _entries_in(layout, row, ticks.get(row), rows)
+    if layout.width == 1:
+        _refuse_empty_rows(layout)
     return entries
 
 
+def _entries_in(layout: Layout, row: Row, tick: int | None, rows: Sequence[Row]) -> Iterator[Entry]:
+    sheet = layout.sheet
+    if tick is None and layout.months:
+        raise sheet.error(row, "belongs to no year that can be read")
+    texts = _value_cells(layout, row, rows)
+    for index, text, month in zip(layout.value_columns, texts, layout.months or [0], strict=True):
+        if sheet.is_transposed:
+            line, heading = sheet.source_lines[index], _label(layout, row)
+        else:
+            line, heading = row.line, layout.header.cell(index) if layout.months else ""
+        name = f"row {line} under {heading}" if heading else f"row {line}"
+        yield Entry(name, sheet.place(line), text, None if tick is None else tick + month, row)
+
+
+def _refuse_empty_rows(layout: Layout) -> None:
+    """Raise at a gap in a single column, where only an empty row can mark a missing value."""
+    sheet = layout.sheet
+    neighbours = list(pairwise(row.line for row in layout.body))
+    spacing = min((below - above for above, below in neighbours), default=1)
+    for above, below in neighbours:
+        opens_a_quote = sheet.lines[above - 1].count('"') == 1  # so its cell has several lines
+        if below - above > spacing and not opens_a_quote:
+            raise sheet.error(Row(above + spacing, (), 0), "is empty: a gap in the series")
+
+
 def _label(layout: Layout, row: Row) -> str:
-    return " ".join(map(row.cell, sorted(layout.times) or [0])).strip()
+    columns = sorted(layout.time_columns) or [0]
+    return " ".join(row.cell(index) for index in columns).strip()
 
 
 def _is_aside(layout: Layout, row: Row) -> bool:
-    """A total or a repeated header. Among times, also words alone, or a year among quarters."""
+    """Tell whether a row with no tick is a total, a repeated header or a note."""
     label = _label(layout, row).lower()
-    is_total = TOTAL.fullmatch(label) or TOTAL.fullmatch(row.cell(0).lower())
-    is_foreign = layout.axis and (not row.has_number or is_time(label) or _YEARS.fullmatch(label))
-    return bool(is_total or is_foreign or row.cells == layout.header.cells)
+    if TOTAL.fullmatch(label) or TOTAL.fullmatch(row.cell(0).lower()):
+        return True
+    if row.cells == layout.header.cells:
+        return True
+    is_other_frequency = is_time(label) or _YEAR_OR_SPAN.fullmatch(label)  # a year among quarters
+    return bool(layout.axis and (is_other_frequency or not row.has_number))
 
 
 def _value_cells(layout: Layout, row: Row, rows: Sequence[Row]) -> list[str]:
-    """Each must be sure of its column. A part-year can only touch the rest of the series."""
-    sheet, texts = layout.sheet, [row.cell(index) for index in layout.values]
-    ends_year = layout.months and layout.values[-1] == len(layout.header.cells) - 1
-    width = len(layout.header.cells) if ends_year else layout.width
-    if row.is_ragged and ends_year and len(row.cells) < width and row in (rows[0], rows[-1]):
+    """Return the row's values, or raise if it is not sure which column each belongs to."""
+    sheet, texts = layout.sheet, [row.cell(index) for index in layout.value_columns]
+    header_width = len(layout.header.cells)
+    seasons_end_the_row = layout.months and layout.value_columns[-1] == header_width - 1
+    width = header_width if seasons_end_the_row else layout.width
+    is_short = row.is_ragged and len(row.cells) < width
+    if seasons_end_the_row and is_short and row in (rows[0], rows[-1]):
+        # A part-year touches the rest of the series: the latest year lacks its last seasons,
+        # and the earliest its first.
         is_latest = _label(layout, row) >= max(_label(layout, rows[0]), _label(layout, rows[-1]))
         return texts if is_latest else sorted(texts, key=bool)
-    if row.is_ragged or (sheet.delimiter and is_number(row.cell(width))):
+    if row.is_ragged:
         advice = "blanks cannot show which is missing or extra, so part the cells with commas"
-        advice = advice if row.is_ragged else "a number that holds the separator needs quotes"
-        raise sheet.error(row, f"has {len(row.cells)} cells, unlike the rest; {advice}")
-    return texts
+    elif sheet.delimiter and is_number(row.cell(width)):
+        advice = "a number that holds the separator needs quotes"
+    else:
+        return texts
+    raise sheet.error(row, f"has {len(row.cells)} cells, unlike the rest; {advice}")
 
 
-def _tell_of_the_rest(layout: Layout, rows: Sequence[Row], messages: Messages) -> None:
-    sheet, (noun, other), header = layout.sheet, layout.sheet.nouns, layout.header
-    used = {row.line for row in (*rows, header)}
-    for is_used, group in groupby(sheet.rows, lambda row: row.line in used):
+def _report_rows_left_out(layout: Layout, rows: Sequence[Row], messages: Messages) -> None:
+    header = layout.header
+    used_lines = {row.line for row in (*rows, header)}
+    for is_used, group in groupby(layout.sheet.rows, lambda row: row.line in used_lines):
         run = [row for row in group if not row.is_comment and row.cells != header.cells]
-        has_cell = any(row.cell(k) for row in run for k in layout.values)
-        if is_used or not run or (run[0].line < header.line and not has_cell):
+        if is_used or not run:
             continue
-        first, last = run[0], run[-1]
-        which = f"{noun}s {first.line} to {last.line} are" if run[1:] else f"{noun} {last.line} is"
-        what = "a heading" if last.line < rows[0].line else "a total or a footer"
-        is_apart = what == "a heading" and (last.line < header.line or not last.has_number)
-        text = f"{which} taken for {what}, and left out: {first.text[:40].lstrip(', ')}"
-        messages.note(text) if layout.axis and is_apart else messages.warn(what, text)
-    heading, numeric = header.cell(layout.values[0]), layout.numeric()
+        reaches_values = any(row.cell(index) for row in run for index in layout.value_columns)
+        is_title = run[0].line < header.line and not reaches_values
+        if not is_title:
+            _report_run(layout, run, rows[0].line, messages)
+
+
+def _report_run(layout: Layout, run: Sequence[Row], first_used: int, messages: Messages) -> None:
+    """Name some rows that are left out: in a note if they cannot be data, or else a warning."""
+    first, last, noun = run[0], run[-1], layout.sheet.row_noun
+    which = f"{noun}s {first.line} to {last.line} are" if len(run) > 1 else f"{noun} {last.line} is"
+    is_above = last.line < first_used
+    what = "a heading" if is_above else "a total or a footer"
+    quote = first.text[:_LONGEST_QUOTE].lstrip(", ")
+    message = f"{which} taken for {what}, and left out: {quote}"
+    if layout.axis and is_above and (last.line < layout.header.line or not last.has_number):
+        messages.note(message)
+    else:
+        messages.warn(what, message)
+
+
+def _check_header(layout: Layout, messages: Messages) -> None:
+    header, row_noun, column_noun = layout.header, layout.sheet.row_noun, layout.sheet.column_noun
+    heading, numeric = header.cell(layout.value_columns[0]), layout.numeric_columns()
     if is_number(heading) and not is_year(heading) and not layout.months:
-        messages.warn("header", f"{noun} {header.line} is taken for the header, but holds a number")
+        message = f"{row_noun} {header.line} is taken for the header, but holds a number"
+        messages.warn("header", message)
     if numeric and 0 < len(header.cells) <= numeric[-1]:
-        messages.warn("short", f"the header is too short, so a name may be of the wrong {other}")
-    for name in (header.cell(k) for k in numeric if layout.months and k > layout.values[-1]):
-        if name != header.cell(layout.times[0]):
-            messages.warn("period", f"the {other} {name!r} is no period, and is left out")
+        message = f"the header is too short, so a name may be of the wrong {column_noun}"
+        messages.warn("short", message)
+    if not layout.months:
+        return
+    for index in numeric:
+        name = header.cell(index)
+        if index > layout.value_columns[-1] and name != header.cell(layout.time_columns[0]):
+            messages.warn("period", f"the {column_noun} {name!r} is no period, and is left out")

@@ -1,4 +1,4 @@
-"""The ways in which a time is spelled. A column is read in each, since one cell may fit several."""
+"""Parse the spellings of a time. A column is read in each way, since one cell may fit several."""
 
 import re
 from collections import Counter
@@ -36,7 +36,10 @@ _FLAG = r"(?: ?(?:\*+|[a-z]|\([^()]*\)|\[[^()]*\]))?"  # a footnote's mark, or p
 _FISCAL = "(?:[fc]y[ -]?)?"
 
 
-def _forms(*patterns: str) -> list[re.Pattern[str]]:
+Forms = list[re.Pattern[str]]  # the spellings that one column may mix
+
+
+def _forms(*patterns: str) -> Forms:
     return [re.compile(each + _FLAG) for each in patterns]
 
 
@@ -58,15 +61,37 @@ _YEARS = _forms(
     rf"{_YEAR}(?=[^0-9])",
 )
 # These are numbers too, so they are tried only where a time is expected.
-_NUMERALS = [
-    _forms(_YEAR),
+_BARE_YEAR = _forms(_YEAR)
+_YEAR_POINT_MONTH = _forms(rf"{_YEAR}[.,:]{_MONTH}")
+_OTHER_NUMERALS = [
     _forms(rf"{_YEAR}(?P<month>[0-9]{{2}})(?P<day>[0-9]{{2}})?"),
     _forms(rf"{_YEAR}(?:[.,](?P<fraction>[0-9]+))?"),
     _forms(rf"{_YEAR}[.,:](?P<part>[1-4])"),
-    _forms(rf"{_YEAR}[.,:]{_MONTH}"),
+    _YEAR_POINT_MONTH,
     _forms(rf"{_YEAR}[.,](?P<hundredths>[0-9]{{1,2}})"),  # a spreadsheet cuts 1960.10 to 1960.1
     _forms(rf"{_MONTH}\.{_YEAR}"),
 ]
+_ANY_TIME = _PLAIN + _DAY_FIRST + _MONTH_FIRST + _YEARS + _YEAR_POINT_MONTH
+
+_SAMPLE_CELLS = 50  # enough to show which way a column is written
+_SEASONS_A_YEAR = {"m": 12, "q": 4, "h": 2, "s": 2}  # by the first letter of the season's word
+_WORD_THEN_NUMBER = re.compile(r"(?P<word>q|qtr|quarter|h|s|m)\.? ?(?P<number>[0-9]{1,2})")
+_NUMBER_THEN_WORD = re.compile(
+    r"(?P<number>[1-4])(?:st|nd|rd|th)? ?(?P<word>q|qtr|quarter|h|half)\.?"
+)
+_WEEKDAY_OR_WEEK = re.compile(r"(mon|tues|wednes|thurs|fri|satur|sun)day|w(ee)?k ?[0-9]")
+_PART_OF_A_DATE = re.compile(
+    r"[0-9][-/:][0-9]|(?<![0-9])(1[5-9]|20)[0-9]{2}(?![0-9])|\b(q[1-4]|fy)|[0-9][年년]"
+)
+
+
+class Season(NamedTuple):
+    number: int  # from 1
+    per_year: int
+
+    @property
+    def first_month(self) -> int:
+        return (self.number - 1) * 12 // self.per_year + 1
 
 
 class Moment(NamedTuple):
@@ -77,24 +102,43 @@ class Moment(NamedTuple):
     per_year: int = 12  # fewer where the spelling names a quarter or a half-year
 
     @property
+    def date(self) -> tuple[int, int, int | None]:
+        return self.year, self.month, self.day
+
+    @property
+    def month_number(self) -> int:
+        return self.year * 12 + self.month - 1
+
+    @property
     def day_number(self) -> int:
         return date(self.year, self.month, 1).toordinal() + (self.day or 1) - 1
 
 
-def readings(cells: Sequence[str], numerals: bool) -> Iterator[list[Moment | None]]:
-    """Each way to read most of the lower-case cells. `numerals` allows those that are numbers."""
-    ways = [_PLAIN + _DAY_FIRST, _PLAIN + _MONTH_FIRST, _YEARS + _NUMERALS[0] * numerals]
-    sample = [cell for cell in cells if cell or not numerals]  # a year may head several rows
-    sample = sample[:: len(sample) // 50 + 1]
-    for forms in ways + _NUMERALS[1:] * numerals:
-        found = sum(bool(_moment(cell, forms)) for cell in sample)
-        # A download may hold years, then quarters, then months. The commonest kind is the series.
-        years = sum(map(is_year, sample)) * (forms in ways[:2])
-        if found >= years and 2 * (found + years) > len(sample):
-            moments = [_moment(cell, forms) for cell in cells]
-            kinds = Counter(each.per_year for each in moments if each)
-            kind = max(kinds, key=lambda each: (kinds[each], each))
-            yield [each if each and each.per_year == kind else None for each in moments]
+def readings(cells: Sequence[str], allow_numerals: bool) -> Iterator[list[Moment | None]]:
+    """Yield each way to read most of the cells, which are in lower case.
+
+    `allow_numerals` adds the spellings that are also numbers.
+    """
+    # A year may head several rows, and leave the cells below it blank.
+    sample = [cell for cell in cells if cell] if allow_numerals else list(cells)
+    sample = sample[:: len(sample) // _SAMPLE_CELLS + 1]
+    # A download may hold years, then quarters, then months. So bare years count beside dates.
+    bare_years = sum(map(is_year, sample))
+    ways = [(_PLAIN + _DAY_FIRST, bare_years), (_PLAIN + _MONTH_FIRST, bare_years)]
+    if allow_numerals:
+        ways += [(forms, 0) for forms in (_YEARS + _BARE_YEAR, *_OTHER_NUMERALS)]
+    else:
+        ways.append((_YEARS, 0))
+    for forms, years_beside in ways:
+        parsed = sum(_parse_moment(cell, forms) is not None for cell in sample)
+        if parsed >= years_beside and 2 * (parsed + years_beside) > len(sample):
+            yield _of_commonest_frequency([_parse_moment(cell, forms) for cell in cells])
+
+
+def _of_commonest_frequency(moments: Sequence[Moment | None]) -> list[Moment | None]:
+    counts = Counter(each.per_year for each in moments if each)
+    per_year = max(counts, key=lambda each: (counts[each], each))
+    return [each if each and each.per_year == per_year else None for each in moments]
 
 
 def is_year(cell: str) -> bool:
@@ -102,71 +146,91 @@ def is_year(cell: str) -> bool:
 
 
 def is_time(cell: str) -> bool:
-    return bool(_moment(cell, _PLAIN + _DAY_FIRST + _MONTH_FIRST + _YEARS + _NUMERALS[4]))
+    return _parse_moment(cell, _ANY_TIME) is not None
 
 
-def mostly(cells: Sequence[str], holds: Callable[[str], object]) -> bool:
-    return 2 * sum(bool(holds(cell)) for cell in cells) > len(cells)
+def mostly(cells: Sequence[str], predicate: Callable[[str], object]) -> bool:
+    return 2 * sum(bool(predicate(cell)) for cell in cells) > len(cells)
 
 
-def season_of(cell: str) -> tuple[int, int] | None:
-    """The number of a named month, quarter or half-year, and how many of them make a year."""
+def season_of(cell: str) -> Season | None:
+    """Parse the name of a month, a quarter or a half-year."""
     if month := _MONTH_NAMED.get(cell.rstrip(".*")):
-        return month, 12
+        return Season(month, 12)
     if cell in _ROMAN:
-        return _ROMAN.index(cell) + 1, 4
-    match = re.fullmatch(r"(q|qtr|quarter|h|s|m)\.? ?([0-9]{1,2})", cell)
-    late = re.fullmatch(r"([1-4])(?:st|nd|rd|th)? ?(q|qtr|quarter|h|half)\.?", cell)
-    if not (parts := match.groups() if match else late.groups()[::-1] if late else None):
+        return Season(_ROMAN.index(cell) + 1, 4)
+    match = _WORD_THEN_NUMBER.fullmatch(cell) or _NUMBER_THEN_WORD.fullmatch(cell)
+    if not match:
         return None
-    number, per_year = int(parts[1]), {"q": 4, "m": 12}.get(parts[0][0], 2)
-    return (number, per_year) if 1 <= number <= per_year else None
+    season = Season(int(match["number"]), _SEASONS_A_YEAR[match["word"][0]])
+    return season if 1 <= season.number <= season.per_year else None
 
 
 def looks_like_time(cell: str) -> bool:
-    is_named = re.match(r"(mon|tues|wednes|thurs|fri|satur|sun)day|w(ee)?k ?[0-9]", cell)
-    has_month = any(map(_MONTH_NAMED.get, re.findall(r"[^\W\d]+", cell)))
-    pattern = r"[0-9][-/:][0-9]|(?<![0-9])(1[5-9]|20)[0-9]{2}(?![0-9])|\b(q[1-4]|fy)|[0-9][年년]"
-    return bool(is_named or season_of(cell) or re.search("[0-9]" if has_month else pattern, cell))
+    """Tell whether a cell is probably a time, even one that cannot be parsed."""
+    if _WEEKDAY_OR_WEEK.match(cell) or season_of(cell):
+        return True
+    if any(word in _MONTH_NAMED for word in re.findall(r"[^\W\d]+", cell)):
+        return bool(re.search("[0-9]", cell))
+    return bool(_PART_OF_A_DATE.search(cell))
 
 
-def _moment(cell: str, forms: Sequence[re.Pattern[str]]) -> Moment | None:
+def _parse_moment(cell: str, forms: Forms) -> Moment | None:
     for form in forms:
         if match := form.fullmatch(cell):
+            parts = {name: text for name, text in match.groupdict().items() if text}
             with suppress(ValueError):
-                return _from_parts({key: text for key, text in match.groupdict().items() if text})
+                return _moment_from(parts)
     return None
 
 
-def _from_parts(parts: dict[str, str]) -> Moment:
-    year, month = int(parts["year"]), int(parts.get("month", 1))
+def _moment_from(parts: dict[str, str]) -> Moment:
+    """Build a moment from a pattern's groups. Raise ValueError if there is no such time."""
+    year = int(parts["year"])
     if "week" in parts:
-        return Moment(*date.fromisocalendar(year, int(parts["week"]), 1).timetuple()[:3])
+        monday = date.fromisocalendar(year, int(parts["week"]), 1)
+        return Moment(monday.year, monday.month, monday.day)
     if "next" in parts and not str(year + 1).endswith(parts["next"]):
         raise ValueError("no span of two years")
-    per_year = 12
-    if named := parts.get("name") or parts.get("part"):
-        if not (season := season_of(f"q{named}" if named.isdigit() else named)):
-            raise ValueError("no month or quarter")
-        month, per_year = (season[0] - 1) * 12 // season[1] + 1, season[1]
-    elif "fraction" in parts:  # rounded to two decimals, a month's start may fall a little short
-        month = int(12 * float("." + parts["fraction"]) + 0.1) + 1
-    elif "hundredths" in parts:
-        month = int(parts["hundredths"].ljust(2, "0"))
+    season = _season_from(parts)
     day = int(parts["day"]) if "day" in parts else None
-    date(year if year > 99 else 2000 + year, month, 1 if day is None else day)
-    clock = [int(part[:9] or 0) for part in re.split("[:.]", parts.get("clock", "") + "::")]
-    hour = clock[0] % 12 + 12 * (parts["noon"] == "pm") if "noon" in parts else clock[0]
-    return Moment(year, month, day, (hour * 60 + clock[1]) * 60 + clock[2], per_year)
+    full_year = year if year > 99 else 2000 + year
+    date(full_year, season.first_month, 1 if day is None else day)  # checks that the day exists
+    return Moment(year, season.first_month, day, _second_from(parts), season.per_year)
+
+
+def _season_from(parts: dict[str, str]) -> Season:
+    if name := parts.get("name") or parts.get("part"):
+        season = season_of(f"q{name}" if name.isdigit() else name)
+        if not season:
+            raise ValueError("no month or quarter")
+        return season
+    if "fraction" in parts:
+        # Rounded to two decimals, a month's start may fall a little short.
+        return Season(int(12 * float("." + parts["fraction"]) + 0.1) + 1, 12)
+    if "hundredths" in parts:
+        return Season(int(parts["hundredths"].ljust(2, "0")), 12)
+    return Season(int(parts.get("month", 1)), 12)
+
+
+def _second_from(parts: dict[str, str]) -> int:
+    fields = [*re.split("[:.]", parts.get("clock", "")), "", ""]
+    hour, minute, second = (int(field[:9] or 0) for field in fields[:3])
+    if "noon" in parts:
+        hour = hour % 12 + (12 if parts["noon"] == "pm" else 0)
+    return (hour * 60 + minute) * 60 + second
 
 
 def with_centuries(moments: Sequence[Moment | None]) -> list[Moment | None]:
-    """Each year of two digits is the nearest to the one above it."""
-    above = next((each.year for each in moments if each), 0)
-    years = [
-        above := each.year if each.year > 99 else above + (each.year - above + 50) % 100 - 50
-        for each in filter(None, moments)
-    ]
+    """Give each year of two digits the century that puts it nearest to the year above it."""
+    years: list[int] = []
+    for moment in filter(None, moments):
+        if years and moment.year <= 99:
+            distance = (moment.year - years[-1] + 50) % 100 - 50
+            years.append(years[-1] + distance)
+        else:
+            years.append(moment.year)
     latest = max(years, default=0)
-    shift, placed = 0 if latest > 999 else (_LATEST_SHORT_YEAR - latest) // 100 * 100, iter(years)
-    return [each and each._replace(year=next(placed) + shift) for each in moments]
+    shift = 0 if latest > 999 else (_LATEST_SHORT_YEAR - latest) // 100 * 100
+    full_years = (year + shift for year in years)
+    return [each and each._replace(year=next(full_years)) for each in moments]

@@ -4,11 +4,11 @@ Rows move only where their own times leave no doubt. Two things can leave one: a
 April, whose January comes last, and a row counter that runs backwards.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import groupby, pairwise
 
 from deckrun.diagnostics import Messages, UsageError
-from deckrun.spreadsheet.axis import TIMES, Axis
+from deckrun.spreadsheet.axis import TIME_HEADING, Axis, Column
 from deckrun.spreadsheet.body import Entry
 from deckrun.spreadsheet.labels import looks_like_time, mostly
 from deckrun.spreadsheet.layout import Layout
@@ -17,66 +17,131 @@ from deckrun.spreadsheet.numerals import is_number
 _UNCHECKED = "order and gaps were not checked"
 _AS_THEY_STAND = "--time-column none reads the rows as they stand"
 _WEEKEND = {6, 0}  # of a day's number, modulo 7
-_LONGEST_HOLIDAY = 4
+_LONGEST_HOLIDAY = 4  # working days
+_LONGEST_BREAK = 15  # days; a longer one is a gap, whatever weekends it holds
+
+# Repeated times.
 
 
-def is_one_series(layout: Layout, entries: Sequence[Entry], messages: Messages) -> bool:
-    """Refuse repeated times. False if a finer time, which is not understood, explains them."""
-    own = layout._replace(body=list(dict.fromkeys(each.row for each in entries)))
-    others = [own.column(k) for k in range(own.width) if k not in (*own.values, *own.times)]
-    unread = [c for c in others if TIMES.fullmatch(c.heading) or mostly(c.cells, looks_like_time)]
-    groups = [c for c in others if c not in unread and 1 < len(set(c.cells)) <= len(c.cells) / 2]
-    advice = "keep one of them"
-    if groups:
-        name = layout.header.cell(groups[0].position) or groups[0].position + 1
-        advice = f"choose one, as with --where '{name}={own.body[0].cell(groups[0].position)}'"
-    ticks, firsts = [each.tick or 0 for each in entries], dict[int | None, Entry]()
-    again = [e for e in entries if e.tick is not None and firsts.setdefault(e.tick, e) is not e]
-    finer = [c for c in unread if len(set(zip(ticks, c.cells, strict=False))) == len(ticks)]
-    if again and not (finer and ticks == sorted(ticks)):
-        cause = f"times repeat, so there are several series; {advice}, or {_AS_THEY_STAND}"
-        cause = cause if again[1:] or groups else "a time is repeated or wrong"
-        raise again[0].error(f"is not later than {firsts[again[0].tick].name}: {cause}")
-    is_dated = bool(layout.axis and layout.axis.unit != "row" and not again)
-    for column in unread[:1] if not is_dated else ():
-        problem = f"column {layout.listed([column.position])} looks like times"
+def has_distinct_times(layout: Layout, entries: Sequence[Entry], messages: Messages) -> bool:
+    """Refuse repeated times, unless a finer time that is not understood explains them."""
+    layout = layout._replace(body=list(dict.fromkeys(entry.row for entry in entries)))
+    unparsed_times, grouping = _other_columns(layout)
+    advice = _advice_on_choosing(layout, grouping)
+    repeats = _repeats(entries)
+    if repeats and not _are_told_apart(entries, unparsed_times):
+        if len(repeats) > 1 or grouping:
+            cause = f"times repeat, so there are several series; {advice}, or {_AS_THEY_STAND}"
+        else:
+            cause = "a time is repeated or wrong"
+        earlier, repeat = repeats[0]
+        raise repeat.error(f"is not later than {earlier.name}: {cause}")
+
+    is_dated = bool(layout.axis and layout.axis.is_time and not repeats)
+    if unparsed_times and not is_dated:
+        column = unparsed_times[0]
+        problem = f"column {layout.list_columns([column.position])} looks like times"
         messages.warn("time", f"{problem}, but {column.cells[0]!r} is not understood: {_UNCHECKED}")
-    for cells in (each.cells for each in groups[:1] if all(each.cells)):
-        is_in_blocks = len(list(groupby(cells))) == len(set(cells))
-        if (is_in_blocks or not is_dated) and not any(map(is_number, cells)):
-            messages.warn("groups", f"the rows may be several series; if so, {advice}")
-    return not again
+    if grouping and _may_name_series(grouping, is_dated):
+        messages.warn("groups", f"the rows may be several series; if so, {advice}")
+    return not repeats
+
+
+def _other_columns(layout: Layout) -> tuple[list[Column], Column | None]:
+    """Among the unused columns, find those that look like times, and the first that groups rows."""
+    unparsed_times, grouping = [], None
+    for index in range(layout.width):
+        if index in layout.value_columns or index in layout.time_columns:
+            continue
+        column = layout.column(index)
+        if TIME_HEADING.fullmatch(column.heading) or mostly(column.cells, looks_like_time):
+            unparsed_times.append(column)
+        elif not grouping and 1 < len(set(column.cells)) <= len(column.cells) / 2:
+            grouping = column
+    return unparsed_times, grouping
+
+
+def _advice_on_choosing(layout: Layout, grouping: Column | None) -> str:
+    if not grouping:
+        return "keep one of them"
+    name = layout.header.cell(grouping.position) or grouping.position + 1
+    return f"choose one, as with --where '{name}={layout.body[0].cell(grouping.position)}'"
+
+
+def _repeats(entries: Sequence[Entry]) -> list[tuple[Entry, Entry]]:
+    """Pair each entry whose time has come before with the first entry that had it."""
+    first_at: dict[int, Entry] = {}
+    repeats = []
+    for entry in entries:
+        if entry.tick in first_at:
+            repeats.append((first_at[entry.tick], entry))
+        elif entry.tick is not None:
+            first_at[entry.tick] = entry
+    return repeats
+
+
+def _are_told_apart(entries: Sequence[Entry], finer_times: Sequence[Column]) -> bool:
+    """Tell whether the times never fall, and one of the columns makes each of them distinct."""
+    ticks = [entry.tick or 0 for entry in entries]
+    return ticks == sorted(ticks) and any(
+        len(set(zip(ticks, column.cells, strict=False))) == len(ticks) for column in finer_times
+    )
+
+
+def _may_name_series(grouping: Column, is_dated: bool) -> bool:
+    cells = grouping.cells
+    if not all(cells) or any(map(is_number, cells)):
+        return False
+    is_in_blocks = len(list(groupby(cells))) == len(set(cells))
+    return is_in_blocks or not is_dated
+
+
+# Order.
 
 
 def with_fiscal_years(layout: Layout, entries: list[Entry], messages: Messages) -> list[Entry]:
-    """If each year's months run on past December, those after it are the next calendar year's."""
-    ticks = sorted((each.tick for each in entries if each.tick), key=lambda tick: tick // 12)
-    years = [list(months) for _, months in groupby(ticks, lambda tick: tick // 12)]
-
-    def moved(tick: int, start: int) -> int:
-        return tick + 12 * (tick % 12 < start)
-
-    def fits(start: int) -> bool:
-        orders = [[moved(tick, start) for tick in year] for year in years]
-        return any(all(each == sorted(each)[::way] for each in orders) for way in (1, -1))
-
-    starts = list(filter(fits, range(12)))
-    is_fiscal = layout.column(layout.times[0]).heading.startswith(("fy", "fiscal"))
+    """Move the months after December into the next calendar year, if each year runs past it."""
+    starts = _possible_first_months(entries)
+    is_fiscal = layout.column(layout.time_columns[0]).heading.startswith(("fy", "fiscal"))
     if 0 in starts or not (starts or is_fiscal):
         return entries
-    if not starts or not (layout.times[1:] or layout.months):
+    has_months_apart = len(layout.time_columns) > 1 or layout.months
+    if not (starts and has_months_apart):
         problem = "the months are out of order, and a year may be a calendar or a fiscal one"
         raise UsageError(f"{problem}; sort the table, or {_AS_THEY_STAND}", layout.sheet.file)
     messages.note("its years do not begin in January; each is dated by its first month")
-    return [each._replace(tick=each.tick and moved(each.tick, starts[0])) for each in entries]
+    return [
+        each._replace(tick=each.tick and _calendar_tick(each.tick, starts[0])) for each in entries
+    ]
+
+
+def _possible_first_months(entries: Sequence[Entry]) -> list[int]:
+    """Return each month, from 0, that would put every year's rows in order if years began then."""
+    years: dict[int, list[int]] = {}
+    for entry in entries:
+        if entry.tick:
+            years.setdefault(entry.tick // 12, []).append(entry.tick)
+    possible = []
+    for start in range(12):
+        moved = [[_calendar_tick(tick, start) for tick in year] for year in years.values()]
+        all_rise = all(year == sorted(year) for year in moved)
+        all_fall = all(year == sorted(year, reverse=True) for year in moved)
+        if all_rise or all_fall:
+            possible.append(start)
+    return possible
+
+
+def _calendar_tick(tick: int, first_month: int) -> int:
+    return tick + 12 if tick % 12 < first_month else tick
 
 
 def oldest_first(file: str, axis: Axis, entries: list[Entry], messages: Messages) -> list[Entry]:
-    known = [each.tick for each in entries if each.tick is not None]
-    is_backwards = known == sorted(known, reverse=True)
-    if known == sorted(known) or (len(known) < len(entries) and not is_backwards):
+    ticks = [each.tick for each in entries if each.tick is not None]
+    is_backwards = ticks == sorted(ticks, reverse=True)
+    has_unknown_times = len(ticks) < len(entries)
+    if ticks == sorted(ticks) or (has_unknown_times and not is_backwards):
         return entries
-    if axis.unit == "row":
+    if not axis.is_time:
         advice = f"--time-column 1 sorts by it, and {_AS_THEY_STAND}"
         raise UsageError(f"column 1 counts the rows, but not upwards; {advice}", file)
     if is_backwards:
@@ -86,23 +151,44 @@ def oldest_first(file: str, axis: Axis, entries: list[Entry], messages: Messages
     return sorted(entries, key=lambda each: each.tick or 0)
 
 
-def check_steps(entries: Sequence[Entry], axis: Axis, messages: Messages) -> None:
-    """A time that is not understood must fill the room that its neighbours leave."""
-    step, known = axis.step, [(k, e, e.tick) for k, e in enumerate(entries) if e.tick is not None]
-    days = {tick % 7 for _, _, tick in known}
-    closed = _WEEKEND - days if (axis.unit, step) == ("day", 1) else set()
-    for each in (each for each in entries if each.tick is None):
-        problem = f"the time in {each.name} is not understood, so there {_UNCHECKED}"
-        messages.warn("time", problem, each.place)
-    for (start, above, earlier), (stop, entry, later) in pairwise(known):
-        shut = sum(day % 7 in closed for day in range(earlier, later)[:15])
-        skipped = later - earlier - shut - (stop - start) * step
-        if not (skipped and known[2:]) or (
-            axis.unit in ("day", "step") and 2 * abs(skipped) < step
-        ):
-            continue  # a week's figure may be dated a day or two early, and a time may be rounded
-        problem = f"does not follow on from {above.name}: a gap in the series, or a row too many"
-        is_holiday = closed and skipped <= _LONGEST_HOLIDAY and known[-1][2] - known[0][2] > 6
+# Gaps.
+
+
+def check_gaps(entries: Sequence[Entry], axis: Axis, messages: Messages) -> None:
+    """Refuse a skipped period. A time that is not understood must fill the room that is left."""
+    ticks: dict[int, int] = {}  # by the entry's index
+    for index, entry in enumerate(entries):
+        if entry.tick is None:
+            problem = f"the time in {entry.name} is not understood, so there {_UNCHECKED}"
+            messages.warn("time", problem, entry.place)
+        else:
+            ticks[index] = entry.tick
+    if len(ticks) < 3:
+        return
+    step, closed_days = axis.step, _closed_days(axis, ticks.values())
+    spans_a_week = ticks[max(ticks)] - ticks[min(ticks)] > 6
+    for above, below in pairwise(ticks):
+        elapsed = _working_time(ticks[above], ticks[below], closed_days)
+        skipped = elapsed - (below - above) * step
+        # A week's figure may be dated a day or two early, and a time may be rounded.
+        is_jitter = axis.unit in ("day", "step") and 2 * abs(skipped) < step
+        if not skipped or is_jitter:
+            continue
+        entry, before = entries[below], entries[above].name
+        problem = f"does not follow on from {before}: a gap in the series, or a row too many"
+        is_holiday = closed_days and spans_a_week and skipped <= _LONGEST_HOLIDAY
         if skipped < 0 or not (is_holiday or axis.unit == "second"):
             raise entry.error(problem)
         messages.warn("gap", f"{entry.name} {problem}, unless work stopped then", entry.place)
+
+
+def _closed_days(axis: Axis, ticks: Collection[int]) -> set[int]:
+    """Return the days of the weekend on which a daily series never has a value."""
+    if (axis.unit, axis.step) != ("day", 1):
+        return set()
+    return _WEEKEND - {tick % 7 for tick in ticks}
+
+
+def _working_time(earlier: int, later: int, closed_days: set[int]) -> int:
+    days = range(earlier, later)[:_LONGEST_BREAK]
+    return later - earlier - sum(day % 7 in closed_days for day in days)

@@ -18,14 +18,14 @@ class Series(NamedTuple):
     calendar: Calendar | None = None
 
     def rounded(self, decimals: int) -> "Series":
-        """Ties go away from zero, as in a spreadsheet."""
+        """Round the values with ties away from zero, as a spreadsheet does."""
         unit, exact = Decimal(1).scaleb(-decimals), Context(MAX_PREC, ROUND_HALF_UP)
         values = (each.quantize(unit, context=exact) or Decimal(0) for each in self.values)
         return self._replace(values=tuple(values))
 
     @property
     def origin(self) -> int:
-        """A label for the first period that can be counted on from: its year, or 1."""
+        """Give a label for the first period that can be counted on from: its year, or 1."""
         return self.calendar.year if self.calendar and self.calendar.per_year == 1 else 1
 
     @property

@@ -22,7 +22,7 @@ class Choices(NamedTuple):
 class Row(NamedTuple):
     line: int
     cells: tuple[str, ...]  # up to the last that is not empty
-    written: int  # how many cells it had, with the empty ones at its end
+    written_count: int  # how many cells it had, with the empty ones at its end
     is_comment: bool = False
     is_ragged: bool = False  # blanks part it into too few cells or too many
 
@@ -50,22 +50,30 @@ class Sheet(NamedTuple):
     lines: Sequence[str]  # for messages to quote
     delimiter: str  # empty in a workbook
     rows: list[Row]  # empty ones are left out
-    turned: Sequence[int] = ()  # in a sheet on its side, the line that each column came from
+    source_lines: Sequence[int] = ()  # in a transposed sheet, the line that each column came from
 
     @property
-    def nouns(self) -> tuple[str, str]:
-        """What the user would call a row and a column."""
-        return ("column", "row") if self.turned else ("row", "column")
+    def is_transposed(self) -> bool:
+        return bool(self.source_lines)
+
+    @property
+    def row_noun(self) -> str:
+        """Say what the user, who sees the sheet untransposed, would call one of its rows."""
+        return "column" if self.is_transposed else "row"
+
+    @property
+    def column_noun(self) -> str:
+        return "row" if self.is_transposed else "column"
 
     def place(self, line: int) -> Place:
         return Place(self.file, line, self.lines[line - 1].expandtabs())
 
     def error(self, row: Row, problem: str) -> DeckError:
-        place = None if self.turned else self.place(row.line)
-        return DeckError(f"{self.nouns[0]} {row.line} {problem}", place)
+        place = None if self.is_transposed else self.place(row.line)
+        return DeckError(f"{self.row_noun} {row.line} {problem}", place)
 
-    def on_its_side(self, rows: Sequence[Row]) -> "Sheet":
+    def transposed(self, rows: Sequence[Row]) -> "Sheet":
         width = max(len(row.cells) for row in rows)
         columns = (Row.of(k + 1, [row.cell(k) for row in rows]) for k in range(width))
         filled = [each for each in columns if each.cells]
-        return self._replace(rows=filled, turned=[row.line for row in rows])
+        return self._replace(rows=filled, source_lines=[row.line for row in rows])

@@ -1,36 +1,60 @@
-"""Split lines of text into cells.
-
-The delimiter is the one that most lines with a digit have. Blanks keep no place for an empty cell,
-so there a line that is unlike the rest is placed by where its words stand, or else marked ragged.
-"""
+"""Split lines of text into cells. The delimiter is the one that most lines with a digit have."""
 
 import csv
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import pairwise, takewhile
+from decimal import Decimal
+from itertools import pairwise
 
 from deckrun.diagnostics import DeckError, Messages
-from deckrun.spreadsheet.numerals import is_failure, is_number, parse
+from deckrun.spreadsheet.labels import mostly
+from deckrun.spreadsheet.numerals import is_error_cell, is_number, parse
 from deckrun.spreadsheet.sheet import Row, Sheet
+from deckrun.spreadsheet.whitespace import split_at_blanks
 
-_ONE_COLUMN = "\0"
+_ONE_COLUMN = "\0"  # a delimiter that no line holds
 _COMMENT = re.compile(r"^([#%]+(?![0-9])|\s*$)")
-_WORD = re.compile(r'"[^"]*"|\*{3,}|(?:(?!\*{3})\S)+')  # overflow's stars may touch a number
+_SPACED_NUMBERS = re.compile(r"^[0-9][^\s,]*( +[-+$]?[0-9][0-9.,]*%?)+$")
+_HEADER_WITH_COMMAS = re.compile(r"\D*\S,\S\D*")
+_SAMPLE_LINES = 2000
+_LINES_NEAR_THE_TOP = 5  # where a header may be
+_EARLIEST_YEAR, _LATEST_YEAR = 1500, 2199
+_YEAR_STEPS = (1, 5, 10)
 
 
 def split(file: str, lines: Sequence[str], messages: Messages) -> Sheet:
-    declared = re.fullmatch(r"sep=(.)\s*", lines[0])  # Excel's hint
-    comments = len(list(takewhile(lambda s: _COMMENT.match(s) and not is_failure(s), lines)))
-    bare = [_COMMENT.sub(lambda mark: " " * len(mark[0]), line, 1) for line in lines[:comments]]
-    bare += ["" if line.startswith("sep=") else line for line in lines[comments:]]
-    delimiter = declared[1] if declared else _delimiter(bare, comments, messages)
+    comment_count = _count_leading_comments(lines)
+    content = _without_marks(lines, comment_count)
+    if declared := re.fullmatch(r"sep=(.)\s*", lines[0]):  # Excel's hint
+        delimiter = declared[1]
+    else:
+        delimiter = _detect_delimiter(content, comment_count, messages)
     sheet = Sheet(file, lines, delimiter, [])
-    rows = _by_blanks(bare, comments) if delimiter == " " else _by_delimiter(sheet, bare)
-    return sheet._replace(rows=[r._replace(is_comment=r.line <= comments) for r in rows if r.cells])
+    if delimiter == " ":
+        rows = split_at_blanks(content, comment_count)
+    else:
+        rows = _split_at_delimiter(sheet, content)
+    marked = [row._replace(is_comment=row.line <= comment_count) for row in rows if row.cells]
+    return sheet._replace(rows=marked)
 
 
-def _by_delimiter(sheet: Sheet, lines: Sequence[str]) -> Iterator[Row]:
+def _count_leading_comments(lines: Sequence[str]) -> int:
+    for count, line in enumerate(lines):
+        if not _COMMENT.match(line) or is_error_cell(line):
+            return count
+    return len(lines)
+
+
+def _without_marks(lines: Sequence[str], comment_count: int) -> list[str]:
+    """Blank out Excel's hint, and each comment's mark, since a comment may be the header."""
+    comments = [
+        _COMMENT.sub(lambda mark: " " * len(mark[0]), line, 1) for line in lines[:comment_count]
+    ]
+    rest = ["" if line.startswith("sep=") else line for line in lines[comment_count:]]
+    return comments + rest
+
+
+def _split_at_delimiter(sheet: Sheet, lines: Sequence[str]) -> Iterator[Row]:
     ended = (f"{line}\n" for line in lines)
     reader = csv.reader(ended, delimiter=sheet.delimiter, skipinitialspace=True)
     first, mark = 1, re.escape(sheet.delimiter)
@@ -48,72 +72,64 @@ def _by_delimiter(sheet: Sheet, lines: Sequence[str]) -> Iterator[Row]:
         raise DeckError(message, sheet.place(first)) from None
 
 
-def _by_blanks(lines: Sequence[str], comments: int) -> Iterator[Row]:
-    words = [list(_WORD.finditer(line.expandtabs())) for line in lines]
-    shapes = [tuple(is_number(word[0].strip('"')) for word in each) for each in words]
-    counts = Counter(filter(any, shapes[comments:]))
-    usual = max(counts, key=lambda shape: (counts[shape], len(shape), sum(shape)), default=())
-    regular = [words[k] for k in range(comments, len(words)) if shapes[k] == usual]
-    columns = zip(*regular, strict=True)
-    spans = [range(min(w.start() for w in each), max(w.end() for w in each)) for each in columns]
-    is_padded = any("  " in each[0].string for each in regular if each)
-    is_aligned = is_padded and all(a.stop <= b.start for a, b in pairwise(spans))
-    last = max((k for k, is_figure in enumerate(usual, 1) if is_figure), default=0)
-    for line, (each, shape) in enumerate(zip(words, shapes, strict=True), 1):
-        row = Row.of(line, [word[0].strip('"') for word in each])
-        is_whole = shape == usual or (len(shape) == len(usual) and not any(shape))
-        if not is_whole and is_aligned and (placed := _placed(each, spans)):
-            yield Row.of(line, Row.of(line, placed).cells)
-        elif len(shape) == len(usual) or (any(shape[:last]) and shape[:last] == usual[:last]):
-            yield row  # it differs only in remarks at its end
-        else:
-            yield row._replace(is_ragged=True)
-
-
-def _placed(words: Sequence[re.Match[str]], spans: Sequence[range]) -> list[str] | None:
-    """Each word under the one column that it overlaps."""
-    cells = [""] * (len(spans) + 1)
-    for word in filter(lambda word: "***" not in word[0], words):
-        under = [k for k, s in enumerate(spans) if s.start < word.end() and word.start() < s.stop]
-        under += [len(spans)] * (not spans or word.start() >= spans[-1].stop)
-        if len(under) != 1 or (cells[under[0]] and is_number(word[0])):
-            return None
-        cells[under[0]] += " " + word[0].strip('"')
-    return cells
-
-
-def _delimiter(lines: Sequence[str], comments: int, messages: Messages) -> str:
-    sample = [line.strip(" ") for line in lines[max(comments - 1, 0) :][:2000] if line.strip()]
-    figures = [line for line in lines[comments:][:2000] if re.search("[0-9]", line)]
-    figures = [re.sub('"[^"]*"', "0", line).strip(" ") for line in figures]
-
-    def most(pattern: str) -> bool:
-        return 2 * sum(bool(re.search(pattern, line)) for line in figures) > len(figures)
-
-    if found := [each for each in "\t;|" if most(re.escape(each))]:
-        return found[0]
+def _detect_delimiter(lines: Sequence[str], comment_count: int, messages: Messages) -> str:
+    data = _unquoted_data_lines(lines[comment_count:][:_SAMPLE_LINES])
+    for delimiter in "\t;|":
+        if _most_hold(data, delimiter):
+            return delimiter
+    from_header = lines[max(comment_count - 1, 0) :][:_SAMPLE_LINES]
+    sample = [line.strip(" ") for line in from_header if line.strip()]
     if _is_one_column(sample, messages):
         return _ONE_COLUMN
     # In "1976 1,250" the blank parts the cells. In "Jan 1976,250" the comma does.
-    is_spaced = most(r"^[0-9][^\s,]*( +[-+$]?[0-9][0-9.,]*%?)+$")
-    is_spaced &= not any(re.fullmatch(r"\D*\S,\S\D*", line) for line in sample[:5])
-    return " " if is_spaced or (most(" ") and not most(",")) else ","
+    has_csv_header = any(map(_HEADER_WITH_COMMAS.fullmatch, sample[:_LINES_NEAR_THE_TOP]))
+    if mostly(data, _SPACED_NUMBERS.search) and not has_csv_header:
+        return " "
+    return " " if _most_hold(data, " ") and not _most_hold(data, ",") else ","
+
+
+def _unquoted_data_lines(lines: Sequence[str]) -> list[str]:
+    """Return the lines that hold a digit, with a 0 in the place of each quoted cell."""
+    return [re.sub('"[^"]*"', "0", line).strip(" ") for line in lines if re.search("[0-9]", line)]
+
+
+def _most_hold(lines: Sequence[str], mark: str) -> bool:
+    return mostly(lines, lambda line: mark in line)
 
 
 def _is_one_column(lines: Sequence[str], messages: Messages) -> bool:
     """Tell numbers such as 12,5 or 1 250 from two columns such as 1952,1773 or 1 250, 2 260."""
     start = next((index for index, line in enumerate(lines) if is_number(line)), len(lines))
-    body = list(filter(is_number, lines[start:]))
-    mark = next((each for each in " ," if any(each in line for line in body)), "")
-    header = lines[start - 1] if start else mark
-    if 10 * len(body) < 8 * (len(lines) - start) or not mark or (start and "," in header):
+    numbers = list(filter(is_number, lines[start:]))
+    header = lines[start - 1] if start else None
+    mark = _mark_inside(numbers)
+    are_nearly_all_numbers = 10 * len(numbers) >= 8 * (len(lines) - start)
+    if not (mark and are_nearly_all_numbers) or (header is not None and "," in header):
         return False
-    firsts = [parse(line.partition(mark)[0], ".") for line in body]
-    steps = [(a, b - a) for a, b in pairwise(firsts) if a is not None and b is not None]
-    counting = sum(step == 1 or (1500 <= a < 2200 and abs(step) in (1, 5, 10)) for a, step in steps)
-    if all(mark in line for line in body) and 3 * counting >= 2 * (len(body) - 1):
+    if all(mark in line for line in numbers) and _start_with_times(numbers, mark):
         return False
-    if mark in header:
+    if header is None or mark in header:
         advice = "if they are two columns, part them with a semicolon"
-        messages.warn("one", f"{body[0]!r} and the rows below it are one number each; {advice}")
+        messages.warn("one", f"{numbers[0]!r} and the rows below it are one number each; {advice}")
     return True
+
+
+def _mark_inside(numbers: Sequence[str]) -> str | None:
+    for mark in " ,":
+        if any(mark in number for number in numbers):
+            return mark
+    return None
+
+
+def _start_with_times(lines: Sequence[str], mark: str) -> bool:
+    """Tell whether two in three of the numbers before the mark step as counts or years do."""
+    firsts = [parse(line.partition(mark)[0], ".") for line in lines]
+    steps = sum(_is_time_step(earlier, later) for earlier, later in pairwise(firsts))
+    return 3 * steps >= 2 * (len(lines) - 1)
+
+
+def _is_time_step(earlier: Decimal | None, later: Decimal | None) -> bool:
+    if earlier is None or later is None:
+        return False
+    is_year = _EARLIEST_YEAR <= earlier < _LATEST_YEAR + 1
+    return later - earlier == 1 or (is_year and abs(later - earlier) in _YEAR_STEPS)

@@ -41,65 +41,92 @@ def _text(cell: object) -> str:
     return text + "0" if text[-4:-3] == "." and text[-3:].isdigit() else text
 
 
-def _retyped(content: bytes) -> bytes:
+def _with_errors_as_text(content: bytes, most_bytes: int) -> bytes:
+    """Copy a zipped workbook, retyping its error cells and uncomputed formulas as text."""
+    parts = _unzip(content, most_bytes)
+    if "encryption-data" in parts.get("META-INF/manifest.xml", ""):
+        sys.exit("it is encrypted")
+    # A library that cannot calculate stores 0 or nothing, and asks Excel to do it on opening.
+    placeholder = "0?" if 'fullCalcOnLoad="1"' in parts.get("xl/workbook.xml", "") else ""
+    uncomputed = re.compile(rf"{_FORMULA}(?:<\1v\s*/>|<\1v>{placeholder}</\1v>)?\s*</\1c>")
     copy = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(content)) as book, zipfile.ZipFile(copy, "w") as new:
-        if sum(each.file_size for each in book.infolist()) > (limit := int(sys.argv[1])):
-            sys.exit(f"it unpacks to over the limit of {limit >> 20} MiB")
-        parts = {name: book.read(name).decode("latin-1") for name in book.namelist()}
-        if "encryption-data" in parts.get("META-INF/manifest.xml", ""):
-            sys.exit("it is encrypted")
-        # A library that cannot calculate stores 0 or nothing, and asks Excel to do it on opening.
-        zero = "0?" * ('fullCalcOnLoad="1"' in parts.get("xl/workbook.xml", ""))
-        uncomputed = re.compile(rf"{_FORMULA}(?:<\1v\s*/>|<\1v>{zero}</\1v>)?\s*</\1c>")
+    with zipfile.ZipFile(copy, "w") as book:
         for name, text in parts.items():
             if name.endswith(".xml"):
-                for pattern, replacement in _RETYPINGS:
-                    text = re.sub(pattern, replacement, text)
-                text = uncomputed.sub(lambda m: m[0] if " t=" in m[2] else m.expand(_AS_TEXT), text)
-            new.writestr(name, text.encode("latin-1"))
+                text = _retype_cells(text, uncomputed)
+            book.writestr(name, text.encode("latin-1"))
     return copy.getvalue()
 
 
-def _failures(content: bytes) -> Iterator[tuple[str, int, int, str]]:
+def _unzip(content: bytes, most_bytes: int) -> dict[str, str]:
+    with zipfile.ZipFile(io.BytesIO(content)) as book:
+        if sum(each.file_size for each in book.infolist()) > most_bytes:
+            sys.exit(f"it unpacks to over the limit of {most_bytes >> 20} MiB")
+        return {name: book.read(name).decode("latin-1") for name in book.namelist()}
+
+
+def _retype_cells(xml: str, uncomputed: re.Pattern[str]) -> str:
+    def as_text(cell: re.Match[str]) -> str:
+        has_type = " t=" in cell[2]
+        return cell[0] if has_type else cell.expand(_AS_TEXT)
+
+    for pattern, replacement in _RETYPINGS:
+        xml = re.sub(pattern, replacement, xml)
+    return uncomputed.sub(as_text, xml)
+
+
+def _xls_error_cells(content: bytes) -> Iterator[tuple[str, int, int, str]]:
+    """Yield the sheet, the row, the column and the text of each error cell."""
     import xlrd
 
     book = xlrd.open_workbook(file_contents=content, logfile=io.StringIO(), ragged_rows=True)
-    # xlwt names no user, and stores an empty text as each formula's result.
-    failed = {(xlrd.XL_CELL_ERROR, code): text for code, text in xlrd.error_text_from_code.items()}
-    failed |= {} if book.user_name else {(xlrd.XL_CELL_TEXT, ""): NO_RESULT}
+    errors = {(xlrd.XL_CELL_ERROR, code): text for code, text in xlrd.error_text_from_code.items()}
+    if not book.user_name:  # xlwt names no user, and stores an empty text as each formula's result
+        errors[xlrd.XL_CELL_TEXT, ""] = NO_RESULT
     for sheet in book.sheets():
-        for line, cells in enumerate(sheet.get_rows()):
-            texts = (failed.get((cell.ctype, cell.value)) for cell in cells)
-            yield from ((sheet.name, line, k, text) for k, text in enumerate(texts) if text)
+        for row, cells in enumerate(sheet.get_rows()):
+            for column, cell in enumerate(cells):
+                if text := errors.get((cell.ctype, cell.value)):
+                    yield sheet.name, row, column, text
 
 
-def main() -> None:
-    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
-
+def _limit_memory() -> None:
     if sys.platform != "win32":
         import resource
 
         with suppress(ValueError, OSError):
             resource.setrlimit(resource.RLIMIT_AS, (_MOST_MEMORY, _MOST_MEMORY))
-    content = sys.stdin.buffer.read()
-    is_zipped = content.startswith(b"PK")
-    failures = [] if is_zipped else list(_failures(content))
-    book = CalamineWorkbook.from_filelike(io.BytesIO(_retyped(content) if is_zipped else content))
+
+
+def _read_sheets(content: bytes) -> tuple[dict[str, list[list[str]]], set[str]]:
+    """Return each worksheet's cells by its name, and the names of the visible ones."""
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     listed = [each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
-    sheets, cells = dict[str, list[list[str]]](), 0
+    sheets = {}
+    cell_count = 0
     for each in listed:
         sheet = book.get_sheet_by_name(each.name)
-        cells += sheet.height * sheet.width
-        if cells > _MOST_CELLS:
+        cell_count += sheet.height * sheet.width
+        if cell_count > _MOST_CELLS:
             sys.exit(f"its sheets span more than the limit of {_MOST_CELLS:,} cells")
-        sheets[each.name] = [
-            list(map(_text, row)) for row in sheet.to_python(skip_empty_area=False)
-        ]
-    for name, line, index, text in failures:
-        sheets[name][line][index] = text
-    shown = {each.name for each in listed if each.visible == SheetVisibleEnum.Visible}
-    json.dump([[name, name in shown, rows] for name, rows in sheets.items()], sys.stdout)
+        rows = sheet.to_python(skip_empty_area=False)
+        sheets[each.name] = [[_text(cell) for cell in row] for row in rows]
+    return sheets, {each.name for each in listed if each.visible == SheetVisibleEnum.Visible}
+
+
+def main() -> None:
+    _limit_memory()
+    content = sys.stdin.buffer.read()
+    if content.startswith(b"PK"):
+        sheets, visible = _read_sheets(_with_errors_as_text(content, most_bytes=int(sys.argv[1])))
+    else:
+        error_cells = list(_xls_error_cells(content))
+        sheets, visible = _read_sheets(content)
+        for name, row, column, text in error_cells:
+            sheets[name][row][column] = text
+    json.dump([[name, name in visible, rows] for name, rows in sheets.items()], sys.stdout)
 
 
 if __name__ == "__main__":

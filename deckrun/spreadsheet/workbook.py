@@ -3,7 +3,9 @@
 import json
 import subprocess
 import sys
+from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from deckrun import extras
 from deckrun.cards.source import MAX_BYTES
@@ -11,43 +13,64 @@ from deckrun.diagnostics import UsageError
 from deckrun.spreadsheet.numerals import is_number
 from deckrun.spreadsheet.sheet import Row, Sheet
 
-MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # a zip, or Microsoft's compound file
-_MOST_SECONDS = 60
+MAGIC_NUMBERS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # a zip, or Microsoft's compound file
+_TIMEOUT_SECONDS = 60
+
+
+class _Worksheet(NamedTuple):
+    title: str
+    is_visible: bool
+    cells: list[list[str]]
+
+    @property
+    def has_number(self) -> bool:
+        return any(is_number(cell) for row in self.cells for cell in row)
 
 
 def read_sheet(file: str, content: bytes, name: str | None) -> Sheet:
     extras.require("excel", "reading a workbook")
-    sheets = _unpacked(file, content)
-    titles = [title for title, _, _ in sheets]
-    if name is None:
-        shown = {k: rows for k, (_, is_visible, rows) in enumerate(sheets) if is_visible}
-        found = [k for k, rows in shown.items() if any(any(map(is_number, row)) for row in rows)]
-        problem = "several sheets hold numbers" if found else "no visible sheet holds numbers"
-    else:
-        found = [k for k, title in enumerate(titles) if title.casefold() == name.casefold()]
-        found = found or [k for k in range(len(titles)) if str(k + 1) == name]
-        problem = f"no sheet is called {name!r}"
-    if len(found) != 1:
-        choices = ", ".join(f"{number} ({title})" for number, title in enumerate(titles, 1))
-        raise UsageError(f"{problem}; choose one by name or number with --sheet: {choices}", file)
-    cells = sheets[found[0]][2]
-    left = min((k for row in cells for k, cell in enumerate(row) if cell), default=0)
-    rows = [Row.of(line, each[left:]) for line, each in enumerate(cells, 1)]
+    cells = _choose(file, _unpack(file, content), name).cells
+    margin = min((index for row in cells for index, cell in enumerate(row) if cell), default=0)
+    rows = [Row.of(line, row[margin:]) for line, row in enumerate(cells, 1)]
     return Sheet(file, [row.text for row in rows], "", [row for row in rows if row.cells])
 
 
-def _unpacked(file: str, content: bytes) -> list[tuple[str, bool, list[list[str]]]]:
+def _choose(file: str, sheets: Sequence[_Worksheet], name: str | None) -> _Worksheet:
+    if name is None:
+        found = [sheet for sheet in sheets if sheet.is_visible and sheet.has_number]
+        problem = "several sheets hold numbers" if found else "no visible sheet holds numbers"
+    else:
+        found = _sheets_called(name, sheets)
+        problem = f"no sheet is called {name!r}"
+    if len(found) != 1:
+        choices = ", ".join(f"{number} ({sheet.title})" for number, sheet in enumerate(sheets, 1))
+        raise UsageError(f"{problem}; choose one by name or number with --sheet: {choices}", file)
+    return found[0]
+
+
+def _sheets_called(name: str, sheets: Sequence[_Worksheet]) -> list[_Worksheet]:
+    by_title = [sheet for sheet in sheets if sheet.title.casefold() == name.casefold()]
+    return by_title or [sheet for number, sheet in enumerate(sheets, 1) if str(number) == name]
+
+
+def _unpack(file: str, content: bytes) -> list[_Worksheet]:
     command = [sys.executable, "-P", str(Path(__file__).with_name("unpack.py")), str(MAX_BYTES)]
     try:
-        done = subprocess.run(command, input=content, capture_output=True, timeout=_MOST_SECONDS)
+        done = subprocess.run(command, input=content, capture_output=True, timeout=_TIMEOUT_SECONDS)
     except subprocess.TimeoutExpired:
-        raise UsageError(f"it was not read within {_MOST_SECONDS} seconds", file) from None
+        raise UsageError(f"it was not read within {_TIMEOUT_SECONDS} seconds", file) from None
     if done.returncode:
-        said = done.stderr.decode(errors="replace").strip()
-        if "is encrypted" in said or "EncryptedPackage".encode("utf-16-le") in content:
-            raise UsageError("the workbook is encrypted; save a copy with no password", file)
-        is_memory = "memory allocation" in said or "MemoryError" in said
-        cause = "a sheet spans too many cells" if is_memory else said.rpartition("\n")[2]
-        cause = cause.partition("Error: ")[2] or cause
-        raise UsageError(f"it cannot be read as a workbook: {cause[:200]}", file)
-    return [(title, is_visible, rows) for title, is_visible, rows in json.loads(done.stdout)]
+        errors = done.stderr.decode(errors="replace").strip()
+        raise UsageError(_explain_failure(errors, content), file)
+    return [_Worksheet(*fields) for fields in json.loads(done.stdout)]
+
+
+def _explain_failure(errors: str, content: bytes) -> str:
+    if "is encrypted" in errors or "EncryptedPackage".encode("utf-16-le") in content:
+        return "the workbook is encrypted; save a copy with no password"
+    if "memory allocation" in errors or "MemoryError" in errors:
+        cause = "a sheet spans too many cells"
+    else:
+        last_line = errors.rpartition("\n")[2]
+        cause = last_line.partition("Error: ")[2] or last_line
+    return f"it cannot be read as a workbook: {cause[:200]}"
