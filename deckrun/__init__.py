@@ -4,14 +4,13 @@
 `programs` and `printer`, in that order. docs/design/architecture.md has the map of all packages.
 
 The names in `__all__` are the whole public interface; the submodules may change in any release.
-`proof` names a function here. The package of that name is imported first, so the function keeps it.
 """
 
 from deckrun.api import Run, check, proof, run
-from deckrun.archive.outcomes import Check
 from deckrun.diagnostics import Diagnostic, UsageError
-from deckrun.proof.judge.outcome import Finding, Proof
+from deckrun.proofreading.judge.outcome import Finding, Proof
 from deckrun.results.model import Result, Table
+from deckrun.verification.outcomes import Check
 from deckrun.version import __version__
 
 __all__ = [

@@ -6,7 +6,6 @@ from os import PathLike
 from pathlib import Path
 from typing import Literal
 
-from deckrun.archive.outcomes import Check
 from deckrun.cards.deck import Reading, open_deck
 from deckrun.cards.hollerith import Keypunch
 from deckrun.cards.source import Source
@@ -16,8 +15,9 @@ from deckrun.jobs import registry
 from deckrun.jobs.runner import run_deck
 from deckrun.jobs.settings import ARITHMETICS, Settings
 from deckrun.printer.text import to_text
-from deckrun.proof.judge.outcome import Proof
+from deckrun.proofreading.judge.outcome import Proof
 from deckrun.results.model import Result
+from deckrun.verification.outcomes import Check
 
 File = str | bytes | PathLike[str]
 Arithmetic = Literal["binary64", "period"]
@@ -100,7 +100,7 @@ def check(
     time_limit: float = DEFAULT_SECONDS,
 ) -> Check:
     """Compare a deck with its golden, or a folder of them with another, byte for byte."""
-    from deckrun.archive import check as checking
+    from deckrun.verification import check as checking
 
     reading = Reading(encoding, columns, keypunch)
     settings = _settings(
@@ -140,7 +140,7 @@ def proof(
 
     Each file is given as a path, its bytes or its text. A `str` with no line end is a path.
     """
-    from deckrun.archive.proving import ProofRequest, prove
+    from deckrun.verification.proving import ProofRequest, prove
 
     given = deck if listing is None else listing
     if given is None or transcript is None or (deck is not None and listing is not None):
@@ -168,7 +168,7 @@ def proof(
         range(lines[0], lines[1] + 1) if lines else None,
         is_listing=listing is not None,
     )
-    return prove(request).trial.proof
+    return prove(request).comparison.proof
 
 
 def _settings(
@@ -194,7 +194,7 @@ def _settings(
     if arithmetic not in ARITHMETICS:
         raise UsageError(f"arithmetic must be 'binary64' or 'period', not {arithmetic!r}")
     settings = Settings(name, corrected, blanks, reading, arithmetic)
-    return settings.with_own(_sources(fortran, "<fortran>"), machine, unit or {}, time_limit)
+    return settings.with_fortran(_sources(fortran, "<fortran>"), machine, unit or {}, time_limit)
 
 
 def _deck(deck: File, settings: Settings) -> tuple[Source, Settings]:

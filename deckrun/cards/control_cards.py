@@ -48,8 +48,8 @@ class ControlCards:
     def pass_over(self, entry: HopperEntry) -> None:
         card, kind = entry
         if kind is Kind.MARGIN:
-            if self._job.own.is_open:
-                self._job.own.add(card)
+            if self._job.fortran.is_open:
+                self._job.fortran.add(card)
             return
         if kind is not Kind.CONCATENATION and self._job.is_delimiter(card):
             kind, self._job.delimiter = Kind.END_OF_RECORD, ""
@@ -60,21 +60,21 @@ class ControlCards:
             joined = jcl.Directive.parsed([card])
             if self._job.data_set and self._job.data_set.is_for_program and "DSN" in card.text:
                 self._not_followed(card.place(1, len(card.statement)))
-            elif joined.has_cards and not self._job.own.is_open:
-                self._job.own.open(self._job.data_set.own_unit if self._job.data_set else None)
+            elif joined.has_cards and not self._job.fortran.is_open:
+                self._job.fortran.open(self._job.data_set.data_unit if self._job.data_set else None)
         elif kind is Kind.END_OF_JOB or (kind is Kind.END_OF_INFORMATION and self._job.whole):
             self._job.end()
         elif kind in _ENDS and not self._job.is_in(IBM, WATFIV, MTS):
-            self._job.own.open()
+            self._job.fortran.open()
         elif kind is not Kind.COMMENT:
-            self._job.own.close()
+            self._job.fortran.close()
 
     def run_card(self, card: Card) -> bool:
         """Whether it names a restored program, or tries to. If not, it is MTS's own."""
         word = system.program_named(card)
         for unit in system.unit_assignments(card):
             self._not_followed(card.place(unit.start() + 1, unit.end()))
-        self._job.is_left_over = False
+        self._job.follows_step = False
         if self._job.whole and not self._job.is_in(MTS) and not self._programs.is_named(word):
             self._job.end()
         may_be_a_file = self._job.is_in(MTS) or _MTS_FILE.match(word)
@@ -82,8 +82,8 @@ class ControlCards:
             if not self._job.whole:
                 self._job.begin(MTS, card)
             self._control(card, Kind.COMMAND.value)
-            self._job.own.units |= system.mts_streams(card)
-            self._job.own.open()
+            self._job.fortran.units |= system.mts_streams(card)
+            self._job.fortran.open()
             return False
         self._control(card, Kind.RUN.value)
         self._hopper.last = card
@@ -112,7 +112,7 @@ class ControlCards:
 
     def monitor_card(self, card: Card) -> None:
         """WATFIV ran a batch of small jobs, each from its $JOB card, in one step of a JCL job."""
-        starts_another = self._job.own.source and re.match(r"\$JOB\b", card.text, re.IGNORECASE)
+        starts_another = self._job.fortran.source and re.match(r"\$JOB\b", card.text, re.IGNORECASE)
         whole = (
             self._job.whole
             if self._job.whole and not starts_another
@@ -121,13 +121,13 @@ class ControlCards:
         is_ibsys = whole.system == IBSYS or system.IBSYS_ONLY.match(card.text)
         whole.system = IBSYS if is_ibsys else WATFIV
         self._control(card, "monitor's command")
-        self._job.own.close()
+        self._job.fortran.close()
         if system.MONITOR_DATA.match(card.text):
-            self._job.own.open()
+            self._job.fortran.open()
 
     def jcl_statement(self) -> None:
         cards = [self._hopper.pop()]
-        if jcl.JOB.match(cards[0].text) and self._job.delimiter and not self._job.own.source:
+        if jcl.JOB.match(cards[0].text) and self._job.delimiter and not self._job.fortran.source:
             # The job so far only carries this one, as its data.
             self._job.outer_delimiter, self._job.whole = self._job.delimiter, None
         if jcl.JOB.match(cards[0].text) or not self._job.is_in(IBM, WATFIV):
@@ -145,11 +145,11 @@ class ControlCards:
         ):
             self._not_followed(cards[0].place(1, len(cards[0].statement)))
         self._job.data_set, self._job.delimiter = statement, statement.delimiter
-        self._job.own.close()
+        self._job.fortran.close()
         if statement.has_cards or statement.operation == "EXEC":  # under DOS, data follow that
-            self._job.own.open(statement.own_unit)
+            self._job.fortran.open(statement.data_unit)
         elif statement.unit is not None:
-            self._job.own.units[statement.unit] = statement.device
+            self._job.fortran.units[statement.unit] = statement.device
 
     def starts_cdc_job(self) -> bool:
         """A record of statements such as `FTN.`, with more records after it."""
@@ -160,7 +160,9 @@ class ControlCards:
         after = next(islice(hopper.entries_ahead(), len(record), None), None)
         statements = [card.statement for card in record if card.statement[:1] not in "*"]
         has_form = sum(bool(system.CDC_STATEMENT.match(each)) for each in statements)
-        is_data = self._job.own.is_chosen and self._job.own.is_open and has_form < 3  # a title, say
+        is_data = (
+            self._job.fortran.is_chosen and self._job.fortran.is_open and has_form < 3
+        )  # a title, say
         return bool(after and after[1] in _ENDS) and 2 * has_form > len(statements) and not is_data
 
     def control_record(self) -> None:
@@ -179,7 +181,7 @@ class ControlCards:
     def _control(self, card: Card, role: str) -> None:
         self._show(card, role)
         if self._job.whole:
-            self._job.whole.passed(card, "control")
+            self._job.whole.note_card(card, "control")
 
     def _not_followed(self, place: Place) -> None:
         first, last = place.columns or (1, len(place.text))

@@ -5,29 +5,29 @@ from typing import NamedTuple
 
 from deckrun.cards import jcl
 from deckrun.cards.card import Card
-from deckrun.cards.own_job import OwnJob
+from deckrun.cards.fortran_job import FortranJob
 from deckrun.cards.whole_job import UNKNOWN, WholeJob
 from deckrun.diagnostics import Messages
 
 
-class Choice(NamedTuple):
+class ProgramChoice(NamedTuple):
     """What the user has said of the program."""
 
     restored: bool = False  # so any data are its
-    own: bool = False
+    fortran: bool = False
     source_apart: bool = False  # so the deck may be only data
 
 
 class CurrentJob:
-    def __init__(self, choice: Choice, messages: Messages) -> None:
+    def __init__(self, choice: ProgramChoice, messages: Messages) -> None:
         self._choice, self._messages = choice, messages
         self.whole: WholeJob | None = None
-        self.own = self._new_own_job()
-        self.due: deque[OwnJob] = deque()  # ended, and ready to run
+        self.fortran = self._new_fortran_job()
+        self.ready: deque[FortranJob] = deque()  # ended, and ready to run
         self.data_set: jcl.Directive | None = None  # the last DD card with a name
         self.delimiter = ""  # what a DD card has put in the place of `/*`
         self.outer_delimiter = ""  # the same, of a job that only carries other jobs
-        self.is_left_over = False  # whether what follows may be only the rest of the last job
+        self.follows_step = False  # whether what follows may be only the rest of the last job
 
     def is_in(self, *names: str) -> bool:
         return self.whole is not None and self.whole.system in names
@@ -40,25 +40,25 @@ class CurrentJob:
     def begin(self, name: str, card: Card) -> WholeJob:
         self.end()
         self.whole = WholeJob(name, card)
-        self.own.close()
+        self.fortran.close()
         return self.whole
 
     def end(self) -> None:
-        whole, own = self.whole, self.own
-        if self.may_run_own() and (whole or own.has_data):
-            own.system = whole.system if whole else UNKNOWN
-            self.due.append(own)
+        whole, fortran = self.whole, self.fortran
+        if self.may_run_fortran() and (whole or fortran.has_data):
+            fortran.system = whole.system if whole else UNKNOWN
+            self.ready.append(fortran)
         elif whole:
             whole.report(self._messages)
-        self.whole, self.own, self.data_set = None, self._new_own_job(), None
-        self.delimiter, self.is_left_over = "", False
+        self.whole, self.fortran, self.data_set = None, self._new_fortran_job(), None
+        self.delimiter, self.follows_step = "", False
 
-    def may_run_own(self) -> bool:
+    def may_run_fortran(self) -> bool:
         is_taken = self._choice.restored or (self.whole and self.whole.is_taken)
-        return bool(self.own.source or self._choice.own) and not is_taken
+        return bool(self.fortran.source or self._choice.fortran) and not is_taken
 
-    def _new_own_job(self) -> OwnJob:
-        own = OwnJob()
-        own.is_chosen = self._choice.source_apart
-        own.open()
-        return own
+    def _new_fortran_job(self) -> FortranJob:
+        fortran = FortranJob()
+        fortran.is_chosen = self._choice.source_apart
+        fortran.open()
+        return fortran

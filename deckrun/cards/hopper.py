@@ -158,17 +158,19 @@ def _with_margins(entries: Iterable[HopperEntry]) -> Iterator[HopperEntry]:
     """Blank lines beside system cards, and at either end, are margins."""
 
     def released(are_data: bool) -> Iterator[HopperEntry]:
-        yield from (each if each[0].text or are_data else (each[0], Kind.MARGIN) for each in held)
-        held.clear()
+        yield from (
+            each if each[0].text or are_data else (each[0], Kind.MARGIN) for each in pending
+        )
+        pending.clear()
 
     follows_data = False
-    held: list[HopperEntry] = []
+    pending: list[HopperEntry] = []
     for card, kind in entries:
         if not (card.text or card.cut_off) or kind in _UNSEEN:
-            held.append((card, kind))
+            pending.append((card, kind))
             continue
         is_data = kind is Kind.DATA or kind is Kind.COMMAND
-        if held:
+        if pending:
             yield from released(is_data and follows_data)
         follows_data = is_data
         yield card, kind

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from deckrun.cards.card import Card
-from deckrun.cards.own_job import PRINTER, READER
+from deckrun.cards.fortran_job import PRINTER, READER
 
 JOB = re.compile(r"//\S* +JOB\b", re.IGNORECASE)
 CONCATENATION = re.compile(r"// +DD\b", re.IGNORECASE)  # a DD with no name adds to the one before
@@ -52,7 +52,7 @@ class Directive(NamedTuple):
         return int(match[1]) if match and self.operation == "DD" else None
 
     @property
-    def own_unit(self) -> int | None:
+    def data_unit(self) -> int | None:
         """The unit whose cards follow, unless it is the reader."""
         return None if self.unit == _READER_UNIT else self.unit
 

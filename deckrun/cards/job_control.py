@@ -14,9 +14,9 @@ from deckrun.cards import fortran_source, jcl
 from deckrun.cards import system_cards as system
 from deckrun.cards.card import Card
 from deckrun.cards.control_cards import LOOK_AHEAD, ControlCards, Programs
-from deckrun.cards.current_job import Choice, CurrentJob
+from deckrun.cards.current_job import CurrentJob, ProgramChoice
+from deckrun.cards.fortran_job import FortranJob
 from deckrun.cards.hopper import Hopper, HopperEntry
-from deckrun.cards.own_job import OwnJob
 from deckrun.cards.system_cards import Kind
 from deckrun.cards.whole_job import IBM, IBSYS, MTS, UNKNOWN, WATFIV, WholeJob
 from deckrun.diagnostics import Messages, counted
@@ -36,7 +36,7 @@ class JobControl:
         programs: Programs,
         messages: Messages,
         show: Callable[[Card, str], None],
-        choice: Choice,
+        choice: ProgramChoice,
     ) -> None:
         self.hopper = Hopper(cards, self)
         self._programs, self._messages, self._show, self._choice = programs, messages, show, choice
@@ -44,24 +44,24 @@ class JobControl:
         self._controls = ControlCards(self.hopper, self._job, programs, messages, show)
         self._has_failed = False
 
-    def steps(self) -> Iterator[Step | OwnJob]:
+    def steps(self) -> Iterator[Step | FortranJob]:
         """Call `finish_step` after each Step."""
         has_begun = False
         while entry := self.hopper.next_entry():
             self.hopper.is_open = has_begun = True
             step = self._next(entry)
-            while self._job.due:
-                yield self._job.due.popleft()
+            while self._job.ready:
+                yield self._job.ready.popleft()
             if step:
                 yield step
         if not has_begun and self._choice.source_apart:
-            self._job.due.append(self._job.own)  # the deck is empty, or blank
+            self._job.ready.append(self._job.fortran)  # the deck is empty, or blank
         self._job.end()
-        yield from self._job.due
+        yield from self._job.ready
 
     def _next(self, entry: HopperEntry) -> Step | None:
         card, kind = entry
-        if self._job.own.is_chosen and kind is not Kind.DATA and self._is_own_data(entry):
+        if self._job.fortran.is_chosen and kind is not Kind.DATA and self._is_fortran_data(entry):
             self._gather()
         elif kind is Kind.RUN:
             if self._controls.run_card(self.hopper.pop()):
@@ -80,7 +80,7 @@ class JobControl:
             self._source()
         elif self._is_wanted():
             return Step(None, self._job.whole)
-        elif self._job.may_run_own():
+        elif self._job.may_run_fortran():
             self._gather()
         else:
             self._unread(card)
@@ -88,7 +88,7 @@ class JobControl:
 
     def finish_step(self, has_failed: bool) -> None:
         """After a fault, the cards up to the next system card cannot be trusted."""
-        self._job.is_left_over, self._has_failed = True, has_failed
+        self._job.follows_step, self._has_failed = True, has_failed
         if self.hopper.is_open and (cards := self.hopper.peek(1)):
             self._unread(cards[0])
 
@@ -134,19 +134,19 @@ class JobControl:
         is_for_run = (
             self._job.data_set and self._job.data_set.is_for_run and not self._job.is_in(WATFIV)
         )
-        if is_for_run and self._job.own.source:
+        if is_for_run and self._job.fortran.source:
             return False
         first = self.hopper.peek(2)
         is_known = not self._job.whole and self._programs.recognise(first)
         if is_known and not re.search("[A-Za-z]", first[0].statement):
             return False
-        needs_end = is_known or self._choice.source_apart or bool(self._job.own.source)
+        needs_end = is_known or self._choice.source_apart or bool(self._job.fortran.source)
         return fortran_source.starts_source(self.hopper.peek(LOOK_AHEAD), needs_end)
 
     def _source(self) -> None:
         """Source after data is another program's, in a further step of the same job."""
         first = self.hopper.peek(1)[0]
-        if not self._job.whole or (self._job.own.has_data and self._job.own.source):
+        if not self._job.whole or (self._job.fortran.has_data and self._job.fortran.source):
             self._job.begin(self._job.whole.system if self._job.whole else UNKNOWN, first)
         assert self._job.whole
         entries = self.hopper.take_as_punched(self._is_source)
@@ -157,46 +157,48 @@ class JobControl:
         self.hopper.put_back(entries[length:])
         for card in cards[:length]:
             self._show(card, "Fortran source")
-            self._job.whole.passed(card, "source")
-        own = self._job.own
-        own.source += cards[:length]
-        own.is_chosen = self._choice.own or not self._programs.stand_in(own.source, None)
-        own.data.clear()  # the blank cards before it
-        own.open()
+            self._job.whole.note_card(card, "source")
+        fortran = self._job.fortran
+        fortran.source += cards[:length]
+        fortran.is_chosen = self._choice.fortran or not self._programs.stand_in(
+            fortran.source, None
+        )
+        fortran.data.clear()  # the blank cards before it
+        fortran.open()
 
     def _is_source(self, entry: HopperEntry) -> bool:
         """Any mark may stand in column 6."""
         return entry[1] is Kind.MARGIN or entry[0].text.startswith("     ") or self.is_data(entry)
 
-    def _is_own_data(self, entry: HopperEntry) -> bool:
+    def _is_fortran_data(self, entry: HopperEntry) -> bool:
         """A system card starts in column 1, and a NAMELIST's ` $RUN` does not."""
         card, kind = entry
         if self._job.delimiter:
             return not self._job.is_delimiter(card)
         if kind is Kind.JCL and not self._job.is_in(IBM, WATFIV):
-            return not jcl.JOB.match(card.text) and self._job.own.has_data
+            return not jcl.JOB.match(card.text) and self._job.fortran.has_data
         if kind is Kind.COMMAND and system.MONITOR_START.match(card.text):
-            return False if not self._job.own.has_data else self.is_data(entry)
+            return False if not self._job.fortran.has_data else self.is_data(entry)
         return card.text[:1] in " " or self.is_data(entry)
 
     def _gather(self) -> None:
-        for card, _ in self.hopper.take_as_punched(self._is_own_data):
+        for card, _ in self.hopper.take_as_punched(self._is_fortran_data):
             self._show(card, "data for the job's own program")
-            self._job.own.add(card)
+            self._job.fortran.add(card)
 
     def _is_wanted(self) -> bool:
         """By a restored program."""
-        if self._job.own.is_chosen and self._job.may_run_own():
+        if self._job.fortran.is_chosen and self._job.may_run_fortran():
             return False
-        if self._choice.own:
+        if self._choice.fortran:
             return False
-        if not (self._job.whole or self._job.is_left_over):
+        if not (self._job.whole or self._job.follows_step):
             return True
         if self._job.whole is not None and not self._job.whole.ran and self._choice.restored:
             return True
         cards = self.hopper.peek(2)
-        if self._job.may_run_own():
-            return self._programs.stand_in(self._job.own.source, cards)
+        if self._job.may_run_fortran():
+            return self._programs.stand_in(self._job.fortran.source, cards)
         return self._programs.recognise(cards)
 
     def _unread(self, first: Card) -> None:
@@ -207,7 +209,7 @@ class JobControl:
                 first = card
             count += bool(card.text)
         self.hopper.last = last
-        if self._job.whole and not self._job.is_left_over:
+        if self._job.whole and not self._job.follows_step:
             self._job.whole.unrecognised(first, count)
         elif count and last and not self._has_failed:
             why = "" if last.text else ", which is blank and so reads as N = 0"

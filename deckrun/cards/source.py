@@ -30,7 +30,7 @@ class Source(NamedTuple):
             return cls("<stdin>", None, Path())
         return cls(str(path), Path(path), Path(path).parent)
 
-    def held(self) -> "Source":
+    def buffered(self) -> "Source":
         """A pipe can be read only once, so keep what comes through it."""
         if self.content is not None or (self.path and not _is_pipe(self.path)):
             return self

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 
 from deckrun.cards import fortran_source
 from deckrun.cards.card import Card
-from deckrun.cards.current_job import Choice
+from deckrun.cards.current_job import ProgramChoice
+from deckrun.cards.fortran_job import FortranJob
 from deckrun.cards.job_control import JobControl
-from deckrun.cards.own_job import OwnJob
 from deckrun.diagnostics import Messages
 
 
@@ -26,11 +26,13 @@ class _NoPrograms:
         return False
 
 
-def source_in(cards: Iterable[Card], messages: Messages) -> OwnJob:
+def source_in(cards: Iterable[Card], messages: Messages) -> FortranJob:
     """If nothing in it looks like source then all of it is, and the compiler says what is wrong."""
-    cards, whole = list(cards), OwnJob()
-    control = JobControl(cards, _NoPrograms(), messages, lambda *_: None, Choice(own=True))
-    jobs = [step for step in control.steps() if isinstance(step, OwnJob)]
+    cards, whole = list(cards), FortranJob()
+    control = JobControl(
+        cards, _NoPrograms(), messages, lambda *_: None, ProgramChoice(fortran=True)
+    )
+    jobs = [step for step in control.steps() if isinstance(step, FortranJob)]
     whole.source = [card for job in jobs for card in job.source]
     if not whole.source:
         whole.source = cards

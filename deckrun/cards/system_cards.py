@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from enum import Enum
 
 from deckrun.cards.card import Card
-from deckrun.cards.own_job import PRINTER, READER
+from deckrun.cards.fortran_job import PRINTER, READER
 
 
 class Kind(Enum):

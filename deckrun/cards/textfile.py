@@ -101,26 +101,26 @@ class TextFile:
         if not self._is_listing:
             yield from self._decoded()
             return
-        held = ""  # the next chunk may show that a DC3 and a line end are one
+        pending = ""  # the next chunk may show that a DC3 and a line end are one
         for chunk in self._decoded():
-            text = held + chunk
+            text = pending + chunk
             cut = max(len(text.rstrip("\x13\n")), len(text) - _CHUNK)
-            held = text[cut:]
+            pending = text[cut:]
             yield _DC3.sub("\n", text[:cut]) if "\x13" in text else text[:cut]
-        yield _DC3.sub("\n", held)
+        yield _DC3.sub("\n", pending)
 
     def _decoded(self) -> Iterator[str]:
         characters = codecs.getincrementaldecoder(self._encoding)()
-        held = ""  # the next chunk may show what some carriage returns are part of
+        pending = ""  # the next chunk may show what some carriage returns are part of
         for chunk in self._byte_chunks():
-            text = held + characters.decode(chunk)
+            text = pending + characters.decode(chunk)
             cut = max(len(text.rstrip("\r")), len(text) - 2)
-            held = text[cut:]
+            pending = text[cut:]
             yield self._plain(text[:cut])
         # DOS appends its Ctrl-Z as one byte, even to UTF-16.
         if characters.getstate()[0] == b"\x1a":
             characters.reset()
-        yield self._plain(held + characters.decode(b"", final=True))
+        yield self._plain(pending + characters.decode(b"", final=True))
 
     def _plain(self, text: str) -> str:
         if "\r" in text:

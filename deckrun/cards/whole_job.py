@@ -20,9 +20,9 @@ class WholeJob:
         self._counts: Counter[str] = Counter()
         self._spans: list[list[int]] = []
         self._foreign: list[tuple[Card, int]] = []
-        self._misfit: tuple[str, DeckError] | None = None
+        self._first_misfit: tuple[str, DeckError] | None = None
 
-    def passed(self, card: Card, what: Literal["control", "source"]) -> None:
+    def note_card(self, card: Card, what: Literal["control", "source"]) -> None:
         self._counts[what] += 1
         if self._spans and self._spans[-1][1] == card.number - 1:
             self._spans[-1][1] = card.number
@@ -32,21 +32,21 @@ class WholeJob:
     def unrecognised(self, first: Card, count: int) -> None:
         self._foreign.append((first, count))
 
-    def misfit(self, program: str, error: DeckError) -> None:
+    def note_misfit(self, program: str, error: DeckError) -> None:
         """Data that had the look of a program's, but whose first cards it could not read."""
-        self._misfit = self._misfit or (program, error)
+        self._first_misfit = self._first_misfit or (program, error)
 
     @property
     def is_taken(self) -> bool:
         """Whether its data went to a restored program."""
-        return bool(self.ran or self._misfit)
+        return bool(self.ran or self._first_misfit)
 
     def report(self, messages: Messages) -> None:
         source = self._counts["source"]
         job = self.system + (f" with {counted(source, 'card')} of Fortran source" if source else "")
         foreign = f"this is {job}, whose data are not those of any program here"
-        if self._misfit:
-            program, error = self._misfit
+        if self._first_misfit:
+            program, error = self._first_misfit
             messages.error(f"{foreign}; if they are meant for {program}: {error}", error.place)
         elif not self.ran and self._foreign:
             messages.error(foreign, self._foreign[0][0].underlined)

@@ -13,7 +13,7 @@ from deckrun.compiler.machines import NAMES as MACHINES
 from deckrun.diagnostics import UsageError
 from deckrun.jobs import registry
 from deckrun.jobs.settings import ARITHMETICS, Settings
-from deckrun.proof.read.spans import parse_span
+from deckrun.proofreading.read.spans import parse_span
 
 
 def parser_for(command: str, description: str, epilog: str = "") -> argparse.ArgumentParser:
@@ -32,7 +32,7 @@ def program_name(text: str) -> str:
     raise argparse.ArgumentTypeError(f"{text!r} is no program; choose from {registry.CHOICES}")
 
 
-def _program_or_own(text: str) -> str:
+def _program_or_fortran(text: str) -> str:
     return registry.chosen(text) or program_name(text)
 
 
@@ -99,9 +99,9 @@ def add_quiet(parser: argparse.ArgumentParser) -> None:
 def add_deck_options(parser: argparse.ArgumentParser, computes: bool = True) -> None:
     parser.add_argument(
         "--program",
-        type=_program_or_own,
+        type=_program_or_fortran,
         metavar="NAME",
-        help=f"for a job with no $RUN card: {registry.CHOICES}, or its own {registry.OWN}",
+        help=f"for a job with no $RUN card: {registry.CHOICES}, or its own {registry.FORTRAN}",
     )
     if computes:
         add_computing_options(parser)
@@ -125,10 +125,10 @@ def add_deck_options(parser: argparse.ArgumentParser, computes: bool = True) -> 
     )
     add_encoding(parser)
     if computes:
-        _add_own_options(parser)
+        _add_fortran_options(parser)
 
 
-def _add_own_options(parser: argparse.ArgumentParser) -> None:
+def _add_fortran_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("for a job's own FORTRAN IV").add_argument
     add(
         "--fortran",
@@ -166,7 +166,7 @@ def settings_from(options: argparse.Namespace) -> Settings:
     )
     if "fortran" not in given:
         return settings
-    return settings.with_own(
+    return settings.with_fortran(
         sources(options.fortran), options.machine, dict(options.unit), options.time_limit
     )
 

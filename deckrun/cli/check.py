@@ -3,9 +3,9 @@
 from collections import Counter
 from pathlib import Path
 
-from deckrun.archive.check import DECKS, GOLDENS, check, find_pairs, protect_inputs
 from deckrun.cli import arguments
 from deckrun.cli.console import DONE, FAULT, write_lines
+from deckrun.verification.check import DECKS, GOLDENS, check, find_pairs, protect_inputs
 
 
 def main(argv: list[str]) -> int:

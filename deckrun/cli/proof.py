@@ -3,13 +3,13 @@
 import argparse
 from pathlib import Path
 
-from deckrun.archive import proof_report as reports
-from deckrun.archive.proving import ProofRequest, prove
 from deckrun.atomic import replacing
 from deckrun.cards.source import Source
 from deckrun.cli import arguments
 from deckrun.cli.console import DONE, FAULT, ProgressBar, report, write, write_lines
 from deckrun.jobs.inputs import refuse_to_overwrite
+from deckrun.verification import proof_report as reports
+from deckrun.verification.proving import ProofRequest, prove
 
 
 def main(argv: list[str]) -> int:
@@ -41,7 +41,7 @@ def main(argv: list[str]) -> int:
         source = options.listing or arguments.one_source(options.files.pop(0))
     except argparse.ArgumentTypeError as error:
         parser.error(f"argument DECK: {error}")
-    request = request_from(options, source.held())._replace(is_listing=bool(options.listing))
+    request = request_from(options, source.buffered())._replace(is_listing=bool(options.listing))
     if options.report:
         arguments.require_folder_of(options.report)
     files = [*request.pages, *filter(None, [request.errata])]
@@ -58,11 +58,11 @@ def main(argv: list[str]) -> int:
     else:
         write_lines(reports.as_text(record))
     if options.report:
-        from deckrun.archive.proof_page import as_html
+        from deckrun.verification.proof_page import as_html
 
         with replacing(options.report) as stream:
             stream.writelines(part.encode(errors="replace") for part in as_html(record))
-    return DONE if record.trial.proof.ok else FAULT
+    return DONE if record.comparison.proof.ok else FAULT
 
 
 def add_proof_options(parser: argparse.ArgumentParser, files: str = "TRANSCRIPT|SCAN") -> None:
@@ -84,7 +84,7 @@ def add_proof_options(parser: argparse.ArgumentParser, files: str = "TRANSCRIPT|
 def request_from(options: argparse.Namespace, deck: Source) -> ProofRequest:
     files = arguments.sources(options.files)
     if getattr(options, "report", None):
-        files = [each.held() for each in files]  # a scan is read again for its cut-outs
+        files = [each.buffered() for each in files]  # a scan is read again for its cut-outs
     settings = arguments.settings_from(options)
-    errata = options.errata and options.errata.held()
+    errata = options.errata and options.errata.buffered()
     return ProofRequest(deck, files, settings, errata, options.slack, options.lines, options.pages)

@@ -3,8 +3,6 @@
 import argparse
 from decimal import Decimal
 
-from deckrun.archive import proof_report as reports
-from deckrun.archive.recovery import READERS, recover
 from deckrun.cards.source import Source
 from deckrun.cli import arguments, card_options
 from deckrun.cli.console import DONE, FAULT, ProgressBar, deliver, report, say
@@ -13,6 +11,8 @@ from deckrun.diagnostics import printable
 from deckrun.jobs import registry
 from deckrun.jobs.inputs import refuse_to_overwrite
 from deckrun.kit.drafting import Given
+from deckrun.verification import proof_report as reports
+from deckrun.verification.recovery import READERS, recover
 
 
 def main(argv: list[str]) -> int:
@@ -50,7 +50,7 @@ def main(argv: list[str]) -> int:
         say(printable(line.expandtabs(1)))
     if objection:
         say(f"The deck does NOT explain the printout: {objection}.")
-    elif record.trial.proof.ok:
+    elif record.comparison.proof.ok:
         say("The deck explains the printout.")
     else:
         say("The deck explains the printout, apart from the scattered damage listed above.")

@@ -74,7 +74,7 @@ def _converse(options: argparse.Namespace) -> int:
         return sys.stdin.buffer.readline().decode(errors="replace")
 
     conversation = Conversation(read_line, write, partial(report, quiet=options.quiet), on_screen)
-    conversation.hold(arguments.settings_from(options))
+    conversation.run(arguments.settings_from(options))
     return DONE
 
 

@@ -27,7 +27,7 @@ def tasks_from(options: argparse.Namespace) -> list[Task]:
     output.require_extras()
 
     targets = [_target_in(folder, deck, output) if folder else file for deck in decks]
-    decks = list(map(_held, decks))
+    decks = list(map(_buffered, decks))
     _check_targets(decks, settings, [*targets, *filter(None, [output.plot])])
     if folder:
         _make(folder)
@@ -54,7 +54,7 @@ def _check_plot(plot: Path, settings: Settings, decks: int) -> None:
     if plot.suffix[1:].lower() not in PLOT_KINDS:
         raise UsageError(f"--plot takes a file that ends in .png or .svg, not {plot}")
     arguments.require_folder_of(plot)
-    if settings.own.sources or settings.program == registry.OWN:
+    if settings.fortran.sources or settings.program == registry.FORTRAN:
         raise UsageError(f"there is nothing to plot: {NO_RESULTS}")
     if decks > 1:
         raise UsageError("--plot takes one deck at a time")
@@ -71,9 +71,9 @@ def _target_in(folder: Path, deck: Source, output: Output) -> Path:
     return folder / ((deck.path.stem if deck.path else "stdin") + SUFFIXES[output.format])
 
 
-def _held(deck: Source) -> Source:
+def _buffered(deck: Source) -> Source:
     try:
-        return deck.held()
+        return deck.buffered()
     except UsageError:
         if deck.path is None:
             raise

@@ -1,10 +1,10 @@
 """deckrun transcribe SCAN... [--pages FIRST-LAST] [-o FILE]"""
 
-from deckrun.archive.printout import Printout
 from deckrun.cli import arguments
 from deckrun.cli.console import DONE, FAULT, ProgressBar, deliver, report, say
 from deckrun.diagnostics import counted
 from deckrun.jobs.inputs import refuse_to_overwrite
+from deckrun.verification.printout import Printout
 
 
 def main(argv: list[str]) -> int:

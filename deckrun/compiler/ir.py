@@ -2,7 +2,7 @@
 
 A `Value` stands for a register, and its Python operators write the instruction that they name,
 so that code which generates arithmetic reads like the arithmetic. Integers have no sign of their
-own: `>>` and `below` take them as unsigned, and `<`, `>` and `spread_right` as signed.
+own: `>>` and `unsigned_less` take them as unsigned, and `<`, `>` and `arithmetic_shift` as signed.
 
 Text is several times quicker to make than the objects of `llvmlite.ir`, and needs no import, so
 source can be checked where llvmlite is not installed.
@@ -15,7 +15,7 @@ from typing import Any, ClassVar
 from deckrun.compiler.protocol import QUEUE_WORDS, Control, Halt, Request
 
 MAIN, SERVICE, C_PREFIX = "main.program", "runtime.service", "c."
-RARE = "noinline cold"  # the attributes of a helper that is off the usual path
+COLD = "noinline cold"  # the attributes of a helper that is off the usual path
 INLINE_IF_HOT = "noinline hot"  # of one so long that a copy everywhere would be slow to compile
 _MOST_COPIES = 40  # each costs LLVM about 10 ms
 EXCHANGE_BYTES = 32  # two of the longest real number
@@ -25,9 +25,9 @@ def _binary(instruction: str, is_test: bool = False, swapped: bool = False) -> A
     def write(self: "Value", other: "Value | int") -> "Value":
         left, right = self.text, other if isinstance(other, int) else other.text
         if swapped:
-            return self.code.emit(self.type, f"{instruction} {self.type} {right}, {left}")
+            return self.builder.emit(self.type, f"{instruction} {self.type} {right}, {left}")
         kind = "i1" if is_test else self.type
-        return self.code.emit(kind, f"{instruction} {self.type} {left}, {right}")
+        return self.builder.emit(kind, f"{instruction} {self.type} {left}, {right}")
 
     return write
 
@@ -36,10 +36,10 @@ _Operator = Callable[["Value", "Value | int"], "Value"]
 
 
 class Value:
-    __slots__ = ("code", "text", "type")
+    __slots__ = ("builder", "text", "type")
 
-    def __init__(self, code: "Code", type: str, text: str) -> None:
-        self.code, self.type, self.text = code, type, text
+    def __init__(self, builder: "Builder", type: str, text: str) -> None:
+        self.builder, self.type, self.text = builder, type, text
 
     def __str__(self) -> str:
         return f"{self.type} {self.text}"
@@ -53,12 +53,12 @@ class Value:
     __xor__: ClassVar[_Operator] = _binary("xor")
     __lshift__: ClassVar[_Operator] = _binary("shl")
     __rshift__: ClassVar[_Operator] = _binary("lshr")
-    spread_right: ClassVar[_Operator] = _binary("ashr")
+    arithmetic_shift: ClassVar[_Operator] = _binary("ashr")
     __lt__: ClassVar[_Operator] = _binary("icmp slt", is_test=True)
     __gt__: ClassVar[_Operator] = _binary("icmp sgt", is_test=True)
-    below: ClassVar[_Operator] = _binary("icmp ult", is_test=True)
+    unsigned_less: ClassVar[_Operator] = _binary("icmp ult", is_test=True)
     equals: ClassVar[_Operator] = _binary("icmp eq", is_test=True)
-    differs: ClassVar[_Operator] = _binary("icmp ne", is_test=True)
+    not_equals: ClassVar[_Operator] = _binary("icmp ne", is_test=True)
 
     def __neg__(self) -> "Value":
         return 0 - self
@@ -73,56 +73,56 @@ class Value:
     def apply(self, instruction: str, other: "Value") -> "Value":
         """Any instruction of two operands, such as `fadd` or `icmp sle`."""
         kind = "i1" if instruction[1:4] == "cmp" else self.type
-        return self.code.emit(kind, f"{instruction} {self}, {other.text}")
+        return self.builder.emit(kind, f"{instruction} {self}, {other.text}")
 
     def cast(self, instruction: str, type: str) -> "Value":
-        return self.code.emit(type, f"{instruction} {self} to {type}")
+        return self.builder.emit(type, f"{instruction} {self} to {type}")
 
     def resized(self, bits: int, signed: bool = False) -> "Value":
         if bits == self.bits:
             return self
         return self.cast("trunc" if bits < self.bits else "sext" if signed else "zext", f"i{bits}")
 
-    def choose(self, if_true: "Value", if_false: "Value | int") -> "Value":
-        other = self.code.constant(if_false, if_true.type) if type(if_false) is int else if_false
-        return self.code.emit(if_true.type, f"select {self}, {if_true}, {other}")
+    def select(self, if_true: "Value", if_false: "Value | int") -> "Value":
+        other = self.builder.constant(if_false, if_true.type) if type(if_false) is int else if_false
+        return self.builder.emit(if_true.type, f"select {self}, {if_true}, {other}")
 
     def at_most(self, limit: int) -> "Value":
-        return (self < limit).choose(self, limit)
+        return (self < limit).select(self, limit)
 
     def at_least(self, limit: int) -> "Value":
-        return (self > limit).choose(self, limit)
+        return (self > limit).select(self, limit)
 
     def intrinsic(self, name: str, *others: "Value") -> "Value":
         """One of LLVM's own functions, such as `sqrt` or `bswap`."""
         suffix = {"float": "f32", "double": "f64"}.get(self.type, self.type)
-        return self.code.call_external(self.type, f"llvm.{name}.{suffix}", self, *others)
+        return self.builder.call_external(self.type, f"llvm.{name}.{suffix}", self, *others)
 
     def leading_zeros(self) -> "Value":
-        return self.intrinsic("ctlz", self.code.constant(0, "i1"))
+        return self.intrinsic("ctlz", self.builder.constant(0, "i1"))
 
     def frozen(self) -> "Value":
         """LLVM may assume anything of a conversion that is out of range, unless it is frozen."""
-        return self.code.emit(self.type, f"freeze {self}")
+        return self.builder.emit(self.type, f"freeze {self}")
 
-    def load(self, type: str, is_shared: bool = False) -> "Value":
-        """`is_shared` is for a word that another thread may change."""
-        return self.code.emit(type, f"load {'volatile ' * is_shared}{type}, {self}, align 1")
+    def load(self, type: str, is_volatile: bool = False) -> "Value":
+        """`is_volatile` is for a word that another thread may change."""
+        return self.builder.emit(type, f"load {'volatile ' * is_volatile}{type}, {self}, align 1")
 
     def store(self, value: "Value") -> None:
-        self.code.do(f"store {value}, {self}, align 1")
+        self.builder.do(f"store {value}, {self}, align 1")
 
     def offset(self, count: "Value | int", of: str = "i8") -> "Value":
         """A pointer so many elements further on."""
         if isinstance(count, int) and "%" not in self.text:
-            return Value(self.code, "ptr", f"getelementptr({of}, {self}, i64 {count})")
+            return Value(self.builder, "ptr", f"getelementptr({of}, {self}, i64 {count})")
         index = f"i64 {count}" if isinstance(count, int) else count
-        return self.code.emit("ptr", f"getelementptr {of}, {self}, {index}")
+        return self.builder.emit("ptr", f"getelementptr {of}, {self}, {index}")
 
 
 class Module:
-    def __init__(self, is_for_speed: bool) -> None:
-        self.is_for_speed = is_for_speed  # in running, at the cost of time to compile
+    def __init__(self, optimise: bool) -> None:
+        self.optimise = optimise  # in running, at the cost of time to compile
         self.definitions: dict[str, str] = {
             "control": f"@control = global [{len(Control)} x i64] zeroinitializer",
             "tags": f"@tags = global [{QUEUE_WORDS} x i8] zeroinitializer",
@@ -141,7 +141,7 @@ class Module:
         return [name for name in self.definitions if name.startswith(C_PREFIX)]
 
 
-class Code:
+class Builder:
     """One function, as it is written."""
 
     def __init__(self, module: Module, *parameter_types: str) -> None:
@@ -176,7 +176,7 @@ class Code:
         self._lines.append(instruction)
 
     @contextmanager
-    def at_start(self) -> Iterator[None]:
+    def in_entry_block(self) -> Iterator[None]:
         """What is written inside runs as the function is entered. It may not branch."""
         lines, self._lines = self._lines, self._opening
         try:
@@ -186,7 +186,7 @@ class Code:
 
     def local(self, type: str) -> Value:
         """A pointer to a variable that starts at zero."""
-        with self.at_start():
+        with self.in_entry_block():
             pointer = self.emit("ptr", f"alloca {type}")
             self.do(f"store {type} zeroinitializer, {pointer}")
         return pointer
@@ -197,7 +197,7 @@ class Code:
         self.module.names += 1
         return f"b{self.module.names}"
 
-    def place(self, label: str) -> None:
+    def start_block(self, label: str) -> None:
         self._end_block(f"br label %{label}", label)
 
     def jump(self, label: str) -> None:
@@ -213,16 +213,16 @@ class Code:
         cases = " ".join(f"{value.type} {case}, label %{label}" for case, label in labels.items())
         self._end_block(f"switch {value}, label %{otherwise} [{cases}]", otherwise)
 
-    def leave(self, result: Value | None = None) -> None:
+    def ret(self, result: Value | None = None) -> None:
         self._end_block(f"ret {result or 'void'}")
 
     @contextmanager
-    def when(self, condition: Value, is_rare: bool = False) -> Iterator[None]:
+    def when(self, condition: Value, is_unlikely: bool = False) -> Iterator[None]:
         then, after = self.new_label(), self.new_label()
-        weights = ', !prof !{!"branch_weights", i32 1, i32 100000}' * is_rare
+        weights = ', !prof !{!"branch_weights", i32 1, i32 100000}' * is_unlikely
         self._end_block(f"br {condition}, label %{then}, label %{after}{weights}", then)
         yield
-        self.place(after)
+        self.start_block(after)
 
     def _end_block(self, instruction: str, next_label: str = "") -> None:
         self._lines.append(f"{instruction}\n{next_label or self.new_label()}:")
@@ -249,11 +249,11 @@ class Code:
     ) -> Value:
         """Call a function that `body` writes, the first time, from a Code and the parameters."""
         if name not in self.module.helper_types:
-            code = Code(self.module, *(each.type for each in arguments), "i64")
-            *parameters, code.site = code.parameters
-            result = body(code, *parameters)
+            builder = Builder(self.module, *(each.type for each in arguments), "i64")
+            *parameters, builder.site = builder.parameters
+            result = body(builder, *parameters)
             self.module.helper_types[name] = result.type if result else "void"
-            code.define(name, result, attributes)
+            builder.define(name, result, attributes)
         is_copied = (
             attributes == INLINE_IF_HOT and self.is_hot and self.module.copies < _MOST_COPIES
         )
@@ -270,10 +270,10 @@ class Code:
         return self.emit("i64", f"call i64 {service.text}({', '.join(map(str, words))})")
 
     def halt(self, cause: Halt) -> None:
-        self.helper("halt", _record_halt, self.constant(cause.value), attributes=RARE)
+        self.helper("halt", _record_halt, self.constant(cause.value), attributes=COLD)
 
     def halt_if(self, condition: Value, cause: Halt) -> None:
-        with self.when(condition, is_rare=True):
+        with self.when(condition, is_unlikely=True):
             self.halt(cause)
 
     def remember_site(self, word: Control) -> None:
@@ -292,8 +292,8 @@ class Code:
         self.module.definitions[name] = "\n".join([heading, *self._opening, *self._lines, "}"])
 
 
-def _record_halt(code: Code, cause: Value) -> None:
-    with code.when(code.control(Control.CAUSE).load("i64").equals(0)):
-        code.control(Control.CAUSE).store(cause)
-        code.control(Control.SITE).store(code.site)
-    code.control(Control.STOP).store(code.constant(1))
+def _record_halt(builder: Builder, cause: Value) -> None:
+    with builder.when(builder.control(Control.CAUSE).load("i64").equals(0)):
+        builder.control(Control.CAUSE).store(cause)
+        builder.control(Control.SITE).store(builder.site)
+    builder.control(Control.STOP).store(builder.constant(1))

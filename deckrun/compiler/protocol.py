@@ -22,7 +22,7 @@ BEGIN, UNIT, END = 253, 254, 255
 ADDRESS_BITS = 32
 # READ, PRINT and PUNCH name no unit. These are too far out for any integer of a program's.
 DEVICE_UNITS = {"reader": 1 << 62, "printer": (1 << 62) + 1, "punch": (1 << 62) + 2}
-WIDE_FUNCTIONS = (
+MULTIPRECISION_FUNCTIONS = (
     *("sqrt", "exp", "log", "log10", "pow", "hypot", "sin", "cos", "tan"),
     *("asin", "acos", "atan", "atan2", "sinh", "cosh", "tanh"),
 )
@@ -35,7 +35,7 @@ class Control(IntEnum):
     CAUSE = auto()  # the first Halt
     SITE = auto()  # where that was
     QUEUED = auto()  # words in the queue
-    STRAY_SITE = auto()  # the first subscript to leave its area
+    OUT_OF_BOUNDS_SITE = auto()  # the first subscript to leave its area
     WIDE_PRODUCT_SITE = auto()  # the first integer product that the real machine could not form
 
 
@@ -72,7 +72,7 @@ class Request(IntEnum):
     DEFINE_FILE = auto()  # unit, records, size
     ANNOUNCE = auto()  # STOP or PAUSE has something to say
     LOAD_OVERLAY = auto()  # its number, and whether it may be kept if it is in
-    WIDE_FUNCTION = auto()  # a library function, for a number longer than the C library's
+    MULTIPRECISION_FUNCTION = auto()  # a library function, for a number longer than the C library's
 
 
 class Status(IntEnum):
@@ -137,4 +137,4 @@ class Executable(NamedTuple):
     files: Mapping[int, str]  # the file that the PROGRAM card gives each unit
     tests_for_end: bool  # whether it ever asks if a READ met the end
     statements: int
-    is_for_speed: bool
+    optimise: bool

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from deckrun.cards.card import Card
 from deckrun.compiler import machines
 from deckrun.compiler.codegen.program import generate
-from deckrun.compiler.complaints import Complaints
+from deckrun.compiler.diagnostics import Diagnostics
 from deckrun.compiler.limits import SOURCE_CARDS
 from deckrun.compiler.machines.machine import Machine
 from deckrun.compiler.protocol import Executable
@@ -19,9 +19,9 @@ def translate(cards: Sequence[Card], machine: Machine, messages: Messages) -> Ex
         message = f"the source is over the limit of {SOURCE_CARDS:,} cards"
         messages.error(message, cards[SOURCE_CARDS].underlined)
         return None
-    executable, complaints = _attempt(cards, machine)
-    complaints.tell(messages)
-    if complaints.failed:
+    executable, diagnostics = _attempt(cards, machine)
+    diagnostics.report_to(messages)
+    if diagnostics.failed:
         for name in machines.NAMES:
             if name != machine.name and not _attempt(cards, machines.load(name))[1].failed:
                 messages.error(
@@ -32,14 +32,14 @@ def translate(cards: Sequence[Card], machine: Machine, messages: Messages) -> Ex
     return executable
 
 
-def for_speed(cards: Sequence[Card], machine: Machine, plain: Executable) -> Executable:
+def translate_optimised(cards: Sequence[Card], machine: Machine, plain: Executable) -> Executable:
     """The same again, for a job that runs long. It is larger, and so may pass a limit."""
-    return _attempt(cards, machine, is_for_speed=True)[0] or plain
+    return _attempt(cards, machine, optimise=True)[0] or plain
 
 
 def _attempt(
-    cards: Sequence[Card], machine: Machine, is_for_speed: bool = False
-) -> tuple[Executable | None, Complaints]:
-    complaints = Complaints()
-    routines = parse(cards, machine, complaints)
-    return generate(routines, machine, complaints, is_for_speed), complaints
+    cards: Sequence[Card], machine: Machine, optimise: bool = False
+) -> tuple[Executable | None, Diagnostics]:
+    diagnostics = Diagnostics()
+    routines = parse(cards, machine, diagnostics)
+    return generate(routines, machine, diagnostics, optimise), diagnostics

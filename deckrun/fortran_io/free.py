@@ -32,8 +32,8 @@ def read_free(reader: Reader, count: int, field: Field, per_line: int, remedy: s
         numbers = [_number(values, first + k, card, slot) for k, slot in enumerate(slots[:wanted])]
         values.add(card, slots, numbers)
         reader.show(card, "data card", values[first:] if reader.observer else ())
-    if reader.ledger:
-        reader.ledger(values.numbers)
+    if reader.record_inputs:
+        reader.record_inputs(values.numbers)
     return values
 
 

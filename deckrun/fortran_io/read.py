@@ -17,7 +17,7 @@ from deckrun.fortran_io.syntax import FormatError
 # Told of each card as it is read: its role, and the values found on it.
 Observer = Callable[[Card, str, Sequence[CardEntry]], None]
 # Told of every value that the deck gives.
-Ledger = Callable[[Iterable[float]], None]
+InputRecorder = Callable[[Iterable[float]], None]
 
 _compiled = lru_cache(maxsize=32)(Format)
 
@@ -32,7 +32,7 @@ class Reader:
         blanks_are_zeros: bool = True,
         observer: Observer | None = None,
         columns: int = CARD_COLUMNS,
-        ledger: Ledger | None = None,
+        record_inputs: InputRecorder | None = None,
         stops_at_column_72: Callable[[], bool] = bool,
     ) -> None:
         self.hopper = hopper
@@ -40,7 +40,7 @@ class Reader:
         self.blanks_are_zeros = blanks_are_zeros
         self.observer = observer
         self.columns = columns
-        self.ledger = ledger
+        self.record_inputs = record_inputs
         # On input an H field takes the card's characters in place of its own.
         self.texts_read: dict[int, str] = {}
         self._format_place: Place | None = None
@@ -57,7 +57,7 @@ class Reader:
             self.blanks_are_zeros,
             self.observer,
             self.columns if is_own and self.columns < CARD_COLUMNS else MAX_COLUMN,
-            self.ledger,
+            self.record_inputs,
             self._doubts.stops_at_column_72 if is_own else bool,
         )
         if is_own:
@@ -154,8 +154,8 @@ class Reader:
             if card is None:
                 break
             self._read_card(card, record, values, role, may_be_blank)
-        if self.ledger:
-            self.ledger(values.numbers[start:])
+        if self.record_inputs:
+            self.record_inputs(values.numbers[start:])
 
     def _read_card(
         self, card: Card, record: FormatRecord, values: Values, role: str, may_be_blank: bool

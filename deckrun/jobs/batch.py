@@ -44,7 +44,7 @@ def perform(task: Task, progress: Progress = ignore) -> Outcome:
             rendered = _render_to_file(task, target, messages, progress)
     except UsageError as error:
         return Outcome(messages.diagnostics(), error)
-    if output.plot and rendered.has_own_program and not rendered.charts:
+    if output.plot and rendered.has_fortran_job and not rendered.charts:
         return Outcome(
             messages.diagnostics(), UsageError(f"there is nothing to plot: {NO_RESULTS}")
         )

@@ -5,13 +5,13 @@ from collections.abc import Callable, Sequence
 from deckrun.cards import fortran_source
 from deckrun.cards.advice import advice
 from deckrun.cards.card import Card
-from deckrun.cards.current_job import Choice
+from deckrun.cards.current_job import ProgramChoice
 from deckrun.cards.deck import Deck
+from deckrun.cards.fortran_job import FortranJob
 from deckrun.cards.job_control import JobControl, Step
-from deckrun.cards.own_job import OwnJob
 from deckrun.cards.system_cards import program_named
 from deckrun.diagnostics import DeckError, Messages
-from deckrun.fortran_io.read import Ledger, Observer, Reader
+from deckrun.fortran_io.read import InputRecorder, Observer, Reader
 from deckrun.jobs import registry
 from deckrun.jobs.settings import Settings
 
@@ -25,25 +25,27 @@ class Dispatcher:
         settings: Settings,
         messages: Messages,
         observer: Observer | None = None,
-        ledger: Ledger | None = None,
+        record_inputs: InputRecorder | None = None,
     ) -> None:
         self._deck, self._messages = deck, messages
-        self._default = None if settings.program == registry.OWN else settings.program
-        is_apart = bool(settings.own.sources) and not self._default
-        choice = Choice(bool(self._default), is_apart or settings.program == registry.OWN, is_apart)
+        self._default = None if settings.program == registry.FORTRAN else settings.program
+        is_apart = bool(settings.fortran.sources) and not self._default
+        choice = ProgramChoice(
+            bool(self._default), is_apart or settings.program == registry.FORTRAN, is_apart
+        )
         self._observer = observer
         self._control = JobControl(deck.cards(), self, messages, self._show, choice)
-        self._blanks_are_zeros, self._ledger = settings.blanks == "zero", ledger
+        self._blanks_are_zeros, self._ledger = settings.blanks == "zero", record_inputs
         self._current: str | None = None
         self._is_misnamed = False  # so the records after that `$RUN` card are nobody's
 
-    def each_job(self, action: Action, on_own: Callable[[OwnJob], None]) -> None:
+    def each_job(self, action: Action, on_fortran_job: Callable[[FortranJob], None]) -> None:
         """A fault on a card ends its job, whose other cards cannot be trusted, but not the deck."""
         self._deck.say_how_it_is_read(self._messages)
         number = 0
         for number, step in enumerate(self._control.steps(), 1):
-            if isinstance(step, OwnJob):
-                on_own(step)
+            if isinstance(step, FortranJob):
+                on_fortran_job(step)
             else:
                 self._control.finish_step(has_failed=not self._run(number, step, action))
         if not number and not self._messages.failed:
@@ -108,7 +110,7 @@ class Dispatcher:
             error = DeckError(f"{error}{advice(error.place, self._deck.reading)}", error.place)
             is_guess = not (step.job_card or self._default)
             if step.whole and name and is_guess and error.place and error.place.card in first_cards:
-                step.whole.misfit(registry.title(name), error)
+                step.whole.note_misfit(registry.title(name), error)
             else:
                 self._messages.error(str(error), error.place)
                 if step.whole:

@@ -33,7 +33,7 @@ def refuse_to_overwrite(
     if not at_risk:
         return
     inputs = [
-        (each, "is an input") for each in (*decks, *files, *(settings or Settings()).own.files)
+        (each, "is an input") for each in (*decks, *files, *(settings or Settings()).fortran.files)
     ]
     inputs += [
         (Source.at(path), f"is a data file that {deck.name} reads")

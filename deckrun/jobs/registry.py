@@ -20,7 +20,7 @@ _PACKAGES = {
     "boxjen": "boxjen",
 }
 NAMES = tuple(_PACKAGES)
-OWN = "fortran"  # the name that --program takes for a job's own source
+FORTRAN = "fortran"  # the name that --program takes for a job's own source
 CHOICES = ", ".join(NAMES)
 HOUSE_STYLE = "trend"  # what the cards of a program with no look of its own are taken for
 
@@ -33,7 +33,7 @@ def canonical(name: str) -> str | None:
 
 def chosen(name: str) -> str | None:
     """As `canonical`, for the value of --program."""
-    return OWN if name.lower() == OWN else canonical(name)
+    return FORTRAN if name.lower() == FORTRAN else canonical(name)
 
 
 def package(name: str) -> str:

@@ -9,7 +9,7 @@ from deckrun.atomic import replacing
 from deckrun.cards.deck import Deck, open_deck
 from deckrun.cards.source import Source
 from deckrun.diagnostics import Messages
-from deckrun.jobs.runner import Ran, ignore, run_deck
+from deckrun.jobs.runner import RunSummary, ignore, run_deck
 from deckrun.jobs.settings import Settings
 from deckrun.kit.contract import Progress
 from deckrun.printer.text import TextRenderer
@@ -44,7 +44,7 @@ class Output(NamedTuple):
 class Rendered(NamedTuple):
     is_empty: bool  # no line of a listing, or no result, whichever the format shows
     charts: Sequence[Chart]
-    has_own_program: bool
+    has_fortran_job: bool
 
 
 class _Sink(NamedTuple):
@@ -52,7 +52,7 @@ class _Sink(NamedTuple):
 
     emit: Callable[[str], None] = ignore
     add: Callable[[Result], None] | None = None
-    finish: Callable[[Ran], object] = ignore
+    finish: Callable[[RunSummary], object] = ignore
 
 
 def format_of(path: Path) -> str:
@@ -89,11 +89,11 @@ def render(
                 charts.extend(chart._replace(title=prefix + chart.title) for chart in own)
 
         wanted = collect if sink.add or output.plot else None
-        ran = run_deck(deck, settings, messages, emit=emit, collect=wanted, progress=progress)
-        sink.finish(ran)
-    if ran.compiled and output.format == "csv":
+        summary = run_deck(deck, settings, messages, emit=emit, collect=wanted, progress=progress)
+        sink.finish(summary)
+    if summary.compiled and output.format == "csv":
         messages.warn("csv", f"the CSV has no rows for it: {NO_RESULTS}")
-    return Rendered(is_empty, charts, bool(ran.compiled))
+    return Rendered(is_empty, charts, bool(summary.compiled))
 
 
 def _sink(
@@ -109,7 +109,7 @@ def _sink(
 
         pdf = PdfRenderer(stream, output.paper)
 
-        def finish(_: Ran) -> None:
+        def finish(_: RunSummary) -> None:
             if not (pdf.is_blank and messages.failed):
                 pdf.finish()
 
@@ -130,7 +130,9 @@ def _sink(
         }
         return _Sink(
             add=json.add,
-            finish=lambda ran: json.finish(provenance | ran.provenance(), messages.diagnostics()),
+            finish=lambda summary: json.finish(
+                provenance | summary.provenance(), messages.diagnostics()
+            ),
         )
     text = TextRenderer()
     return _Sink(lambda records: write(text.render(records)), None, lambda _: write(text.finish()))

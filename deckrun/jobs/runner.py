@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from deckrun.cards.deck import Deck
-from deckrun.cards.own_job import OwnJob
+from deckrun.cards.fortran_job import FortranJob
 from deckrun.diagnostics import Messages
-from deckrun.fortran_io.read import Ledger, Observer, Reader
+from deckrun.fortran_io.read import InputRecorder, Observer, Reader
 from deckrun.fortran_io.spool import Spool
 from deckrun.jobs import registry
 from deckrun.jobs.dispatch import Dispatcher
@@ -18,7 +18,7 @@ from deckrun.results.model import Chart, Findings, Result, finite
 Collect = Callable[[Result, Sequence[Chart]], None]
 
 
-class Ran(NamedTuple):
+class RunSummary(NamedTuple):
     programs: set[str]  # the restored ones
     compiled: list[dict[str, object]]  # the provenance of each job's own
 
@@ -39,15 +39,15 @@ def run_deck(
     emit: Callable[[str], None] = ignore,
     collect: Collect | None = None,
     progress: Progress = ignore,
-    ledger: Ledger | None = None,
-) -> Ran:
+    record_inputs: InputRecorder | None = None,
+) -> RunSummary:
     """Run every job. `emit` is given records, and `collect` each result."""
-    ran = Ran(set(), [])
+    summary = RunSummary(set(), [])
     spool, faults = Spool(emit, messages), Faults(settings.corrected)
 
     def run_job(number: int, name: str, reader: Reader) -> None:
         program = registry.load(name)
-        ran.programs.add(name)
+        summary.programs.add(name)
         kind = program.period_arithmetic if settings.arithmetic == "period" else float
         if kind is None:
             messages.note(f"--arithmetic period changes nothing in {registry.title(name)}")
@@ -58,22 +58,28 @@ def run_deck(
                 findings = describe()
                 collect(_result(name, number, case, findings), findings.charts)
 
-    def run_own_job(job: OwnJob) -> None:
-        from deckrun.jobs.own_program import run_own  # the restored programs do not wait for this
+    def run_fortran_job(job: FortranJob) -> None:
+        from deckrun.jobs.fortran_program import (
+            run_fortran,
+        )  # the restored programs do not wait for this
 
         spool.flush()
-        ran.compiled.extend(filter(None, [run_own(job, deck, settings, messages, emit, ledger)]))
+        summary.compiled.extend(
+            filter(None, [run_fortran(job, deck, settings, messages, emit, record_inputs)])
+        )
 
-    if settings.own.sources and settings.program not in (None, registry.OWN):
+    if settings.fortran.sources and settings.program not in (None, registry.FORTRAN):
         messages.warn("fortran", f"--program {settings.program} runs, so --fortran is not used")
-    Dispatcher(deck, settings, messages, ledger=ledger).each_job(run_job, run_own_job)
+    Dispatcher(deck, settings, messages, record_inputs=record_inputs).each_job(
+        run_job, run_fortran_job
+    )
     spool.flush()
     if felt := sorted(faults.felt):
         listed = "; ".join(f"{fault.tag}, {fault.summary}" for fault in felt)
         messages.note(
             f"faults kept from the original change these figures ({listed}); --corrected mends them"
         )
-    return ran
+    return summary
 
 
 def read_deck(

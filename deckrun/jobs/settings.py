@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from deckrun.cards.deck import Reading
-from deckrun.cards.own_job import PRINTER, READER
+from deckrun.cards.fortran_job import PRINTER, READER
 from deckrun.cards.source import Source
 from deckrun.compiler.limits import DEFAULT_SECONDS, HIGHEST_UNIT
 from deckrun.compiler.machines import NAMES as MACHINES
@@ -16,7 +16,7 @@ ARITHMETICS = ("binary64", "period")
 DEVICES = (READER, PRINTER)
 
 
-class Own(NamedTuple):
+class FortranOptions(NamedTuple):
     """For a job's own FORTRAN."""
 
     sources: Sequence[Source] = ()
@@ -38,9 +38,9 @@ class Settings(NamedTuple):
     blanks: str = "zero"
     reading: Reading = Reading()
     arithmetic: str = "binary64"
-    own: Own = Own()
+    fortran: FortranOptions = FortranOptions()
 
-    def with_own(
+    def with_fortran(
         self,
         sources: Sequence[Source],
         machine: str | None,
@@ -61,11 +61,13 @@ class Settings(NamedTuple):
             number: given if isinstance(given, str) and given in DEVICES else Path(given)
             for number, given in units.items()
         }
-        own = Own([each.held() for each in sources], machine, assigned, seconds)
-        return self._replace(own=own, reading=self.reading._replace(may_be_empty=bool(sources)))
+        fortran = FortranOptions([each.buffered() for each in sources], machine, assigned, seconds)
+        return self._replace(
+            fortran=fortran, reading=self.reading._replace(may_be_empty=bool(sources))
+        )
 
-    def changing_nothing(self) -> "Settings":
-        return self._replace(own=self.own._replace(saves_files=False))
+    def read_only(self) -> "Settings":
+        return self._replace(fortran=self.fortran._replace(saves_files=False))
 
     def provenance(self) -> dict[str, object]:
         return {

@@ -38,7 +38,7 @@ class Conversation:
         self._spool = Spool(lambda records: write(self._as_text(records)), self._messages)
         self._prompt = ""
 
-    def hold(self, settings: Settings) -> None:
+    def run(self, settings: Settings) -> None:
         assert settings.program
         program = registry.load(settings.program)
         hopper = Hopper(to_cards(self._lines(), _NAME), _AllInput())

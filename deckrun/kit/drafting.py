@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, Protocol
 from deckrun.diagnostics import UsageError
 from deckrun.fortran_io.layout import Field
 from deckrun.kit.punching import flag_of
-from deckrun.proof.read.tokens import LOOKALIKES, Numeral, number
+from deckrun.proofreading.read.tokens import LOOKALIKES, Numeral, number
 
 MOST_NAMED = 8
 _AS_DIGITS = str.maketrans("LIO", "110")

@@ -17,12 +17,13 @@ from deckrun.scan.columns import (
     pictures_of,
     runs_of,
 )
-from deckrun.scan.decoding import Sighting, confidence_of, words_of
+from deckrun.scan.decoding import confidence_of, words_of
 from deckrun.scan.geometry import straightened
 from deckrun.scan.layout import MAX_CELLS, PageLayout, gutter_of, layout_of
 from deckrun.scan.marks import Grey
 from deckrun.scan.page import ScannedLine, ScannedWord, set_out
 from deckrun.scan.recogniser import Chances, recogniser
+from deckrun.scan.sighting import Sighting
 
 _CELLS_TRIED, _LENGTHS_TRIED = 8, range(4, 16)  # to tell which way up a page is
 _MOST_THREADS = 4
@@ -48,21 +49,29 @@ def pages_on(sheet: Grey) -> list[Upright]:
 
 
 def read_page(page: Grey, layout: PageLayout) -> list[ScannedLine]:
+    sightings = sightings_on(page, layout)
+    rows: list[list[ScannedWord]] = [[] for _ in layout.rows]
+    for sighting, word in zip(sightings, words_of(sightings), strict=True):
+        if word.text:
+            rows[sighting.row].append(word)
+    return set_out(rows, sightings[0].run.pitch if sightings else layout.pitch)
+
+
+def sightings_on(page: Grey, layout: PageLayout) -> list[Sighting]:
+    """Cut each cell of the page into print columns, and have the recogniser look at it."""
     if sum(map(len, layout.rows)) > MAX_CELLS:
         raise UsageError(f"a page has over {MAX_CELLS:,} separate marks, so it is no printout")
-    printed = ([c for c in row if not is_part_of_a_line(page, c.box)] for row in layout.rows)
-    whole = (joined_at_faint_points(page, row, layout.pitch) for row in printed)
-    cells = [(number, cell) for number, row in enumerate(whole) for cell in row]
+    cells = []
+    for number, row in enumerate(layout.rows):
+        printed = [cell for cell in row if not is_part_of_a_line(page, cell.box)]
+        cells += [(number, cell) for cell in joined_at_faint_points(page, printed, layout.pitch)]
     runs = runs_of(page, [cell.box for _, cell in cells], layout.pitch)
     smooth = np.asarray(cv2.GaussianBlur(page, (0, 0), 0.8), np.uint8)
     sightings = []
     for (number, cell), run, frames in zip(cells, runs, _recognised(page, runs), strict=True):
         cell = cell._replace(is_suspect=cell.is_suspect or fades_away(smooth, run))
         sightings.append(Sighting(number, cell, run, frames, pictures_of(smooth, run)))
-    rows: list[list[ScannedWord]] = [[] for _ in layout.rows]
-    for sighting, word in zip(sightings, words_of(sightings), strict=True):
-        rows[sighting.row] += [word] * bool(word.text)
-    return set_out(rows, runs[0].pitch if runs else layout.pitch)
+    return sightings
 
 
 def _recognised(page: Grey, runs: list[ColumnRun]) -> list[Chances]:

@@ -41,13 +41,13 @@ class Calls:
         symbol = frame.scope.symbols.get(name.name)
         expected = frame.scope.type_of(name.name)
         given = (callee and callee.type) or expected
-        is_known = name.name in INTRINSICS or (callee and callee.is_ours)
+        is_known = name.name in INTRINSICS or (callee and callee.is_library)
         if is_known and not (symbol and symbol.is_typed):
             expected = given
-        if callee and callee.type is not expected and not callee.is_ours:
+        if callee and callee.type is not expected and not callee.is_library:
             what = f"{callee.type} where it is defined" if callee.type else "a SUBROUTINE"
             frame.warn(f"{name.name} is {what}, but is taken as {expected} here", name.span)
-        result = frame.code.static(RESULT, RESULT_TYPE)
+        result = frame.builder.static(RESULT, RESULT_TYPE)
         if given.kind != expected.kind:
             return ops.load(expected, result)
         return ops.converted(ops.load(given, result), expected)
@@ -56,40 +56,42 @@ class Calls:
         found = self._linker.find(name.name, self._frame.scope)
         if not found:
             self._warn_of_missing(name, "")
-        return Argument(self._linker.word_for(self._frame.code, found or name.name))
+        return Argument(self._linker.word_for(self._frame.builder, found or name.name))
 
     def overlay(self, primary: Value, secondary: Value, may_be_kept: bool) -> None:
         """CALL OVERLAY read the overlay afresh from its file, so its variables start again."""
-        code, done = self._frame.code, self._frame.code.new_label()
+        builder, done = self._frame.builder, self._frame.builder.new_label()
         for overlay, program in self._linker.programs.items():
-            with code.when(primary.equals(overlay.primary) & secondary.equals(overlay.secondary)):
-                code.request(Request.LOAD_OVERLAY, overlay_number(overlay), int(may_be_kept))
-                program.call(code, [])
-                code.jump(done)
+            with builder.when(
+                primary.equals(overlay.primary) & secondary.equals(overlay.secondary)
+            ):
+                builder.request(Request.LOAD_OVERLAY, overlay_number(overlay), int(may_be_kept))
+                program.call(builder, [])
+                builder.jump(done)
         with self._frame.about("that overlay"):
-            code.halt(Halt.MISSING_ROUTINE)
-        code.place(done)
+            builder.halt(Halt.MISSING_ROUTINE)
+        builder.start_block(done)
 
     def _call(self, name: tree.Name, if_missing: str) -> tuple[Value, Procedure | None]:
-        frame, code = self._frame, self._frame.code
+        frame, builder = self._frame, self._frame.builder
         arguments = [self._argument(each) for each in name.arguments or ()]
         words, dummy = [each.word for each in arguments], frame.scope.symbols.get(name.name)
-        lent = [each.symbol for each in arguments if each.symbol]
+        spilled = [each.symbol for each in arguments if each.symbol]
         if dummy and dummy.is_dummy:
-            with frame.lent(lent), frame.about(name.name):
+            with frame.spilled(spilled), frame.about(name.name):
                 word = frame.argument(frame.whole(dummy))
-                return self._linker.call_through(code, word, words), None
+                return self._linker.call_indirect(builder, word, words), None
         callee = self._linker.find(name.name, frame.scope)
-        with frame.lent(lent), frame.about(name.name):
+        with frame.spilled(spilled), frame.about(name.name):
             if callee:
                 self._compare(name, arguments, callee)
-                return callee.call(code, words), callee
+                return callee.call(builder, words), callee
             self._warn_of_missing(name, if_missing)
-            code.halt(Halt.MISSING_ROUTINE)
-            return code.constant(0), None
+            builder.halt(Halt.MISSING_ROUTINE)
+            return builder.constant(0), None
 
     def _compare(self, name: tree.Name, arguments: Sequence[Argument], callee: Procedure) -> None:
-        if len(arguments) < len(callee.dummies) and not callee.is_ours:
+        if len(arguments) < len(callee.dummies) and not callee.is_library:
             message = f"{name.name} takes {counted(len(callee.dummies), 'argument')}"
             self._frame.warn(f"{message}, and this call gives {len(arguments)}", name.span)
 

@@ -25,17 +25,17 @@ class TooLargeError(Exception):
     """There is no sense in going on to the next statement."""
 
 
-class Evaluator:
+class ExpressionCompiler:
     def __init__(self, frame: Frame, linker: Linker) -> None:
         self.calls = Calls(frame, linker, self.argument)
         self.tests_for_end = False
-        self.known_inside: frozenset[int] = frozenset()  # see `hoisting`
+        self.in_bounds_elements: frozenset[int] = frozenset()  # see `hoisting`
         self._frame, self._linker, self._ops = frame, linker, frame.operations
         self._bound: Mapping[str, Operand] = {}  # a statement function's arguments
         self._depth = 0
 
     def value(self, node: tree.Expression) -> Operand:
-        return self._ops.checked(self._raw(node))
+        return self._ops.overflow_checked(self._raw(node))
 
     def number(self, node: tree.Expression) -> Operand:
         return self._as_number(self.value(node), node.span)
@@ -73,7 +73,9 @@ class Evaluator:
         if not symbol.dimensions or not (is_allowed or len(subscripts) == len(symbol.dimensions)):
             raise self._error(wrong_subscripts(symbol, len(subscripts)), name.span)
         values = [self.number(each) for each in subscripts]
-        return self._frame.element(symbol, values, is_checked=id(name) not in self.known_inside)
+        return self._frame.element(
+            symbol, values, is_checked=id(name) not in self.in_bounds_elements
+        )
 
     def unchecked_address(self, element: tree.Name, counter: str, value: Value) -> Value:
         """What it would be if the counter had that value."""
@@ -83,12 +85,12 @@ class Evaluator:
         finally:
             self._bound = {}
         address = self._frame.element(self.symbol(element), values, is_checked=False).address
-        return self._frame.code.constant(address) if isinstance(address, int) else address
+        return self._frame.builder.constant(address) if isinstance(address, int) else address
 
     def is_intrinsic(self, name: str) -> bool:
         scope = self._frame.scope
         known, own = scope.symbols.get(name), self._linker.own(name, scope)
-        is_own = (own and own.type and not self._frame.blames_caller) or (known and known.is_dummy)
+        is_own = (own and own.type and not self._frame.is_library) or (known and known.is_dummy)
         is_built_in = name in intrinsics.INTRINSICS or name in self._frame.machine.word_functions
         is_built_in |= name == "EOF" and self._has(Extension.END_TEST)
         return is_built_in and not is_own and name not in scope.statement_functions
@@ -143,7 +145,7 @@ class Evaluator:
     def _raw(self, node: tree.Expression) -> Operand:
         if isinstance(node, tree.Constant):
             return self._constant(node, node.type)
-        if isinstance(node, Text | tree.Pattern):
+        if isinstance(node, Text | tree.BitPattern):
             text = stored(node, DOUBLE_COMPLEX, self._frame.machine, self._frame.line)
             return Operand(TYPELESS, self._constant(node, INTEGER).value, text=text)
         self._depth += 1
@@ -152,13 +154,13 @@ class Evaluator:
                 raise self._error(f"this nests deeper than the limit of {NESTING}", node.span)
             if isinstance(node, tree.Name):
                 return self._name(node)
-            if isinstance(node, tree.Chain):
+            if isinstance(node, tree.OperatorChain):
                 return self._chain(node)
             return self._unary(node) if isinstance(node, tree.Unary) else self._raw(node.inner)
         finally:
             self._depth -= 1
 
-    def _constant(self, node: tree.Constant | Text | tree.Pattern, type: Type) -> Operand:
+    def _constant(self, node: tree.Constant | Text | tree.BitPattern, type: Type) -> Operand:
         return self._ops.literal(type, stored(node, type, self._frame.machine, self._frame.line))
 
     def _unary(self, node: tree.Unary) -> Operand:
@@ -178,7 +180,7 @@ class Evaluator:
         negated = self._ops.negated(operand)
         return negated._replace(type=TYPELESS) if operand.type is TYPELESS else negated
 
-    def _chain(self, node: tree.Chain) -> Operand:
+    def _chain(self, node: tree.OperatorChain) -> Operand:
         left, span = self._raw(node.first), node.first.span
         for operator, other in node.rest:
             right = self._raw(other)
@@ -195,7 +197,7 @@ class Evaluator:
         ops = self._ops
         is_complex = "complex" in (left.type.kind, right.type.kind)
         if operator == "**" and is_complex and right.type.kind in ("real", "complex"):
-            base, exponent = ops.alike(left, right)
+            base, exponent = ops.promoted(left, right)
             product = ops.binary("*", exponent, intrinsics.library_function("log", ops, base))
             return intrinsics.library_function("exp", ops, product)
         return ops.binary(operator, left, right)
@@ -219,7 +221,7 @@ class Evaluator:
 
     def _bits(self, operand: Operand, span: Span) -> Value:
         """Its first word."""
-        self._frame.need(Extension.MASKING, span)
+        self._frame.require(Extension.MASKING, span)
         return self._ops.in_words(operand).value.resized(8 * self._frame.machine.integers.size)
 
     def _name(self, name: tree.Name) -> Operand:
@@ -240,12 +242,12 @@ class Evaluator:
         if function := frame.machine.word_functions.get(name.name):
             intrinsics.check_count(frame, name, len(nodes), function.arguments)
             words = [self._bits(self.value(each), each.span) for each in nodes]
-            return Operand(TYPELESS, function.body(frame.code, *words))
+            return Operand(TYPELESS, function.body(frame.builder, *words))
         intrinsics.check_count(frame, name, len(nodes), 1)
         self.tests_for_end = True
-        is_at_end = frame.code.request(Request.TEST_END, self.index(nodes[0]))
+        is_at_end = frame.builder.request(Request.TEST_END, self.index(nodes[0]))
         if frame.scope.type_of("EOF") is LOGICAL:
-            return Operand(LOGICAL, is_at_end.differs(0))
+            return Operand(LOGICAL, is_at_end.not_equals(0))
         return self._ops.converted(self._ops.from_index(is_at_end), REAL)
 
     def _statement_function(self, name: tree.Name) -> Operand:
@@ -254,8 +256,8 @@ class Evaluator:
         if len(nodes) != len(dummies):
             wanted = counted(len(dummies), "argument")
             raise self._error(f"{name.name} takes {wanted}, not {len(nodes)}", name.span)
-        frame.code.new_label()  # so that even an expansion that needs no code is counted
-        if frame.code.module.names > INSTRUCTIONS:
+        frame.builder.new_label()  # so that even an expansion that needs no code is counted
+        if frame.builder.module.names > INSTRUCTIONS:
             raise TooLargeError
         bound = {
             dummy.name: self._typed(self.value(node), dummy.name, node.span)

@@ -11,9 +11,9 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from deckrun.compiler.codegen.operands import Operand, Operations
-from deckrun.compiler.complaints import Complaints
+from deckrun.compiler.diagnostics import Diagnostics
 from deckrun.compiler.dialect import Extension
-from deckrun.compiler.ir import RARE, Code, Value
+from deckrun.compiler.ir import COLD, Builder, Value
 from deckrun.compiler.protocol import ADDRESS_BITS, Area, Control, Halt, Site, Transfer
 from deckrun.compiler.storage.layout import Storage
 from deckrun.compiler.storage.scope import Scope, Symbol
@@ -41,14 +41,24 @@ class _Dummy(NamedTuple):
 
 class Frame:
     def __init__(
-        self, code: Code, scope: Scope, storage: Storage, sites: list[Site], complaints: Complaints
+        self,
+        builder: Builder,
+        scope: Scope,
+        storage: Storage,
+        sites: list[Site],
+        diagnostics: Diagnostics,
     ) -> None:
-        self.code, self.scope, self.storage, self.complaints = code, scope, storage, complaints
+        self.builder, self.scope, self.storage, self.diagnostics = (
+            builder,
+            scope,
+            storage,
+            diagnostics,
+        )
         self.machine = storage.machine
-        self.operations = Operations(code, storage.machine)
+        self.operations = Operations(builder, storage.machine)
         self.line = scope.routine.line  # of the statement in hand
         self.may_lack_arguments = False
-        self.blames_caller = False  # as deckrun's own routines do
+        self.is_library = False  # as deckrun's own routines do
         self.extents: dict[Symbol, list[Value]] = {}  # of arrays with adjustable dimensions
         self.counters: dict[Symbol, Value] = {}  # see `Loop.start`
         self.read: set[Symbol] = set()
@@ -60,25 +70,25 @@ class Frame:
 
     # Messages.
 
-    def need(self, extension: Extension, span: Span) -> None:
+    def require(self, extension: Extension, span: Span) -> None:
         require(self.machine, extension, self.line, span)
 
     def warn(self, message: str, span: Span | None = None) -> None:
-        if not self.blames_caller:
-            self.complaints.warn(message, self.line.place(span))
+        if not self.is_library:
+            self.diagnostics.warn(message, self.line.place(span))
 
     def new_site(self, subject: str = "", transfer: Transfer | None = None) -> Value:
-        if self.blames_caller:
-            return self.code.site
+        if self.is_library:
+            return self.builder.site
         self._sites.append(Site(self.scope.name, self.line.cards[0], subject, transfer))
-        return self.code.constant(len(self._sites) - 1)
+        return self.builder.constant(len(self._sites) - 1)
 
     @contextmanager
     def about(self, subject: str, transfer: Transfer | None = None) -> Iterator[None]:
         """A fault inside is blamed on the subject."""
-        before, self.code.site = self.code.site, self.new_site(subject, transfer)
+        before, self.builder.site = self.builder.site, self.new_site(subject, transfer)
         yield
-        self.code.site = before
+        self.builder.site = before
 
     # Finding a variable.
 
@@ -103,41 +113,43 @@ class Frame:
                 stride = _times(stride, extents[index - 1])
             if isinstance(stride, Value):
                 terms.append((self.operations.index(subscript) - 1) * stride)
-            elif subscript.known is None:
+            elif subscript.constant is None:
                 terms.append(self.operations.index(subscript) * stride)
                 fixed -= stride
             else:
-                fixed += (subscript.known - 1) * stride
+                fixed += (subscript.constant - 1) * stride
         fixed += start if isinstance(start, int) else 0
         area = symbol.area
         if not terms and area and area.start <= fixed <= area.start + area.size - size:
             return Reference(symbol, fixed)
         fixed = (fixed + (1 << 63)) % (1 << 64) - (1 << 63)
-        address = sum(terms[1:], terms[0]) + fixed if terms else self.code.constant(fixed)
-        return Reference(symbol, self.held(symbol, address) if is_checked else address)
+        address = sum(terms[1:], terms[0]) + fixed if terms else self.builder.constant(fixed)
+        return Reference(symbol, self.bounds_checked(symbol, address) if is_checked else address)
 
-    def held(self, symbol: Symbol, address: Value) -> Value:
+    def bounds_checked(self, symbol: Symbol, address: Value) -> Value:
         """The address, or a harmless one if it is outside storage."""
         with self.about(symbol.name):
-            return held_to(self.code, address, *self.bounds(symbol))
+            return check_bounds(self.builder, address, *self.bounds(symbol))
 
     def bounds(self, symbol: Symbol) -> tuple[Value, Value]:
         """Where its area starts, and at how many addresses there an element may start."""
         spare = self.machine.size_of(symbol.type) - 1
         if not symbol.is_dummy:
             _, start, size = self.storage.area_of(symbol, self.scope)
-            return self.code.constant(start), self.code.constant(max(size - spare, 0))
+            return self.builder.constant(start), self.builder.constant(max(size - spare, 0))
         if symbol not in self._bounds:
-            with self.code.at_start():
+            with self.builder.in_entry_block():
                 number = self._dummies[symbol].word >> ADDRESS_BITS
-                row = self.code.pointer(AREAS).offset(number, "[2 x i64]")
+                row = self.builder.pointer(AREAS).offset(number, "[2 x i64]")
                 room = (row.offset(8).load("i64") - spare).at_least(0)
                 self._bounds[symbol] = row.load("i64"), room
         return self._bounds[symbol]
 
     def count(self, symbol: Symbol) -> Value:
         """Of its elements."""
-        first, *rest = self.extents.get(symbol) or [self.code.constant(min(symbol.count, _ADDRESS))]
+        first, *rest = self.extents.get(symbol) or [
+            self.builder.constant(min(symbol.count, _ADDRESS))
+        ]
         for extent in rest:
             first = first * extent
         return first
@@ -149,26 +161,26 @@ class Frame:
         self.read.add(symbol)
         if register := self._register(symbol):
             word = register.load(self.operations.register(symbol.type))
-            return Operand(symbol.type, word, plain=self.counters.get(symbol))
-        self._insist_on(symbol)
+            return Operand(symbol.type, word, native=self.counters.get(symbol))
+        self._check_argument_present(symbol)
         return self.operations.load(symbol.type, self.pointer(reference.address))
 
     def store(self, reference: Reference, operand: Operand) -> None:
         symbol, operations = reference.symbol, self.operations
-        operand = operations.checked(operations.converted(operand, symbol.type))
+        operand = operations.overflow_checked(operations.converted(operand, symbol.type))
         symbol.is_set = True
         if register := self._register(symbol):
             self._changed[symbol] = None
             register.store(operations.in_words(operand).value)
         else:
-            self._insist_on(symbol)
+            self._check_argument_present(symbol)
             operations.store(self.pointer(reference.address), operand)
 
     def pointer(self, address: Value | int) -> Value:
-        return self.code.pointer(STORAGE).offset(address)
+        return self.builder.pointer(STORAGE).offset(address)
 
     def argument(self, reference: Reference) -> Value:
-        """Use it inside `lent`."""
+        """Use it inside `spilled`."""
         symbol, address = reference
         if symbol.is_dummy:
             dummy = self._dummies[symbol]
@@ -179,7 +191,7 @@ class Frame:
         return address | symbol.area.number << ADDRESS_BITS
 
     def word_for(self, area: Area, address: int) -> Value:
-        return self.code.constant(area.number << ADDRESS_BITS | address)
+        return self.builder.constant(area.number << ADDRESS_BITS | address)
 
     def temporary(self, *operands: Operand) -> Value:
         """A copy in storage, as an argument. It is made afresh, so no routine can spoil a 1."""
@@ -190,20 +202,20 @@ class Frame:
         return self.word_for(area, area.start)
 
     @contextmanager
-    def lent(self, symbols: Sequence[Symbol]) -> Iterator[None]:
+    def spilled(self, symbols: Sequence[Symbol]) -> Iterator[None]:
         """Their homes hold their values inside, and may be changed."""
         for symbol in symbols:
             symbol.is_set = True
         registers = [(each, register) for each in symbols if (register := self._register(each))]
         for symbol, register in registers:
-            self._put_back(symbol, register)
+            self._spill(symbol, register)
         yield
         for symbol, register in registers:
-            self._fetch(symbol, register)
+            self._reload(symbol, register)
 
-    def put_all_back(self) -> None:
+    def spill_all(self) -> None:
         for symbol in self._changed:
-            self._put_back(symbol, self._registers[symbol])
+            self._spill(symbol, self._registers[symbol])
 
     def is_in_register(self, symbol: Symbol) -> bool:
         """If so, nothing but its own name can change it."""
@@ -213,23 +225,25 @@ class Frame:
     def _register(self, symbol: Symbol) -> Value | None:
         if symbol not in self._registers and self.is_in_register(symbol):
             self.storage.area_of(symbol, self.scope)
-            with self.code.at_start():
-                register = self.code.emit("ptr", f"alloca {self.operations.register(symbol.type)}")
-                self._fetch(symbol, register)
+            with self.builder.in_entry_block():
+                register = self.builder.emit(
+                    "ptr", f"alloca {self.operations.register(symbol.type)}"
+                )
+                self._reload(symbol, register)
             self._registers[symbol] = register
         return self._registers.get(symbol)
 
-    def _fetch(self, symbol: Symbol, register: Value) -> None:
+    def _reload(self, symbol: Symbol, register: Value) -> None:
         register.store(self.operations.load(symbol.type, self.pointer(symbol.address)).value)
 
-    def _put_back(self, symbol: Symbol, register: Value) -> None:
+    def _spill(self, symbol: Symbol, register: Value) -> None:
         value = register.load(self.operations.register(symbol.type))
         self.operations.store(self.pointer(symbol.address), Operand(symbol.type, value))
 
-    def _insist_on(self, symbol: Symbol) -> None:
+    def _check_argument_present(self, symbol: Symbol) -> None:
         if self.may_lack_arguments and symbol.is_dummy and not symbol.dimensions:
             with self.about(symbol.name):
-                self.code.halt_if(self._dummies[symbol].address.equals(0), Halt.MISSING_ARGUMENT)
+                self.builder.halt_if(self._dummies[symbol].address.equals(0), Halt.MISSING_ARGUMENT)
 
 
 def _times(left: Value | int, right: Value | int) -> Value | int:
@@ -238,23 +252,25 @@ def _times(left: Value | int, right: Value | int) -> Value | int:
     return right * left if isinstance(right, Value) else left * right % (1 << 62)
 
 
-def held_to(code: Code, address: Value, start: Value, room: Value) -> Value:
-    return code.helper("held", _held, address, start, room)
+def check_bounds(builder: Builder, address: Value, start: Value, room: Value) -> Value:
+    return builder.helper("held", _bounds_check, address, start, room)
 
 
-def _held(code: Code, address: Value, start: Value, room: Value) -> Value:
+def _bounds_check(builder: Builder, address: Value, start: Value, room: Value) -> Value:
     """By way of the offset, so that one register serves both the test and the access."""
-    offset = code.local("i64")
+    offset = builder.local("i64")
     offset.store(address - start)
-    with code.when(~offset.load("i64").below(room), is_rare=True):
-        stray = code.helper("strayed", _strayed, offset.load("i64"), start, attributes=RARE)
+    with builder.when(~offset.load("i64").unsigned_less(room), is_unlikely=True):
+        stray = builder.helper(
+            "strayed", _out_of_bounds, offset.load("i64"), start, attributes=COLD
+        )
         offset.store(stray)
     return offset.load("i64") + start
 
 
-def _strayed(code: Code, offset: Value, start: Value) -> Value:
-    code.halt_if(start.equals(0), Halt.MISSING_ARGUMENT)
-    is_inside = (start + offset).below(code.pointer(LAST_ADDRESS).load("i64"))
-    code.halt_if(~is_inside, Halt.WILD_ADDRESS)
-    code.remember_site(Control.STRAY_SITE)
-    return is_inside.choose(offset, 0)
+def _out_of_bounds(builder: Builder, offset: Value, start: Value) -> Value:
+    builder.halt_if(start.equals(0), Halt.MISSING_ARGUMENT)
+    is_inside = (start + offset).unsigned_less(builder.pointer(LAST_ADDRESS).load("i64"))
+    builder.halt_if(~is_inside, Halt.WILD_ADDRESS)
+    builder.remember_site(Control.OUT_OF_BOUNDS_SITE)
+    return is_inside.select(offset, 0)

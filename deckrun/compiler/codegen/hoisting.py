@@ -13,7 +13,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from deckrun.compiler.codegen.expressions import Evaluator
+from deckrun.compiler.codegen.expressions import ExpressionCompiler
 from deckrun.compiler.codegen.frame import Frame
 from deckrun.compiler.codegen.loops import Loop
 from deckrun.compiler.ir import Value
@@ -27,7 +27,7 @@ _MOST_TURNS, _LONGEST_STEP = 1 << 20, 1 << 30
 _PLAIN = (tree.Assignment, tree.GoTo, tree.BranchingIf, tree.Continue)
 
 
-class Hoisted(NamedTuple):
+class HoistedChecks(NamedTuple):
     holds: Value
     elements: frozenset[int]  # the identities of the references that need no check if it does
 
@@ -41,18 +41,20 @@ def _jumps_in(parts: Sequence[object]) -> Counter[int]:
 
 
 def _terms(node: tree.Expression) -> list[tree.Expression]:
-    if isinstance(node, tree.Chain) and node.rest[0][0] in ("+", "-"):
+    if isinstance(node, tree.OperatorChain) and node.rest[0][0] in ("+", "-"):
         return [node.first, *(operand for _, operand in node.rest)]
     return [node]
 
 
 class Hoister:
-    def __init__(self, frame: Frame, evaluator: Evaluator) -> None:
-        self._frame, self._evaluator, self._scope = frame, evaluator, frame.scope
-        self._jumps = _jumps_in(frame.scope.parts)
+    def __init__(self, frame: Frame, expressions: ExpressionCompiler) -> None:
+        self._frame, self._expressions, self._scope = frame, expressions, frame.scope
+        self._jumps = _jumps_in(frame.scope.nodes)
 
-    def hoist(self, loop: Loop, counter: str, body: Sequence[tree.Statement]) -> Hoisted | None:
-        parts = list(tree.within([each.node for each in body]))
+    def hoist(
+        self, loop: Loop, counter: str, body: Sequence[tree.Statement]
+    ) -> HoistedChecks | None:
+        parts = list(tree.walk([each.node for each in body]))
         changed = {
             name.name
             for each in parts
@@ -68,11 +70,11 @@ class Hoister:
             return None
         first, last = loop.ends
         turns = last - first
-        holds = (turns + _MOST_TURNS).below(2 * _MOST_TURNS)
+        holds = (turns + _MOST_TURNS).unsigned_less(2 * _MOST_TURNS)
         # The first turn is taken whatever the limit, so the counter is always between the ends.
         for reference in {tree.spelling(each): each for each in steady}.values():
             holds &= self._stays_inside(reference, counter, first, last)
-        return Hoisted(holds, frozenset(map(id, steady)))
+        return HoistedChecks(holds, frozenset(map(id, steady)))
 
     def _is_closed(self, body: Sequence[tree.Statement]) -> bool:
         named: Counter[int] = Counter()
@@ -82,14 +84,14 @@ class Hoister:
                 return False
             if not isinstance(action, _PLAIN):
                 return False
-            named += _jumps_in(list(tree.within([node])))
+            named += _jumps_in(list(tree.walk([node])))
         return True
 
     def _calls_nothing(self, part: object) -> bool:
         if not isinstance(part, tree.Name) or part.arguments is None:
             return True
         known = self._scope.symbols.get(part.name)
-        return bool(known and known.dimensions) or self._evaluator.is_intrinsic(part.name)
+        return bool(known and known.dimensions) or self._expressions.is_intrinsic(part.name)
 
     def _is_fixed_name(self, name: str, changed: set[str]) -> bool:
         known = self._scope.symbols.get(name)
@@ -97,13 +99,13 @@ class Hoister:
         return bool(known and is_private and known.type is INTEGER and name not in changed)
 
     def _is_fixed(self, node: tree.Expression, changed: set[str]) -> bool:
-        if isinstance(node, tree.Chain):
+        if isinstance(node, tree.OperatorChain):
             operands = [node.first, *(operand for _, operand in node.rest)]
             is_safe = all(sign in ("+", "-", "*") for sign, _ in node.rest)
             return is_safe and all(self._is_fixed(each, changed) for each in operands)
         if isinstance(node, tree.Name):
             return node.arguments is None and self._is_fixed_name(node.name, changed)
-        if isinstance(node, tree.Brackets):
+        if isinstance(node, tree.Parenthesised):
             return self._is_fixed(node.inner, changed)
         return isinstance(node, tree.Constant) and node.type is INTEGER
 
@@ -120,10 +122,10 @@ class Hoister:
         """A subscript that wraps round between the ends spoils the last equation."""
         start, room = self._frame.bounds(self._scope.symbols[element.name])
         at_first, at_second, at_last = (
-            self._evaluator.unchecked_address(element, counter, each)
+            self._expressions.unchecked_address(element, counter, each)
             for each in (first, first + 1, last)
         )
         step = at_second - at_first
-        are_inside = (at_first - start).below(room) & (at_last - start).below(room)
-        is_short = (step + _LONGEST_STEP).below(2 * _LONGEST_STEP)
+        are_inside = (at_first - start).unsigned_less(room) & (at_last - start).unsigned_less(room)
+        is_short = (step + _LONGEST_STEP).unsigned_less(2 * _LONGEST_STEP)
         return are_inside & is_short & (at_last - at_first).equals(step * (last - first))

@@ -6,7 +6,7 @@ from functools import partial, reduce
 from typing import NamedTuple
 
 from deckrun.compiler.codegen.frame import Frame
-from deckrun.compiler.codegen.operands import Operand, Operations, joined
+from deckrun.compiler.codegen.operands import Operand, Operations, make_complex
 from deckrun.compiler.dialect import Extension
 from deckrun.compiler.ir import Value
 from deckrun.compiler.syntax import tree
@@ -41,16 +41,16 @@ def _is_negative(ops: Operations, number: Operand) -> Value:
 
 def _sign(ops: Operations, size: Operand, sign: Operand) -> Operand:
     size = ops.absolute(size)
-    return ops.chosen(_is_negative(ops, sign), ops.negated(size), size)
+    return ops.select(_is_negative(ops, sign), ops.negated(size), size)
 
 
 def _excess(ops: Operations, left: Operand, right: Operand) -> Operand:
     difference = ops.binary("-", left, right)
-    return ops.chosen(ops.compare(".GT.", left, right), difference, ops.number(left.type, 0))
+    return ops.select(ops.compare(".GT.", left, right), difference, ops.number(left.type, 0))
 
 
 def _extreme(relation: str, ops: Operations, *numbers: Operand) -> Operand:
-    return reduce(lambda best, x: ops.chosen(ops.compare(relation, x, best), x, best), numbers)
+    return reduce(lambda best, x: ops.select(ops.compare(relation, x, best), x, best), numbers)
 
 
 def _truncated(ops: Operations, number: Operand) -> Operand:
@@ -58,11 +58,11 @@ def _truncated(ops: Operations, number: Operand) -> Operand:
 
 
 def _complex(ops: Operations, real: Operand, imaginary: Operand) -> Operand:
-    return joined(common_type(COMPLEX, real.type), real, imaginary)
+    return make_complex(common_type(COMPLEX, real.type), real, imaginary)
 
 
 def _conjugate(ops: Operations, z: Operand) -> Operand:
-    return joined(z.type, z.part(0), ops.negated(z.part(1)))
+    return make_complex(z.type, z.part(0), ops.negated(z.part(1)))
 
 
 def _cotangent(ops: Operations, angle: Operand) -> Operand:
@@ -77,7 +77,7 @@ def library_function(name: str, ops: Operations, *arguments: Operand) -> Operand
     if name == "sqrt":
         return _complex_root(ops, z)
     if name == "log":
-        return joined(z.type, real("log", ops.absolute(z)), real("atan2", y, x))
+        return make_complex(z.type, real("log", ops.absolute(z)), real("atan2", y, x))
     if name == "exp":
         growth = real("exp", x)
         factors = (growth, real("cos", y)), (growth, real("sin", y))
@@ -85,7 +85,7 @@ def library_function(name: str, ops: Operations, *arguments: Operand) -> Operand
         factors = (real("cosh", y), real("sin", x)), (real("sinh", y), real("cos", x))
     else:
         factors = (real("cosh", y), real("cos", x)), (real("sinh", y), ops.negated(real("sin", x)))
-    return joined(z.type, *(ops.binary("*", *pair) for pair in factors))
+    return make_complex(z.type, *(ops.binary("*", *pair) for pair in factors))
 
 
 def _complex_root(ops: Operations, z: Operand) -> Operand:
@@ -95,11 +95,11 @@ def _complex_root(ops: Operations, z: Operand) -> Operand:
     larger = ops.function(
         "sqrt", ops.binary("*", half, ops.binary("+", ops.absolute(z), ops.absolute(x)))
     )
-    divisor = ops.chosen(ops.compare(".EQ.", larger, zero), half, larger)
+    divisor = ops.select(ops.compare(".EQ.", larger, zero), half, larger)
     smaller = ops.absolute(ops.binary("*", half, ops.binary("/", y, divisor)))
     is_left = _is_negative(ops, x)
-    imaginary = _sign(ops, ops.chosen(is_left, larger, smaller), y)
-    return joined(z.type, ops.chosen(is_left, smaller, larger), imaginary)
+    imaginary = _sign(ops, ops.select(is_left, larger, smaller), y)
+    return make_complex(z.type, ops.select(is_left, smaller, larger), imaginary)
 
 
 def _of_c(name: str) -> Body:

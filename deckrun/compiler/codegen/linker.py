@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 from deckrun.cards.card import to_cards
 from deckrun.compiler.codegen.intrinsics import INTRINSICS
-from deckrun.compiler.complaints import Complaints
-from deckrun.compiler.ir import Code, Module, Value
+from deckrun.compiler.diagnostics import Diagnostics
+from deckrun.compiler.ir import Builder, Module, Value
 from deckrun.compiler.protocol import ADDRESS_BITS, Area, Halt
 from deckrun.compiler.storage.layout import Storage
 from deckrun.compiler.storage.scope import Scope
@@ -35,7 +35,7 @@ class Procedure(NamedTuple):
     scope: Scope
     number: int  # of the routine
     entry: int = 0
-    is_ours: bool = False
+    is_library: bool = False
 
     @property
     def function_name(self) -> str:
@@ -62,19 +62,21 @@ class Procedure(NamedTuple):
             (self.scope.entries[0] if self.header.dummies is None else self.header).name
         )
 
-    def call(self, code: Code, words: Sequence[Value]) -> Value:
-        given = [*words[: len(self.dummies)], *[code.constant(0)] * self.width][: self.width]
-        return code.call("i64", self.function_name, code.constant(self.entry), code.site, *given)
+    def call(self, builder: Builder, words: Sequence[Value]) -> Value:
+        given = [*words[: len(self.dummies)], *[builder.constant(0)] * self.width][: self.width]
+        return builder.call(
+            "i64", self.function_name, builder.constant(self.entry), builder.site, *given
+        )
 
 
 class Linker:
-    def __init__(self, scopes: Sequence[Scope], storage: Storage, complaints: Complaints) -> None:
+    def __init__(self, scopes: Sequence[Scope], storage: Storage, diagnostics: Diagnostics) -> None:
         self.routines = [Procedure(scope, number) for number, scope in enumerate(scopes)]
         self.programs: dict[tree.OverlayCard, Procedure] = {}
         self.missing: set[str] = set()
-        self._storage, self._complaints = storage, complaints
+        self._storage, self._diagnostics = storage, diagnostics
         self._named: dict[str, dict[tree.OverlayCard, Procedure]] = defaultdict(dict)
-        self._ours: dict[str, Procedure] = {}
+        self._from_library: dict[str, Procedure] = {}
         self._passed: dict[Procedure | str, Area] = {}  # a name, if its routine is missing
         self._arities: set[int] = set()
         for routine in self.routines:
@@ -84,12 +86,12 @@ class Linker:
         header, line, _, overlay, _ = routine.scope.routine
         if header.kind == "PROGRAM" and self.programs.setdefault(overlay, routine) != routine:
             message = "this starts a second main program, which is not run; is there a stray END?"
-            self._complaints.warn(message, line.place())
+            self._diagnostics.warn(message, line.place())
         elif header.kind in ("SUBROUTINE", "FUNCTION"):
             for entry, each in enumerate(routine.scope.entries):
                 if overlay in self._named[each.name]:
                     message = f"there is a routine {each.name} already, and that one is used"
-                    self._complaints.warn(message, line.place())
+                    self._diagnostics.warn(message, line.place())
                 self._named[each.name].setdefault(overlay, routine._replace(entry=entry))
 
     def own(self, name: str, caller: Scope) -> Procedure | None:
@@ -102,7 +104,7 @@ class Linker:
 
     def find(self, name: str, caller: Scope) -> Procedure | None:
         """An intrinsic function is wrapped in a routine, for when it is an argument."""
-        if found := self.own(name, caller) or self._ours.get(name):
+        if found := self.own(name, caller) or self._from_library.get(name):
             return found
         intrinsic = INTRINSICS.get(name)
         if intrinsic and intrinsic.takes and intrinsic.arguments:
@@ -115,10 +117,10 @@ class Linker:
             routine = self._library[name]
         else:
             return None
-        scope = Scope(routine, self._complaints)
-        self._ours[name] = Procedure(scope, len(self.routines), is_ours=True)
-        self.routines.append(self._ours[name])
-        return self._ours[name]
+        scope = Scope(routine, self._diagnostics)
+        self._from_library[name] = Procedure(scope, len(self.routines), is_library=True)
+        self.routines.append(self._from_library[name])
+        return self._from_library[name]
 
     @cached_property
     def _library(self) -> dict[str, tree.Routine]:
@@ -127,35 +129,35 @@ class Linker:
 
     def _parsed(self, source: str) -> list[tree.Routine]:
         cards = list(to_cards(source.splitlines(), "<library>"))
-        return parse(cards, self._storage.machine, self._complaints)
+        return parse(cards, self._storage.machine, self._diagnostics)
 
     # Procedures as arguments.
 
-    def word_for(self, code: Code, procedure: Procedure | str) -> Value:
+    def word_for(self, builder: Builder, procedure: Procedure | str) -> Value:
         if procedure not in self._passed:
             self._passed[procedure] = self._storage.new_procedure()
-        return code.constant(self._passed[procedure].number << ADDRESS_BITS)
+        return builder.constant(self._passed[procedure].number << ADDRESS_BITS)
 
-    def call_through(self, code: Code, word: Value, arguments: Sequence[Value]) -> Value:
+    def call_indirect(self, builder: Builder, word: Value, arguments: Sequence[Value]) -> Value:
         self._arities.add(len(arguments))
-        return code.call("i64", f"through.{len(arguments)}", code.site, word, *arguments)
+        return builder.call("i64", f"through.{len(arguments)}", builder.site, word, *arguments)
 
-    def define_calls_through(self, module: Module) -> None:
+    def define_dispatchers(self, module: Module) -> None:
         """They can reach only what the source has passed as a procedure."""
         for arity in sorted(self._arities):
-            code = Code(module, *["i64"] * (arity + 2))
-            code.site, word, *arguments = code.parameters
-            labels = {area.number: code.new_label() for area in self._passed.values()}
-            code.switch(word >> ADDRESS_BITS, labels)
-            code.halt(Halt.NO_PROCEDURE)
+            builder = Builder(module, *["i64"] * (arity + 2))
+            builder.site, word, *arguments = builder.parameters
+            labels = {area.number: builder.new_label() for area in self._passed.values()}
+            builder.switch(word >> ADDRESS_BITS, labels)
+            builder.halt(Halt.NO_PROCEDURE)
             for procedure, area in self._passed.items():
-                code.leave(code.constant(0))
-                code.place(labels[area.number])
+                builder.ret(builder.constant(0))
+                builder.start_block(labels[area.number])
                 if isinstance(procedure, str):
-                    code.halt(Halt.MISSING_ROUTINE)
+                    builder.halt(Halt.MISSING_ROUTINE)
                 else:
-                    code.leave(procedure.call(code, arguments))
-            code.define(f"through.{arity}", code.constant(0))
+                    builder.ret(procedure.call(builder, arguments))
+            builder.define(f"through.{arity}", builder.constant(0))
 
     def may_lack_arguments(self) -> set[Scope]:
         """The routines that some call may leave short of data, so that each use needs a check."""
@@ -163,7 +165,7 @@ class Linker:
         for scope in (each.scope for each in self.routines):
             externals = {name for name, symbol in scope.symbols.items() if symbol.is_external}
             doubtful |= {each.scope for name in externals if (each := self.own(name, scope))}
-            for part in scope.parts:
+            for part in scope.nodes:
                 if isinstance(part, tree.Name) and (callee := self.own(part.name, scope)):
                     given = part.arguments or ()
                     names = {each.name for each in given if isinstance(each, tree.Name)}

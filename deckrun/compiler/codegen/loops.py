@@ -1,18 +1,20 @@
 """DO loops, and the look at the word STOP that every way back in a routine takes."""
 
-from deckrun.compiler.codegen.expressions import Evaluator
+from deckrun.compiler.codegen.expressions import ExpressionCompiler
 from deckrun.compiler.codegen.frame import Frame
 from deckrun.compiler.codegen.operands import Operand
-from deckrun.compiler.ir import Code, Value
+from deckrun.compiler.ir import Builder, Value
 from deckrun.compiler.protocol import Control, Halt
 from deckrun.compiler.syntax import tree
 from deckrun.compiler.types import INTEGER
 
 
-def leave_if_stopped(code: Code) -> None:
-    with code.when(code.control(Control.STOP).load("i64", is_shared=True).differs(0), is_rare=True):
-        code.halt(Halt.INTERRUPTED)
-        code.leave(code.constant(0))
+def poll_stop_flag(builder: Builder) -> None:
+    with builder.when(
+        builder.control(Control.STOP).load("i64", is_volatile=True).not_equals(0), is_unlikely=True
+    ):
+        builder.halt(Halt.INTERRUPTED)
+        builder.ret(builder.constant(0))
 
 
 class Loop:
@@ -21,62 +23,66 @@ class Loop:
     They are kept in variables, not registers, since a GO TO may leave the loop and come back.
     """
 
-    def __init__(self, frame: Frame, evaluator: Evaluator, counter: tree.Counter) -> None:
-        self._frame, self._site = frame, frame.code.site
-        code, name = frame.code, counter.variable
-        self._variable = evaluator.reference(name)
+    def __init__(
+        self, frame: Frame, expressions: ExpressionCompiler, counter: tree.LoopControl
+    ) -> None:
+        self._frame, self._site = frame, frame.builder.site
+        builder, name = frame.builder, counter.variable
+        self._variable = expressions.reference(name)
         if (type := self._variable.symbol.type).kind != "integer":
             message = f"{name.name} is {type}, but only FORTRAN 77 counts a DO loop in reals"
             raise frame.line.error(message, name.span)
-        first, last = evaluator.number(counter.first), evaluator.index(counter.last)
-        step = evaluator.index(counter.step) if counter.step else code.constant(1)
+        first, last = expressions.number(counter.first), expressions.index(counter.last)
+        step = expressions.index(counter.step) if counter.step else builder.constant(1)
         if counter.step:
-            with code.when(step.equals(0), is_rare=True):
-                code.halt(Halt.ZERO_STEP)
-                code.leave(code.constant(0))
+            with builder.when(step.equals(0), is_unlikely=True):
+                builder.halt(Halt.ZERO_STEP)
+                builder.ret(builder.constant(0))
         # The loop goes on while its counter has not come to `turn`, where a step would pass `last`.
         most = (1 << frame.machine.integers.bits - 1) - 1
-        turn = (last - step + (step < 0).choose(code.constant(-1), 1)).at_most(most).at_least(~most)
+        turn = (
+            (last - step + (step < 0).select(builder.constant(-1), 1)).at_most(most).at_least(~most)
+        )
         self._register = frame.machine.integers.register
         self._turn, self._step = self._kept(turn), self._kept(step)
         frame.store(self._variable, first)
         self.ends = frame.operations.index(frame.load(self._variable)), last
-        self._after = code.new_label()
+        self._after = builder.new_label()
 
     def start(self, is_counter_fixed: bool = False) -> None:
         """If the loop cannot change its counter, that is also kept as the host's own integer."""
-        frame, code = self._frame, self._frame.code
-        self._count = code.local(self._register) if is_counter_fixed else None
+        frame, builder = self._frame, self._frame.builder
+        self._count = builder.local(self._register) if is_counter_fixed else None
         if self._count:
             self._count.store(self._counter())
-        self._start = code.new_label()
-        code.place(self._start)
+        self._start = builder.new_label()
+        builder.start_block(self._start)
         if self._count:
             frame.counters[self._variable.symbol] = self._count.load(self._register)
 
     def _counter(self) -> Value:
         operations = self._frame.operations
-        return operations.plain(operations.converted(self._frame.load(self._variable), INTEGER))
+        return operations.native(operations.converted(self._frame.load(self._variable), INTEGER))
 
     def _kept(self, value: Value) -> Value:
         """A constant, or a pointer to a copy."""
         if "%" not in value.text:
-            return self._frame.code.constant(int(value.text), self._register)
-        pointer = self._frame.code.local(self._register)
+            return self._frame.builder.constant(int(value.text), self._register)
+        pointer = self._frame.builder.local(self._register)
         pointer.store(value.resized(int(self._register[1:])))
         return pointer
 
     def close(self) -> None:
-        code = self._frame.code
-        before, code.site = code.site, self._site
-        leave_if_stopped(code)
-        code.site = before
-        self.go_round()
-        code.place(self._after)
+        builder = self._frame.builder
+        before, builder.site = builder.site, self._site
+        poll_stop_flag(builder)
+        builder.site = before
+        self.latch()
+        builder.start_block(self._after)
 
-    def go_round(self) -> None:
+    def latch(self) -> None:
         """The test comes before the sum, so that LLVM can see that the sum never overflows."""
-        frame, code = self._frame, self._frame.code
+        frame, builder = self._frame, self._frame.builder
         turn, step = (
             each.load(self._register) if each.type == "ptr" else each
             for each in (self._turn, self._step)
@@ -84,13 +90,13 @@ class Loop:
         integers, count = frame.machine.integers, self._counter()
         frame.counters.clear()
         is_upward = step.text.isdigit()
-        with code.when(
-            count < turn if is_upward else (step < 0).choose(count > turn, count < turn)
+        with builder.when(
+            count < turn if is_upward else (step < 0).select(count > turn, count < turn)
         ):
             following = count.apply("add nsw", step)
             frame.store(self._variable, Operand(INTEGER, integers.word(following)))
             if self._count:
                 self._count.store(following)
-            code.jump(self._start)
+            builder.jump(self._start)
         frame.store(self._variable, Operand(INTEGER, integers.word(count + step)))
-        code.jump(self._after)
+        builder.jump(self._after)

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from typing import NamedTuple
 
-from deckrun.compiler.ir import Code, Value
+from deckrun.compiler.ir import Builder, Value
 from deckrun.compiler.machines.machine import RELATIONS, Machine
 from deckrun.compiler.protocol import Halt
 from deckrun.compiler.types import BYTE, INTEGER, LOGICAL, SHORT, TYPELESS, Type, common_type
@@ -16,25 +16,27 @@ class Operand(NamedTuple):
     value: Value  # a word, or a single bit for the result of a test
     imaginary: Value | None = None
     text: bytes = b""  # a typeless constant, at the length of the longest type
-    known: int | None = None  # an integer constant
-    plain: Value | None = None  # an integer as LLVM takes it, if that is already at hand
-    is_raw: bool = False  # whether it may have overflowed unnoticed
+    constant: int | None = None  # an integer constant
+    native: Value | None = None  # an integer as LLVM takes it, if that is already at hand
+    is_unchecked: bool = False  # whether it may have overflowed unnoticed
 
     @property
     def parts(self) -> tuple[Value, ...]:
         return (self.value, self.imaginary) if self.imaginary else (self.value,)
 
     def part(self, index: int) -> "Operand":
-        return Operand(self.type.part, self.parts[index], is_raw=self.is_raw)
+        return Operand(self.type.part, self.parts[index], is_unchecked=self.is_unchecked)
 
 
-def joined(type: Type, real: Operand, imaginary: Operand) -> Operand:
-    return Operand(type, real.value, imaginary.value, is_raw=real.is_raw or imaginary.is_raw)
+def make_complex(type: Type, real: Operand, imaginary: Operand) -> Operand:
+    return Operand(
+        type, real.value, imaginary.value, is_unchecked=real.is_unchecked or imaginary.is_unchecked
+    )
 
 
 class Operations:
-    def __init__(self, code: Code, machine: Machine) -> None:
-        self.code, self.machine, self._integers = code, machine, machine.integers
+    def __init__(self, builder: Builder, machine: Machine) -> None:
+        self.builder, self.machine, self._integers = builder, machine, machine.integers
 
     def register(self, type: Type) -> str:
         is_real = type.kind in ("real", "complex")
@@ -46,11 +48,13 @@ class Operations:
         size = self.machine.size_of(type.part)
         parts = [self.machine.to_bits(data[at : at + size]) for at in range(0, len(data), size)]
         if type.kind in ("real", "complex"):
-            first, *second = (self.machine.reals(type).literal(self.code, each) for each in parts)
+            first, *second = (
+                self.machine.reals(type).literal(self.builder, each) for each in parts
+            )
             return Operand(type, first, second[0] if second else None)
         signed = int.from_bytes(data, self.machine.byte_order, signed=type is not BYTE)
         known = self._integers.decode(parts[0], size) if type.kind == "integer" else None
-        return Operand(type, self.code.constant(signed, self._integers.register), known=known)
+        return Operand(type, self.builder.constant(signed, self._integers.register), constant=known)
 
     def number(self, type: Type, value: Fraction | int) -> Operand:
         return self.literal(type, self.machine.stored(type, value))
@@ -58,7 +62,9 @@ class Operations:
     def load(self, type: Type, pointer: Value) -> Operand:
         size = self.machine.size_of(type.part)
         if type.kind == "complex":
-            return joined(type, *(self.load(type.part, pointer.offset(at)) for at in (0, size)))
+            return make_complex(
+                type, *(self.load(type.part, pointer.offset(at)) for at in (0, size))
+            )
         value = self._in_order(pointer.load(self.register(type) if size > 2 else f"i{8 * size}"))
         if type in (SHORT, BYTE):
             value = value.resized(8 * self._integers.size, signed=type is SHORT)
@@ -77,18 +83,18 @@ class Operations:
 
     # Conversions.
 
-    def checked(self, operand: Operand) -> Operand:
-        if not operand.is_raw:
+    def overflow_checked(self, operand: Operand) -> Operand:
+        if not operand.is_unchecked:
             return operand
         for part in operand.parts:
             self.machine.reals(operand.type).check(part)
-        return operand._replace(is_raw=False)
+        return operand._replace(is_unchecked=False)
 
     def in_words(self, operand: Operand) -> Operand:
         """The result of a test as a LOGICAL variable holds it."""
         if operand.value.type != "i1":
             return operand
-        return Operand(operand.type, operand.value.choose(self.number(LOGICAL, 1).value, 0))
+        return Operand(operand.type, operand.value.select(self.number(LOGICAL, 1).value, 0))
 
     def truth(self, operand: Operand) -> Value:
         if operand.value.type == "i1":
@@ -99,9 +105,9 @@ class Operations:
 
     def index(self, operand: Operand) -> Value:
         """As a 64-bit integer of the host's."""
-        if operand.known is not None:
-            return self.code.constant(operand.known)
-        return self.plain(self.converted(operand, INTEGER)).resized(64, signed=True)
+        if operand.constant is not None:
+            return self.builder.constant(operand.constant)
+        return self.native(self.converted(operand, INTEGER)).resized(64, signed=True)
 
     def from_index(self, value: Value) -> Operand:
         return Operand(INTEGER, self._integers.word(value.resized(8 * self._integers.size)))
@@ -115,15 +121,17 @@ class Operations:
         if type.kind == "complex":
             real = self.converted(operand.part(0), type.part)
             imaginary = operand.part(1) if operand.imaginary else self.number(type.part, 0)
-            return joined(type, real, self.converted(imaginary, type.part))
+            return make_complex(type, real, self.converted(imaginary, type.part))
         if source.kind == "complex":
-            return self.converted(self.checked(operand).part(0), type)
+            return self.converted(self.overflow_checked(operand).part(0), type)
         if type.kind == "real":
             return self._as_real(operand, type)
         if source.kind == "real":
             reals = self.machine.reals(source)
             host = reals.to_host(operand.value)
-            return self.from_index(self.code.helper("whole", self._whole, host))._replace(type=type)
+            return self.from_index(self.builder.helper("whole", self._whole, host))._replace(
+                type=type
+            )
         return self.in_words(operand)._replace(type=type)
 
     def _given_type(self, operand: Operand, type: Type) -> Operand:
@@ -137,19 +145,19 @@ class Operations:
         reals = self.machine.reals(type)
         if operand.type.kind == "real":
             source = self.machine.reals(operand.type)
-            return Operand(type, reals.from_real(self.checked(operand).value, source))
-        if operand.known is not None and abs(operand.known) < 1 << 20:  # exact on any machine
-            return self.number(type, operand.known)
-        return Operand(type, reals.from_integer(self.plain(operand)))
+            return Operand(type, reals.from_real(self.overflow_checked(operand).value, source))
+        if operand.constant is not None and abs(operand.constant) < 1 << 20:  # exact on any machine
+            return self.number(type, operand.constant)
+        return Operand(type, reals.from_integer(self.native(operand)))
 
-    def _whole(self, code: Code, host: Value) -> Value:
+    def _whole(self, builder: Builder, host: Value) -> Value:
         limit = 2.0 ** (self._integers.bits - 1)
-        above = host.apply("fcmp ogt", code.constant(-limit - 1, "double"))
-        fits = above & host.apply("fcmp olt", code.constant(limit, "double"))
-        code.halt_if(~fits, Halt.INTEGER_OVERFLOW)
+        above = host.apply("fcmp ogt", builder.constant(-limit - 1, "double"))
+        fits = above & host.apply("fcmp olt", builder.constant(limit, "double"))
+        builder.halt_if(~fits, Halt.INTEGER_OVERFLOW)
         return host.cast("fptosi", "i64").frozen()
 
-    def alike(self, *operands: Operand) -> list[Operand]:
+    def promoted(self, *operands: Operand) -> list[Operand]:
         """In their common type. Text takes the type of what it meets, however short."""
         typed = [each.type for each in operands if each.type is not TYPELESS]
         if len(typed) == 1 < len(operands) or (typed and not typed[0].is_number):
@@ -161,34 +169,36 @@ class Operations:
 
     def binary(self, operator: str, left: Operand, right: Operand) -> Operand:
         if operator == "**" and right.type.kind in ("integer", "typeless"):
-            return self._integer_power(self.alike(left)[0], right)
-        left, right = self.alike(left, right)
+            return self._integer_power(self.promoted(left)[0], right)
+        left, right = self.promoted(left, right)
         if operator == "**":
             return self.function("pow", left, right)
         if left.type.kind == "integer":
             return self._on_integers(operator, left, right)
         if operator == "/":
-            right = self.checked(right)
+            right = self.overflow_checked(right)
         if left.type.kind == "complex":
             return self._on_complex(operator, left, right)
         result = self.machine.reals(left.type).operate(operator, left.value, right.value)
-        return Operand(left.type, result, is_raw=True)
+        return Operand(left.type, result, is_unchecked=True)
 
     def function(self, name: str, *arguments: Operand) -> Operand:
         """One of the library's, of real arguments of one type."""
-        type, values = arguments[0].type, [self.checked(each).value for each in arguments]
+        type, values = arguments[0].type, [self.overflow_checked(each).value for each in arguments]
         return Operand(type, self.machine.reals(type).function(name, *values))
 
     def negated(self, operand: Operand) -> Operand:
-        (operand,) = self.alike(operand)
+        (operand,) = self.promoted(operand)
         if operand.type.kind == "integer":
             return Operand(INTEGER, self._integers.negated(operand.value))
         first, *second = map(self.machine.reals(operand.type).negated, operand.parts)
-        return Operand(operand.type, first, second[0] if second else None, is_raw=operand.is_raw)
+        return Operand(
+            operand.type, first, second[0] if second else None, is_unchecked=operand.is_unchecked
+        )
 
     def absolute(self, operand: Operand) -> Operand:
         if operand.type.kind == "integer":
-            return self.chosen(operand.value < 0, self.negated(operand), operand)
+            return self.select(operand.value < 0, self.negated(operand), operand)
         if operand.type.kind == "complex":
             return self.function("hypot", operand.part(0), operand.part(1))
         return operand._replace(value=self.machine.reals(operand.type).absolute(operand.value))
@@ -199,100 +209,102 @@ class Operations:
         return Operand(left.type, self.machine.reals(left.type).remainder(left.value, right.value))
 
     def compare(self, relation: str, left: Operand, right: Operand) -> Value:
-        left, right = map(self.checked, self.alike(left, right))
+        left, right = map(self.overflow_checked, self.promoted(left, right))
         if left.type.kind == "complex":
             real, imaginary = (self.compare(".EQ.", left.part(k), right.part(k)) for k in (0, 1))
             return real & imaginary if relation == ".EQ." else ~(real & imaginary)
         if left.type.kind == "real":
             return self.machine.reals(left.type).compare(relation, left.value, right.value)
-        first, second = self.plain(left), self.plain(right)
+        first, second = self.native(left), self.native(right)
         return first.apply(f"icmp {RELATIONS[relation]}", second)
 
-    def chosen(self, test: Value, if_true: Operand, if_false: Operand) -> Operand:
-        first, *second = map(test.choose, if_true.parts, if_false.parts)
-        is_raw = if_true.is_raw or if_false.is_raw
-        return Operand(if_true.type, first, second[0] if second else None, is_raw=is_raw)
+    def select(self, test: Value, if_true: Operand, if_false: Operand) -> Operand:
+        first, *second = map(test.select, if_true.parts, if_false.parts)
+        is_unchecked = if_true.is_unchecked or if_false.is_unchecked
+        return Operand(
+            if_true.type, first, second[0] if second else None, is_unchecked=is_unchecked
+        )
 
     def _on_integers(self, operator: str, left: Operand, right: Operand) -> Operand:
-        first, second = self.plain(left), self.plain(right)
+        first, second = self.native(left), self.native(right)
         if operator == "*":
             result = self._integers.product(first, second)
         elif operator in "+-":
             result = first + second if operator == "+" else first - second
-        elif right.known is not None and right.known > 0:
+        elif right.constant is not None and right.constant > 0:
             result = first.apply("sdiv" if operator == "/" else "srem", second)
         else:
             body = _quotient if operator == "/" else _remainder
-            result = self.code.helper(body.__name__, body, first, second)
+            result = self.builder.helper(body.__name__, body, first, second)
         return Operand(INTEGER, self._integers.word(result))
 
-    def plain(self, operand: Operand) -> Value:
+    def native(self, operand: Operand) -> Value:
         """An integer in two's complement."""
-        if operand.known is not None:
-            return self.code.constant(operand.known, self._integers.register)
-        return operand.plain or self._integers.value(operand.value)
+        if operand.constant is not None:
+            return self.builder.constant(operand.constant, self._integers.register)
+        return operand.native or self._integers.value(operand.value)
 
     def _on_complex(self, operator: str, left: Operand, right: Operand) -> Operand:
         a, b, c, d = left.part(0), left.part(1), right.part(0), right.part(1)
         do = self.binary
         if operator in "+-":
-            return joined(left.type, do(operator, a, c), do(operator, b, d))
+            return make_complex(left.type, do(operator, a, c), do(operator, b, d))
         if operator == "*":
             real = do("-", do("*", a, c), do("*", b, d))
-            return joined(left.type, real, do("+", do("*", a, d), do("*", b, c)))
+            return make_complex(left.type, real, do("+", do("*", a, d), do("*", b, c)))
         # Smith's method, which cannot overflow on the way. If d is the larger, divide both by i.
         is_turned = self.compare(".LT.", self.absolute(c), self.absolute(d))
         turned = (b, self.negated(a), d, self.negated(c))
         a, b, c, d = (
-            self.chosen(is_turned, *pair) for pair in zip(turned, (a, b, c, d), strict=True)
+            self.select(is_turned, *pair) for pair in zip(turned, (a, b, c, d), strict=True)
         )
         ratio = do("/", d, c)
-        divisor = self.checked(do("+", do("*", d, ratio), c))
+        divisor = self.overflow_checked(do("+", do("*", d, ratio), c))
         real, imaginary = do("+", do("*", b, ratio), a), do("-", b, do("*", a, ratio))
-        return joined(left.type, do("/", real, divisor), do("/", imaginary, divisor))
+        return make_complex(left.type, do("/", real, divisor), do("/", imaginary, divisor))
 
     def _integer_power(self, base: Operand, exponent: Operand) -> Operand:
         """By repeated squaring, from the lowest bit of the exponent."""
-        if exponent.known is None or not 0 < exponent.known <= _MOST_UNROLLED:
+        if exponent.constant is None or not 0 < exponent.constant <= _MOST_UNROLLED:
             return self._power_by_loop(base, self.index(exponent))
-        result = base if exponent.known & 1 else None
-        for bit in range(1, exponent.known.bit_length()):
+        result = base if exponent.constant & 1 else None
+        for bit in range(1, exponent.constant.bit_length()):
             base = self.binary("*", base, base)
-            if exponent.known >> bit & 1:
+            if exponent.constant >> bit & 1:
                 result = self.binary("*", result, base) if result else base
         assert result
         return result
 
     def _power_by_loop(self, base: Operand, exponent: Value) -> Operand:
         """A real is inverted last, and any other base first, as gfortran has it."""
-        code, one, is_inverse = self.code, self.number(base.type, 1), exponent < 0
-        square, result = _LoopValue(code, self.checked(base)), _LoopValue(code, one)
-        bits = _LoopValue(code, Operand(INTEGER, is_inverse.choose(-exponent, exponent)))
+        builder, one, is_inverse = self.builder, self.number(base.type, 1), exponent < 0
+        square, result = _LoopValue(builder, self.overflow_checked(base)), _LoopValue(builder, one)
+        bits = _LoopValue(builder, Operand(INTEGER, is_inverse.select(-exponent, exponent)))
         if base.type.kind != "real":
-            with code.when(is_inverse):
+            with builder.when(is_inverse):
                 square.set(self.binary("/", one, square.get()))
-        again, done = code.new_label(), code.new_label()
-        code.place(again)
+        again, done = builder.new_label(), builder.new_label()
+        builder.start_block(again)
         left = bits.get().value
-        with code.when((left & 1).differs(0)):
+        with builder.when((left & 1).not_equals(0)):
             result.set(self.binary("*", result.get(), square.get()))
-        code.jump_if(left.below(2), done)
+        builder.jump_if(left.unsigned_less(2), done)
         bits.set(Operand(INTEGER, left >> 1))
         square.set(self.binary("*", square.get(), square.get()))
-        code.jump(again)
-        code.place(done)
+        builder.jump(again)
+        builder.start_block(done)
         if base.type.kind == "real":
-            with code.when(is_inverse):
+            with builder.when(is_inverse):
                 result.set(self.binary("/", one, result.get()))
-        return result.get()._replace(is_raw=base.type.kind != "integer")
+        return result.get()._replace(is_unchecked=base.type.kind != "integer")
 
 
 class _LoopValue:
     """An operand that changes in a loop."""
 
-    def __init__(self, code: Code, first: Operand) -> None:
+    def __init__(self, builder: Builder, first: Operand) -> None:
         self._first = first
-        self._pointers = [code.local(part.type) for part in first.parts]
+        self._pointers = [builder.local(part.type) for part in first.parts]
         self.set(first)
 
     def get(self) -> Operand:
@@ -304,17 +316,17 @@ class _LoopValue:
             pointer.store(part)
 
 
-def _division(code: Code, instruction: str, dividend: Value, divisor: Value) -> Value:
+def _division(builder: Builder, instruction: str, dividend: Value, divisor: Value) -> Value:
     """The host traps at a divisor of 0, and at the least integer over -1."""
-    with code.when((divisor + 1).below(2), is_rare=True):
-        code.halt_if(divisor.equals(0), Halt.DIVISION_BY_ZERO)
-        code.leave(-dividend if instruction == "sdiv" else code.constant(0, dividend.type))
+    with builder.when((divisor + 1).unsigned_less(2), is_unlikely=True):
+        builder.halt_if(divisor.equals(0), Halt.DIVISION_BY_ZERO)
+        builder.ret(-dividend if instruction == "sdiv" else builder.constant(0, dividend.type))
     return dividend.apply(instruction, divisor)
 
 
-def _quotient(code: Code, dividend: Value, divisor: Value) -> Value:
-    return _division(code, "sdiv", dividend, divisor)
+def _quotient(builder: Builder, dividend: Value, divisor: Value) -> Value:
+    return _division(builder, "sdiv", dividend, divisor)
 
 
-def _remainder(code: Code, dividend: Value, divisor: Value) -> Value:
-    return _division(code, "srem", dividend, divisor)
+def _remainder(builder: Builder, dividend: Value, divisor: Value) -> Value:
+    return _division(builder, "srem", dividend, divisor)

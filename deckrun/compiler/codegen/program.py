@@ -8,9 +8,9 @@ from deckrun.compiler.codegen.calls import overlay_number
 from deckrun.compiler.codegen.expressions import TooLargeError
 from deckrun.compiler.codegen.frame import AREAS, LAST_ADDRESS, STORAGE, Frame
 from deckrun.compiler.codegen.linker import ROOT, Linker
-from deckrun.compiler.codegen.routine import RoutineWriter
-from deckrun.compiler.complaints import Complaints
-from deckrun.compiler.ir import MAIN, Code, Module
+from deckrun.compiler.codegen.routine import RoutineCompiler
+from deckrun.compiler.diagnostics import Diagnostics
+from deckrun.compiler.ir import MAIN, Builder, Module
 from deckrun.compiler.limits import INSTRUCTIONS
 from deckrun.compiler.machines.machine import Machine
 from deckrun.compiler.protocol import Executable, Halt, Overlay, Site
@@ -22,30 +22,30 @@ from deckrun.compiler.types import DOUBLE_COMPLEX
 
 
 def generate(
-    routines: Sequence[tree.Routine], machine: Machine, complaints: Complaints, is_for_speed: bool
+    routines: Sequence[tree.Routine], machine: Machine, diagnostics: Diagnostics, optimise: bool
 ) -> Executable | None:
     """None if there is an error, or no main program."""
-    scopes = [Scope(each, complaints) for each in routines if each.is_whole]
+    scopes = [Scope(each, diagnostics) for each in routines if each.is_complete]
     if not scopes:
         return None
-    storage = Storage(machine, complaints)
+    storage = Storage(machine, diagnostics)
     storage.place_all(scopes)
-    initialiser = Initialiser(storage, complaints)
+    initialiser = Initialiser(storage, diagnostics)
     for scope in scopes:
         initialiser.initialise(scope)
-    linker, module = Linker(scopes, storage, complaints), Module(is_for_speed)
-    linker.missing |= {each.header.name for each in routines if not each.is_whole}
+    linker, module = Linker(scopes, storage, diagnostics), Module(optimise)
+    linker.missing |= {each.header.name for each in routines if not each.is_complete}
     first = scopes[0].routine.line
     sites = [Site(scopes[0].name, first.cards[0])]
-    tests_for_end = _write_routines(module, linker, storage, sites, complaints)
+    tests_for_end = _write_routines(module, linker, storage, sites, diagnostics)
     main = linker.programs.get(ROOT)
-    if complaints.failed or not main:
+    if diagnostics.failed or not main:
         return None
-    linker.define_calls_through(module)
-    code = Code(module)
-    main.call(code, [])
-    code.halt(Halt.FINISHED)
-    code.define(MAIN, None)
+    linker.define_dispatchers(module)
+    builder = Builder(module)
+    main.call(builder, [])
+    builder.halt(Halt.FINISHED)
+    builder.define(MAIN, None)
     _define_storage(module, storage)
     return Executable(
         module.text(),
@@ -57,27 +57,27 @@ def generate(
         _files_of_units(main.header.files),
         tests_for_end,
         sum(len(scope.body) for scope in scopes),
-        is_for_speed,
+        optimise,
     )
 
 
 def _write_routines(
-    module: Module, linker: Linker, storage: Storage, sites: list[Site], complaints: Complaints
+    module: Module, linker: Linker, storage: Storage, sites: list[Site], diagnostics: Diagnostics
 ) -> bool:
     """Says whether any tests for the end of a file."""
     doubtful, tests_for_end = linker.may_lack_arguments(), False
     for routine in linker.routines:  # which grows, as deckrun's own are called for
-        code = Code(module, *["i64"] * (routine.width + 2))
-        frame = Frame(code, routine.scope, storage, sites, complaints)
-        frame.may_lack_arguments, frame.blames_caller = routine.scope in doubtful, routine.is_ours
-        writer = RoutineWriter(frame, linker, routine)
+        builder = Builder(module, *["i64"] * (routine.width + 2))
+        frame = Frame(builder, routine.scope, storage, sites, diagnostics)
+        frame.may_lack_arguments, frame.is_library = routine.scope in doubtful, routine.is_library
+        writer = RoutineCompiler(frame, linker, routine)
         try:
             writer.write()
         except TooLargeError:
             message = f"the job grows past the limit of {INSTRUCTIONS:,} instructions here"
-            complaints.error(message, frame.line.place())
+            diagnostics.error(message, frame.line.place())
             break
-        tests_for_end |= writer.evaluator.tests_for_end
+        tests_for_end |= writer.expressions.tests_for_end
     return tests_for_end
 
 

@@ -8,7 +8,7 @@ import operator
 from functools import reduce
 
 from deckrun.compiler.dialect import Extension
-from deckrun.compiler.ir import Code, Value
+from deckrun.compiler.ir import Builder, Value
 from deckrun.compiler.machines.cdc_reals import COEFFICIENT_BITS, SINGLE, Double
 from deckrun.compiler.machines.machine import (
     Characters,
@@ -27,7 +27,7 @@ _DISPLAY_CODE = ":ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789+-*/()$= ,.#[]%\"_!&'?<>@\
 _CODES = {each: code for code, char in enumerate(_DISPLAY_CODE) for each in (char, char.lower())}
 
 
-def _spread(word: int) -> int:
+def _sign_extend(word: int) -> int:
     return word | 0xF << _WORD_BITS if word >> (_WORD_BITS - 1) else word
 
 
@@ -51,7 +51,7 @@ class DisplayCode(Characters):
             part, word = text[start : start + _PER_WORD], 0
             for char in (part.rjust if justified == "R" else part.ljust)(_PER_WORD, fill):
                 word = word << 6 | _CODES.get(char, _CODES[" "])
-            data += _spread(word).to_bytes(_WORD_BYTES, "little")
+            data += _sign_extend(word).to_bytes(_WORD_BYTES, "little")
         return data
 
     def after_text(self, size: int) -> bytes:
@@ -74,13 +74,13 @@ class OnesComplement(Integers):
     def encode(self, number: int, size: int) -> int:
         if abs(number) > _WORD >> 1:
             raise OverflowError
-        return _spread(number % _WORD)
+        return _sign_extend(number % _WORD)
 
     def decode(self, bits: int, size: int) -> int:
         return super().decode(bits, size) + (bits >> 63)
 
     def from_pattern(self, pattern: int, size: int) -> int:
-        return _spread(pattern & _WORD)
+        return _sign_extend(pattern & _WORD)
 
     def pattern(self, bits: int) -> int:
         return bits & _WORD
@@ -92,43 +92,43 @@ class OnesComplement(Integers):
         return word + (word >> 63)
 
     def word(self, value: Value) -> Value:
-        return _sign_spread(value - (value >> 63))
+        return _sign_extended(value - (value >> 63))
 
     def negated(self, word: Value) -> Value:
         return ~word
 
     def product(self, left: Value, right: Value) -> Value:
-        return left.code.helper("product.cdc", _watched_product, left, right)
+        return left.builder.helper("product.cdc", _checked_product, left, right)
 
     def truth(self, word: Value) -> Value:
         return word < 0
 
 
-def _sign_spread(word: Value) -> Value:
-    return (word << 64 - _WORD_BITS).spread_right(64 - _WORD_BITS)
+def _sign_extended(word: Value) -> Value:
+    return (word << 64 - _WORD_BITS).arithmetic_shift(64 - _WORD_BITS)
 
 
-def _watched_product(code: Code, left: Value, right: Value) -> Value:
+def _checked_product(builder: Builder, left: Value, right: Value) -> Value:
     """The machine multiplied integers in its floating-point unit, which holds 48 bits."""
     product = left.resized(128, signed=True) * right.resized(128, signed=True)
-    fits = (product + (1 << COEFFICIENT_BITS)).below(2 << COEFFICIENT_BITS)
-    with code.when(~fits, is_rare=True):
-        code.remember_site(Control.WIDE_PRODUCT_SITE)
+    fits = (product + (1 << COEFFICIENT_BITS)).unsigned_less(2 << COEFFICIENT_BITS)
+    with builder.when(~fits, is_unlikely=True):
+        builder.remember_site(Control.WIDE_PRODUCT_SITE)
     return product.resized(64)
 
 
-def _shift(code: Code, word: Value, places: Value) -> Value:
+def _shift(builder: Builder, word: Value, places: Value) -> Value:
     """Round and to the left; or, for a negative count, to the right with the sign repeated."""
     count, bits = _INTEGERS.value(places), word & _WORD
-    left = count.apply("urem", code.constant(_WORD_BITS))
-    turned = _sign_spread(bits << left | bits >> (_WORD_BITS - left))
-    return (count < 0).choose(word.spread_right((-count).at_most(63)), turned)
+    left = count.apply("urem", builder.constant(_WORD_BITS))
+    turned = _sign_extended(bits << left | bits >> (_WORD_BITS - left))
+    return (count < 0).select(word.arithmetic_shift((-count).at_most(63)), turned)
 
 
-def _mask(code: Code, length: Value) -> Value:
+def _mask(builder: Builder, length: Value) -> Value:
     """So many ones, from the left."""
     ones = _INTEGERS.value(length).at_least(0).at_most(_WORD_BITS)
-    return _sign_spread(code.constant(-1) << (_WORD_BITS - ones))
+    return _sign_extended(builder.constant(-1) << (_WORD_BITS - ones))
 
 
 # The clock stands still, so that a listing repeats.

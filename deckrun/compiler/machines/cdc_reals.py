@@ -8,9 +8,9 @@ word. Double precision is two such words, and the second holds the next 48 bits.
 single precision to the FX instructions of the DtCyber emulator.
 """
 
-from deckrun.compiler.ir import INLINE_IF_HOT, Code, Value
+from deckrun.compiler.ir import INLINE_IF_HOT, Builder, Value
 from deckrun.compiler.machines.chopped import Chopped, Parts
-from deckrun.compiler.protocol import WIDE_FUNCTIONS, Request
+from deckrun.compiler.protocol import MULTIPRECISION_FUNCTIONS, Request
 
 COEFFICIENT_BITS = 48
 
@@ -44,55 +44,57 @@ class Single(Chopped):
         size = field << COEFFICIENT_BITS | parts.coefficient
         return size ^ parts.negative.resized(64, signed=True)
 
-    def rank(self, number: Value) -> Value:
+    def ordering_key(self, number: Value) -> Value:
         return number + (number >> 63)
 
     def negated(self, number: Value) -> Value:
         return ~number
 
     def absolute(self, number: Value) -> Value:
-        return number ^ number.spread_right(63)
+        return number ^ number.arithmetic_shift(63)
 
     def operate(self, operator: str, left: Value, right: Value) -> Value:
         if operator == "-":
             operator, right = "+", ~right
         if operator == "/":
             return super().operate(operator, left, right)
-        body = self._usual_sum if operator == "+" else self._usual_product
-        return left.code.helper(body.__name__, body, left, right, attributes=INLINE_IF_HOT)
+        body = self._fast_sum if operator == "+" else self._fast_product
+        return left.builder.helper(body.__name__, body, left, right, attributes=INLINE_IF_HOT)
 
-    def _usual_sum(self, code: Code, left: Value, right: Value) -> Value:
+    def _fast_sum(self, builder: Builder, left: Value, right: Value) -> Value:
         """The same result in half the time, by working on the fields as they lie.
 
         That is right while the exponents are negative, which is for numbers below 2**47.
         """
         first, second = self.absolute(left), self.absolute(right)
         in_order = first > second
-        larger, smaller = in_order.choose(first, second), in_order.choose(second, first)
+        larger, smaller = in_order.select(first, second), in_order.select(second, first)
         field = larger >> COEFFICIENT_BITS
-        shift, differ = field - (smaller >> COEFFICIENT_BITS), (left ^ right).spread_right(63)
-        moved = ((smaller & _COEFFICIENT ^ differ) - differ).spread_right(shift & 63)
+        shift, differ = field - (smaller >> COEFFICIENT_BITS), (left ^ right).arithmetic_shift(63)
+        moved = ((smaller & _COEFFICIENT ^ differ) - differ).arithmetic_shift(shift & 63)
         total = (larger & _COEFFICIENT) + moved
-        is_usual = (field - COEFFICIENT_BITS - 1).below(_BIAS - COEFFICIENT_BITS - 3)
-        with code.when(~(is_usual & (shift < 64) & (total > 0)), is_rare=True):
-            code.leave(super().operate("+", left, right))
+        is_usual = (field - COEFFICIENT_BITS - 1).unsigned_less(_BIAS - COEFFICIENT_BITS - 3)
+        with builder.when(~(is_usual & (shift < 64) & (total > 0)), is_unlikely=True):
+            builder.ret(super().operate("+", left, right))
         spare = total.leading_zeros()
         size = (field + _SPARE_BITS - spare) << COEFFICIENT_BITS | total << spare >> _SPARE_BITS
-        return size ^ in_order.choose(left, right).spread_right(63)
+        return size ^ in_order.select(left, right).arithmetic_shift(63)
 
-    def _usual_product(self, code: Code, left: Value, right: Value) -> Value:
-        """As `_usual_sum`."""
+    def _fast_product(self, builder: Builder, left: Value, right: Value) -> Value:
+        """As `_fast_sum`."""
         first, second = self.absolute(left), self.absolute(right)
         exact = (first << _SPARE_BITS).resized(128) * (second << _SPARE_BITS).resized(128)
         leading = (exact >> 64).resized(64)
         carry = leading >> 63
         fields = (first >> COEFFICIENT_BITS) + (second >> COEFFICIENT_BITS)
         field = fields + carry + (COEFFICIENT_BITS - _BIAS)
-        is_usual = (first | second).below(_BIAS << COEFFICIENT_BITS) & (field - 1).below(_BIAS - 2)
-        with code.when(~(is_usual & (leading >> 62).differs(0)), is_rare=True):
-            code.leave(super().operate("*", left, right))
+        is_usual = (first | second).unsigned_less(_BIAS << COEFFICIENT_BITS) & (
+            field - 1
+        ).unsigned_less(_BIAS - 2)
+        with builder.when(~(is_usual & (leading >> 62).not_equals(0)), is_unlikely=True):
+            builder.ret(super().operate("*", left, right))
         size = field << COEFFICIENT_BITS | leading >> (carry + (_SPARE_BITS - 1))
-        return size ^ (left ^ right).spread_right(63)
+        return size ^ (left ^ right).arithmetic_shift(63)
 
     def aligned_sum(self, larger: Parts, smaller: Parts, shift: Value) -> Parts:
         """The adder has 96 bits, but only its upper half is kept, and only then normalised.
@@ -100,8 +102,8 @@ class Single(Chopped):
         So a difference borrows from the lower half, which is what a signed shift does.
         """
         differ = (larger.negative ^ smaller.negative).resized(64, signed=True)
-        seen = (shift < 2 * COEFFICIENT_BITS).choose(smaller.coefficient, 0)
-        moved = ((seen ^ differ) - differ).spread_right(shift.at_most(63))
+        seen = (shift < 2 * COEFFICIENT_BITS).select(smaller.coefficient, 0)
+        moved = ((seen ^ differ) - differ).arithmetic_shift(shift.at_most(63))
         return larger._replace(coefficient=larger.coefficient + moved)
 
 
@@ -144,9 +146,9 @@ class Double(Chopped):
         second = SINGLE.packed(Parts(negative, coefficient.resized(64) & _COEFFICIENT, exponent))
         return first.resized(128) | second.resized(128) << 64
 
-    def rank(self, number: Value) -> Value:
-        first, second = (SINGLE.rank(each.resized(64)) for each in (number, number >> 64))
-        beyond = (second < 0).choose(-(-second & _COEFFICIENT), second & _COEFFICIENT)
+    def ordering_key(self, number: Value) -> Value:
+        first, second = (SINGLE.ordering_key(each.resized(64)) for each in (number, number >> 64))
+        beyond = (second < 0).select(-(-second & _COEFFICIENT), second & _COEFFICIENT)
         upper = first.resized(128, signed=True) << COEFFICIENT_BITS
         return upper + beyond.resized(128, signed=True)
 
@@ -154,19 +156,21 @@ class Double(Chopped):
         return ~number
 
     def absolute(self, number: Value) -> Value:
-        return (number.resized(64) < 0).choose(~number, number)
+        return (number.resized(64) < 0).select(~number, number)
 
-    def size_key(self, number: Value) -> Value:
-        return self.rank(self.absolute(number))
+    def magnitude_key(self, number: Value) -> Value:
+        return self.ordering_key(self.absolute(number))
 
     def function(self, name: str, *arguments: Value) -> Value:
         """The C library has 16 digits and this has 29, so Python works these out."""
-        code = arguments[0].code
-        if name not in WIDE_FUNCTIONS:
+        builder = arguments[0].builder
+        if name not in MULTIPRECISION_FUNCTIONS:
             narrow = [SINGLE.from_real(each, self) for each in arguments]
             return self.from_real(SINGLE.function(name, *narrow), SINGLE)
-        exchange = code.pointer("exchange")
+        exchange = builder.pointer("exchange")
         for index, argument in enumerate(arguments):
             exchange.offset(index * self.size).store(argument)
-        code.request(Request.WIDE_FUNCTION, WIDE_FUNCTIONS.index(name), len(arguments))
+        builder.request(
+            Request.MULTIPRECISION_FUNCTION, MULTIPRECISION_FUNCTIONS.index(name), len(arguments)
+        )
         return exchange.load(self.register)

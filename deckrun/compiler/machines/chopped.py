@@ -12,7 +12,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
-from deckrun.compiler.ir import INLINE_IF_HOT, Code, Value
+from deckrun.compiler.ir import INLINE_IF_HOT, Builder, Value
 from deckrun.compiler.machines.machine import RELATIONS, Reals, c_function
 from deckrun.compiler.machines.rounding import nearest
 from deckrun.compiler.protocol import Halt
@@ -57,10 +57,10 @@ class Chopped(Reals):
         """For parts that are normalised and in range."""
 
     @abstractmethod
-    def rank(self, number: Value) -> Value:
+    def ordering_key(self, number: Value) -> Value:
         """A signed integer that orders numbers as their values do."""
 
-    def size_key(self, number: Value) -> Value:
+    def magnitude_key(self, number: Value) -> Value:
         """An integer that orders numbers by their exponents first, and then their coefficients."""
         return self.absolute(number)
 
@@ -90,10 +90,12 @@ class Chopped(Reals):
         return self._call(body, left, right, attributes=INLINE_IF_HOT)
 
     def compare(self, relation: str, left: Value, right: Value) -> Value:
-        return self.rank(left).apply(f"icmp {RELATIONS[relation]}", self.rank(right))
+        return self.ordering_key(left).apply(
+            f"icmp {RELATIONS[relation]}", self.ordering_key(right)
+        )
 
     def absolute(self, number: Value) -> Value:
-        return (number < 0).choose(self.negated(number), number)
+        return (number < 0).select(self.negated(number), number)
 
     def truncated(self, number: Value) -> Value:
         return self._call(self._whole_part, number)
@@ -109,7 +111,7 @@ class Chopped(Reals):
     def from_real(self, number: Value, source: Reals) -> Value:
         assert isinstance(source, Chopped)
 
-        def converted(code: Code, number: Value) -> Value:
+        def converted(builder: Builder, number: Value) -> Value:
             negative, coefficient, exponent = source.unpacked(number)
             cut = max(source.precision - self.width, 0)
             kept = (coefficient >> cut).resized(self.width)
@@ -121,10 +123,10 @@ class Chopped(Reals):
         return self._call(self._as_binary64, number)
 
     def function(self, name: str, *arguments: Value) -> Value:
-        def through_c(code: Code, *arguments: Value) -> Value:
+        def through_c(builder: Builder, *arguments: Value) -> Value:
             return self._call(self._rounded, c_function(name, *map(self.to_host, arguments)))
 
-        return arguments[0].code.helper(f"{name}.{self.name}", through_c, *arguments)
+        return arguments[0].builder.helper(f"{name}.{self.name}", through_c, *arguments)
 
     def result(self, parts: Parts) -> Value:
         """Normalise and chop. Too small a number is zero, and too large a one halts the job.
@@ -133,11 +135,11 @@ class Chopped(Reals):
         """
         parts = self._normalised(parts)
         _, coefficient, exponent = parts
-        code, is_zero = exponent.code, coefficient.equals(0)
-        is_in_range = (exponent - self.exponents[0]).below(len(self.exponents))
-        with code.when(is_zero | ~is_in_range, is_rare=True):
-            code.halt_if(~is_zero & (exponent > 0), Halt.OVERFLOW)
-            code.leave(code.constant(0, self.register))
+        builder, is_zero = exponent.builder, coefficient.equals(0)
+        is_in_range = (exponent - self.exponents[0]).unsigned_less(len(self.exponents))
+        with builder.when(is_zero | ~is_in_range, is_unlikely=True):
+            builder.halt_if(~is_zero & (exponent > 0), Halt.OVERFLOW)
+            builder.ret(builder.constant(0, self.register))
         return self.packed(parts)
 
     def aligned_sum(self, larger: Parts, smaller: Parts, shift: Value) -> Parts:
@@ -151,7 +153,7 @@ class Chopped(Reals):
         self, body: Callable[..., Value], *arguments: Value, attributes: str = "noinline"
     ) -> Value:
         name = f"{body.__name__}.{self.name}"
-        return arguments[0].code.helper(name, body, *arguments, attributes=attributes)
+        return arguments[0].builder.helper(name, body, *arguments, attributes=attributes)
 
     def _digits(self, bits: int) -> int:
         return bits // self.digit_bits
@@ -171,17 +173,17 @@ class Chopped(Reals):
         coefficient = coefficient << spare >> (surplus - kept)
         return Parts(negative, coefficient, exponent + self._digits(surplus) - moved)
 
-    def _sum(self, code: Code, left: Value, right: Value) -> Value:
-        in_order = self.size_key(left) > self.size_key(right)
-        larger = self.unpacked(in_order.choose(left, right))
-        smaller = self.unpacked(in_order.choose(right, left))
+    def _sum(self, builder: Builder, left: Value, right: Value) -> Value:
+        in_order = self.magnitude_key(left) > self.magnitude_key(right)
+        larger = self.unpacked(in_order.select(left, right))
+        smaller = self.unpacked(in_order.select(right, left))
         shift = (larger.exponent - smaller.exponent) * self.digit_bits
         negative, total, exponent = self.aligned_sum(larger, smaller, shift)
-        with code.when(total < 0, is_rare=True):  # the "larger" was not normalised
-            code.leave(self.result(Parts(~negative, -total, exponent)))
+        with builder.when(total < 0, is_unlikely=True):  # the "larger" was not normalised
+            builder.ret(self.result(Parts(~negative, -total, exponent)))
         return self.result(Parts(negative, total, exponent))
 
-    def _product(self, code: Code, left: Value, right: Value) -> Value:
+    def _product(self, builder: Builder, left: Value, right: Value) -> Value:
         first, second = self.unpacked(left), self.unpacked(right)
         cut = max(2 * self.precision - self.width, 0)
         wide = self.width * (2 if cut else 1)
@@ -190,16 +192,16 @@ class Chopped(Reals):
         leading = (exact >> cut).resized(self.width)
         return self.result(Parts(first.negative ^ second.negative, leading, exponent))
 
-    def _quotient(self, code: Code, left: Value, right: Value) -> Value:
+    def _quotient(self, builder: Builder, left: Value, right: Value) -> Value:
         """Long division, in which the host's own division guesses each group of bits."""
         first, second = (self._normalised(self.unpacked(each)) for each in (left, right))
         rest, divisor = first.coefficient, second.coefficient
-        code.halt_if(divisor.equals(0), Halt.DIVISION_BY_ZERO)
+        builder.halt_if(divisor.equals(0), Halt.DIVISION_BY_ZERO)
         steps = math.ceil(self.precision / _QUOTIENT_STEP)
-        step, quotient = self.precision // steps, code.constant(0, rest.type)
+        step, quotient = self.precision // steps, builder.constant(0, rest.type)
         for _ in range(steps):
             ratio = self._roughly(rest).apply("fdiv", self._roughly(divisor))
-            scaled = ratio.apply("fmul", code.constant(2.0**step, "double"))
+            scaled = ratio.apply("fmul", builder.constant(2.0**step, "double"))
             guess = scaled.cast("fptosi", "i64").frozen().resized(self.width)
             rest = (rest << step) - guess * divisor
             too_many, too_few = rest < 0, ~(rest < divisor)
@@ -215,16 +217,16 @@ class Chopped(Reals):
     def _roughly(self, coefficient: Value) -> Value:
         return (coefficient >> self._beyond_63_bits).resized(64).cast("sitofp", "double")
 
-    def _whole_part(self, code: Code, number: Value) -> Value:
+    def _whole_part(self, builder: Builder, number: Value) -> Value:
         negative, coefficient, exponent = self.unpacked(number)
         fraction = self._count((exponent * -self.digit_bits).at_least(0))
         return self.result(Parts(negative, coefficient >> fraction << fraction, exponent))
 
-    def _floated(self, code: Code, value: Value) -> Value:
-        size = (value < 0).choose(-value, value).resized(self.width)
-        return self.result(Parts(value < 0, size, code.constant(0)))
+    def _floated(self, builder: Builder, value: Value) -> Value:
+        size = (value < 0).select(-value, value).resized(self.width)
+        return self.result(Parts(value < 0, size, builder.constant(0)))
 
-    def _as_binary64(self, code: Code, number: Value) -> Value:
+    def _as_binary64(self, builder: Builder, number: Value) -> Value:
         negative, coefficient, exponent = self.unpacked(number)
         if self.precision > _HOST_BITS:
             excess = (self.width - _HOST_BITS - coefficient.leading_zeros()).at_least(0)
@@ -233,13 +235,13 @@ class Chopped(Reals):
         scale = negative.resized(64) << 63 | field.at_least(0) << (_HOST_BITS - 1)
         return self._roughly(coefficient).apply("fmul", scale.cast("bitcast", "double"))
 
-    def _rounded(self, code: Code, host: Value) -> Value:
+    def _rounded(self, builder: Builder, host: Value) -> Value:
         """To the nearest, with ties to even."""
         bits = host.cast("bitcast", "i64")
         field, hidden_bit = bits << 1 >> _HOST_BITS, 1 << (_HOST_BITS - 1)
-        coefficient = field.differs(0).choose(bits & (hidden_bit - 1) | hidden_bit, 0)
+        coefficient = field.not_equals(0).select(bits & (hidden_bit - 1) | hidden_bit, 0)
         power = field - (_HOST_BIAS + _HOST_BITS - 1)
-        in_digits = power.spread_right(self.digit_bits.bit_length() - 1)
+        in_digits = power.arithmetic_shift(self.digit_bits.bit_length() - 1)
         exact = Parts(bits < 0, coefficient << (power & (self.digit_bits - 1)), in_digits)
         # One bit is left free at the top, for a carry.
         surplus = self.width - self.precision - 1

@@ -39,9 +39,9 @@ class Hexadecimal(Chopped):
         top = parts.negative.resized(64) << 7 | parts.exponent + self._bias
         return (top << self.precision | parts.coefficient).resized(8 * self.size)
 
-    def rank(self, number: Value) -> Value:
+    def ordering_key(self, number: Value) -> Value:
         size = self.absolute(number)
-        return (number < 0).choose(-size, size)
+        return (number < 0).select(-size, size)
 
     def negated(self, number: Value) -> Value:
         return number ^ -self._sign

@@ -5,7 +5,7 @@ import struct
 from fractions import Fraction
 
 from deckrun.compiler.dialect import Extension
-from deckrun.compiler.ir import Code, Value
+from deckrun.compiler.ir import Builder, Value
 from deckrun.compiler.machines.machine import (
     RELATIONS,
     Characters,
@@ -42,23 +42,23 @@ class Binary(Reals):
         number: float = self._struct.unpack(bits.to_bytes(self.size, "little"))[0]
         return number
 
-    def literal(self, code: Code, bits: int) -> Value:
-        return Value(code, self.register, f"bitcast(i{8 * self.size} {bits} to {self.register})")
+    def literal(self, builder: Builder, bits: int) -> Value:
+        return Value(builder, self.register, f"bitcast(i{8 * self.size} {bits} to {self.register})")
 
     def operate(self, operator: str, left: Value, right: Value) -> Value:
         if operator == "/":
-            left.code.helper(f"divisor.{self.register}", _refuse_zero, right)
+            left.builder.helper(f"divisor.{self.register}", _check_divisor, right)
         return left.apply(_INSTRUCTIONS[operator], right)
 
     def check(self, result: Value) -> None:
-        result.code.helper(f"finite.{self.register}", _refuse_overflow, result)
+        result.builder.helper(f"finite.{self.register}", _check_overflow, result)
 
     def compare(self, relation: str, left: Value, right: Value) -> Value:
         test = "une" if relation == ".NE." else "o" + RELATIONS[relation][-2:]
         return left.apply(f"fcmp {test}", right)
 
     def negated(self, number: Value) -> Value:
-        return number.code.emit(self.register, f"fneg {number}")
+        return number.builder.emit(self.register, f"fneg {number}")
 
     def absolute(self, number: Value) -> Value:
         return number.intrinsic("fabs")
@@ -67,7 +67,7 @@ class Binary(Reals):
         return number.intrinsic("trunc")
 
     def remainder(self, dividend: Value, divisor: Value) -> Value:
-        dividend.code.helper(f"divisor.{self.register}", _refuse_zero, divisor)
+        dividend.builder.helper(f"divisor.{self.register}", _check_divisor, divisor)
         return self.function("fmod", dividend, divisor)
 
     def from_integer(self, value: Value) -> Value:
@@ -84,17 +84,19 @@ class Binary(Reals):
         return number if self.register == "double" else number.cast("fpext", "double")
 
     def function(self, name: str, *arguments: Value) -> Value:
-        return arguments[0].code.helper(
+        return arguments[0].builder.helper(
             f"{name}.{self.register}", lambda _, *each: c_function(name, *each), *arguments
         )
 
 
-def _refuse_zero(code: Code, divisor: Value) -> None:
-    code.halt_if(divisor.apply("fcmp oeq", code.constant(0, divisor.type)), Halt.DIVISION_BY_ZERO)
+def _check_divisor(builder: Builder, divisor: Value) -> None:
+    builder.halt_if(
+        divisor.apply("fcmp oeq", builder.constant(0, divisor.type)), Halt.DIVISION_BY_ZERO
+    )
 
 
-def _refuse_overflow(code: Code, result: Value) -> None:
-    code.halt_if(is_not_finite(result), Halt.OVERFLOW)
+def _check_overflow(builder: Builder, result: Value) -> None:
+    builder.halt_if(is_not_finite(result), Halt.OVERFLOW)
 
 
 MACHINE = Machine(

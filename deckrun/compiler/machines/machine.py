@@ -11,7 +11,7 @@ from fractions import Fraction
 from typing import Literal, NamedTuple
 
 from deckrun.compiler.dialect import Extension
-from deckrun.compiler.ir import C_PREFIX, Code, Value
+from deckrun.compiler.ir import C_PREFIX, Builder, Value
 from deckrun.compiler.protocol import Halt
 from deckrun.compiler.types import BYTE, DOUBLE, SHORT, Type
 from deckrun.fortran_io.numbers import Number, Style
@@ -93,7 +93,7 @@ class Integers:
         return left * right
 
     def truth(self, word: Value) -> Value:
-        return word.differs(0)
+        return word.not_equals(0)
 
 
 class Reals(ABC):
@@ -109,8 +109,8 @@ class Reals(ABC):
     @abstractmethod
     def decode(self, bits: int) -> Number: ...
 
-    def literal(self, code: Code, bits: int) -> Value:
-        return code.constant(bits, self.register)
+    def literal(self, builder: Builder, bits: int) -> Value:
+        return builder.constant(bits, self.register)
 
     @abstractmethod
     def operate(self, operator: str, left: Value, right: Value) -> Value:
@@ -153,21 +153,21 @@ class Reals(ABC):
 def c_function(name: str, *arguments: Value) -> Value:
     """On the host's own floats or doubles. An argument with no finite result halts the job."""
     first = arguments[0]
-    code, suffix = first.code, "f" * (first.type == "float")
+    builder, suffix = first.builder, "f" * (first.type == "float")
     if name == "sqrt":
         result = first.intrinsic("sqrt")
     else:
-        result = code.call_external(first.type, C_PREFIX + name + suffix, *arguments)
-    with code.when(is_not_finite(result), is_rare=True):
+        result = builder.call_external(first.type, C_PREFIX + name + suffix, *arguments)
+    with builder.when(is_not_finite(result), is_unlikely=True):
         if name == "pow":
-            is_too_large = first.apply("fcmp ogt", code.constant(0, first.type))
-            code.halt_if(is_too_large, Halt.OVERFLOW)
-        code.halt(Halt.BAD_POWER if name == "pow" else Halt.BAD_ARGUMENT)
+            is_too_large = first.apply("fcmp ogt", builder.constant(0, first.type))
+            builder.halt_if(is_too_large, Halt.OVERFLOW)
+        builder.halt(Halt.BAD_POWER if name == "pow" else Halt.BAD_ARGUMENT)
     return result
 
 
 def is_not_finite(number: Value) -> Value:
-    infinity = Value(number.code, number.type, "0x7FF0000000000000")
+    infinity = Value(number.builder, number.type, "0x7FF0000000000000")
     return number.intrinsic("fabs").apply("fcmp ueq", infinity)
 
 

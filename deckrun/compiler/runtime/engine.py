@@ -25,12 +25,12 @@ class Engine:
         target = _host().create_target_machine(
             cpu=llvm.get_host_cpu_name(),
             features=llvm.get_host_cpu_features().flatten(),
-            opt=int(executable.is_for_speed),
+            opt=int(executable.optimise),
             jit=True,
         )
         module = llvm.parse_assembly(executable.ir)
         module.triple, module.data_layout = target.triple, str(target.target_data)
-        if executable.is_for_speed:
+        if executable.optimise:
             _optimise(module, target)
         self._engine = llvm.create_mcjit_compiler(module, target)
         self._engine.finalize_object()

@@ -21,7 +21,7 @@ from deckrun.compiler.runtime.engine import Engine
 from deckrun.compiler.runtime.faults import HALTS, InterruptedRunError, RunError, place_of, where
 from deckrun.compiler.runtime.memory import Memory
 from deckrun.compiler.runtime.services import Services
-from deckrun.compiler.runtime.units import Equipment, Printer, Units
+from deckrun.compiler.runtime.units import Devices, Printer, Units
 from deckrun.diagnostics import Messages
 
 # About a quarter of what optimising costs, so that a wasted trial adds little.
@@ -32,32 +32,34 @@ _STACK_BYTES = 128 << 20
 _STARTING = threading.Lock()  # the size of a new thread's stack is set for the whole process
 
 
-class Conditions(NamedTuple):
-    equipment: Equipment
+class RunOptions(NamedTuple):
+    devices: Devices
     seconds: float
     blanks_are_zeros: bool
-    ledger: Callable[[Iterable[float]], None] | None = None  # told the numbers read from cards
+    record_inputs: Callable[[Iterable[float]], None] | None = (
+        None  # told the numbers read from cards
+    )
 
 
 def execute(
     executable: Executable,
-    for_speed: Callable[[], Executable],
+    translate_optimised: Callable[[], Executable],
     machine: Machine,
-    conditions: Conditions,
+    options: RunOptions,
     emit: Callable[[str], None],
     messages: Messages,
 ) -> dict[Path, bytes]:
     """Gives what the job wrote on the units that are files."""
     trial_seconds = _TRIAL_SECONDS + _TRIAL_SECONDS_A_STATEMENT * executable.statements
-    run = _Execution(executable, machine, conditions, messages.file)
-    run.watch(min(trial_seconds, conditions.seconds), emit, holds_output=True)
-    if run.was_interrupted and trial_seconds < conditions.seconds:
-        run = _Execution(for_speed(), machine, conditions, messages.file)
-        run.watch(conditions.seconds, emit, holds_output=False)
-    run.pass_on(emit)
+    run = _Execution(executable, machine, options, messages.file)
+    run.watch(min(trial_seconds, options.seconds), emit, buffers_output=True)
+    if run.was_interrupted and trial_seconds < options.seconds:
+        run = _Execution(translate_optimised(), machine, options, messages.file)
+        run.watch(options.seconds, emit, buffers_output=False)
+    run.flush_output(emit)
     run.report()
-    if conditions.ledger:
-        conditions.ledger(run.inputs)
+    if options.record_inputs:
+        options.record_inputs(run.inputs)
     messages.absorb(run.messages)
     return run.units.files_to_save()
 
@@ -67,17 +69,17 @@ class _Execution:
         self,
         executable: Executable,
         machine: Machine,
-        conditions: Conditions,
+        options: RunOptions,
         file: str,
     ) -> None:
         self.messages = Messages(file)
-        self._sites, self._seconds = executable.sites, conditions.seconds
+        self._sites, self._seconds = executable.sites, options.seconds
         self._printed: deque[str] = deque()
         self._engine = engine = Engine(executable)
-        self.units = Units(conditions.equipment, Printer(self._printed.append, self.messages))
+        self.units = Units(options.devices, Printer(self._printed.append, self.messages))
         memory = Memory(engine.storage, executable, machine)
         self._services = Services(
-            engine, executable, memory, self.units, self.messages, conditions.blanks_are_zeros
+            engine, executable, memory, self.units, self.messages, options.blanks_are_zeros
         )
         self.inputs = self._services.state.inputs
         self._has_ended = threading.Event()
@@ -89,23 +91,23 @@ class _Execution:
             return isinstance(failure[0], InterruptedRunError)
         return self._engine.control[Control.CAUSE] == Halt.INTERRUPTED
 
-    def watch(self, seconds: float, emit: Callable[[str], None], holds_output: bool) -> None:
+    def watch(self, seconds: float, emit: Callable[[str], None], buffers_output: bool) -> None:
         deadline = time.monotonic() + seconds
         try:
             self._start()
             while (left := deadline - time.monotonic()) > 0:
                 if self._has_ended.wait(min(left, _SECONDS_BETWEEN_LOOKS)):
                     break
-                if not holds_output:
-                    self.pass_on(emit)
+                if not buffers_output:
+                    self.flush_output(emit)
         except KeyboardInterrupt:
             self._stop()
-            self.pass_on(emit)
+            self.flush_output(emit)
             raise
         finally:
             self._stop()
 
-    def pass_on(self, emit: Callable[[str], None]) -> None:
+    def flush_output(self, emit: Callable[[str], None]) -> None:
         for _ in range(len(self._printed)):
             emit(self._printed.popleft())
 
@@ -132,7 +134,7 @@ class _Execution:
 
     def report(self) -> None:
         control, messages = self._engine.control, self.messages
-        if number := control[Control.STRAY_SITE]:
+        if number := control[Control.OUT_OF_BOUNDS_SITE]:
             site = self._sites[number]
             message = (
                 f"in {site.routine}, a subscript of {site.subject} leaves its own array or COMMON "

@@ -137,7 +137,7 @@ class Listed:
                 self._state.memory.write(
                     address + index * size, self._values.stored(datum, type, name)
                 )
-            self._state.pulse()
+            self._state.check_interrupt()
 
     def finish(self) -> None:
         return
@@ -200,4 +200,4 @@ def _fill(
         if stored:
             state.memory.write(member.address + index * size, stored)
         index += len(stored) // size or 1
-        state.pulse()
+        state.check_interrupt()

@@ -79,7 +79,7 @@ class ListReader:
             read = tape.read
 
         def next_record() -> Card | str | bytes:
-            state.pulse()
+            state.check_interrupt()
             return read(as_text)
 
         return next_record

@@ -3,7 +3,14 @@
 from collections.abc import Callable
 from fractions import Fraction
 
-from deckrun.compiler.protocol import WIDE_FUNCTIONS, Control, Executable, Halt, Request, Status
+from deckrun.compiler.protocol import (
+    MULTIPRECISION_FUNCTIONS,
+    Control,
+    Executable,
+    Halt,
+    Request,
+    Status,
+)
 from deckrun.compiler.runtime.engine import Engine
 from deckrun.compiler.runtime.faults import HALTS, InterruptedRunError, RunError, place_of
 from deckrun.compiler.runtime.memory import Memory
@@ -30,7 +37,7 @@ class Services:
     ) -> None:
         self.failure: tuple[BaseException, int] | None = None  # with its site
         self._engine, self._control = engine, engine.control
-        self.state = state = State(executable, memory, units, messages, self._pulse)
+        self.state = state = State(executable, memory, units, messages, self._check_interrupt)
         self._writer, self._reader = Writer(state), ListReader(state, blanks_are_zeros)
         self._answers: dict[int, Callable[[int, int, int], int | None]] = {
             Request.EMPTY_QUEUE: lambda *_: None,
@@ -45,7 +52,9 @@ class Services:
             Request.DEFINE_FILE: self._define_file,
             Request.ANNOUNCE: lambda *_: self._announce(),
             Request.LOAD_OVERLAY: lambda number, is_kept, _: memory.load_overlay(number, is_kept),
-            Request.WIDE_FUNCTION: lambda index, count, _: self._wide_function(index, count),
+            Request.MULTIPRECISION_FUNCTION: lambda index, count, _: self._multiprecision_function(
+                index, count
+            ),
         }
 
     def serve(self, request: int, site: int, first: int, second: int, third: int) -> int:
@@ -80,7 +89,7 @@ class Services:
         self.failure = self.failure or (error, self.state.site)
         self._control[_STOP], self._control[_CAUSE] = 1, Halt.SERVICE_FAILED
 
-    def _pulse(self) -> None:
+    def _check_interrupt(self) -> None:
         if self._control[_STOP] and not self._control[_CAUSE]:
             raise InterruptedRunError
 
@@ -113,15 +122,17 @@ class Services:
         message = f"the job reaches {site.subject} in {site.routine}{goes_on}"
         self.state.messages.note(message, place=place_of(site))
 
-    def _wide_function(self, index: int, count: int) -> None:
-        from deckrun.compiler.runtime.wide import wide_function
+    def _multiprecision_function(self, index: int, count: int) -> None:
+        from deckrun.compiler.runtime.multiprecision import multiprecision_function
 
         machine, exchange = self.state.machine, self._engine.exchange
         size = machine.double.size
         cells = [bytes(exchange[k * size : (k + 1) * size]) for k in range(count)]
         arguments = [Fraction(machine.double.decode(machine.to_bits(each))) for each in cells]
         try:
-            bits = machine.double.encode(wide_function(WIDE_FUNCTIONS[index], *arguments))
+            bits = machine.double.encode(
+                multiprecision_function(MULTIPRECISION_FUNCTIONS[index], *arguments)
+            )
         except ArithmeticError:
             subject = self.state.sites[self.state.site].subject or "**"
             raise RunError(HALTS[Halt.BAD_ARGUMENT].format(subject)) from None

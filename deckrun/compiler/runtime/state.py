@@ -18,11 +18,11 @@ class State:
         memory: Memory,
         units: Units,
         messages: Messages,
-        pulse: Callable[[], None],
+        check_interrupt: Callable[[], None],
     ) -> None:
-        """Long work calls `pulse`, which raises if the run is to stop."""
+        """Long work calls `check_interrupt`, which raises if the run is to stop."""
         self.memory, self.machine, self.units = memory, memory.machine, units
-        self.messages, self.pulse = messages, pulse
+        self.messages, self.check_interrupt = messages, check_interrupt
         self.sites, self.tests_for_end = executable.sites, executable.tests_for_end
         self.site = 0  # of the statement being served
         self.prepared = (0, 0)

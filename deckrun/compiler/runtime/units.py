@@ -30,7 +30,7 @@ class NamedFile(NamedTuple):
     read: Callable[[bool], Sequence[Record]]  # given whether it is to be read as text
 
 
-class Equipment(NamedTuple):
+class Devices(NamedTuple):
     """What the user and the control cards have given the job."""
 
     cards: Sequence[Record]
@@ -62,7 +62,7 @@ class Printer:
         self.spool.records(record + "\n")
 
 
-class _Room:
+class _TapeQuota:
     """What all the tapes have left."""
 
     def __init__(self) -> None:
@@ -80,7 +80,11 @@ def _size(record: Record) -> int:
 
 class Tape:
     def __init__(
-        self, name: str, room: _Room, records: Sequence[Record] = (), file: NamedFile | None = None
+        self,
+        name: str,
+        room: _TapeQuota,
+        records: Sequence[Record] = (),
+        file: NamedFile | None = None,
     ) -> None:
         self.name, self.records, self.file = name, list(records), file
         self.position = self.furthest = self.written = 0
@@ -158,7 +162,7 @@ class DirectFile:
     """DEFINE FILE's: numbered records of one greatest size."""
 
     def __init__(
-        self, name: str, room: _Room, count: int, size: int, point: Callable[[int], None]
+        self, name: str, room: _TapeQuota, count: int, size: int, point: Callable[[int], None]
     ) -> None:
         """`point` is told the number of the next record."""
         self.name, self._room, self._point = name, room, point
@@ -192,11 +196,11 @@ class DirectFile:
 
 
 class Units:
-    def __init__(self, equipment: Equipment, printer: Printer) -> None:
-        self.printer, self._room = printer, _Room()
-        self.reader = self._input("the card reader", equipment.cards)
+    def __init__(self, devices: Devices, printer: Printer) -> None:
+        self.printer, self._room = printer, _TapeQuota()
+        self.reader = self._input("the card reader", devices.cards)
         self.direct: dict[int, DirectFile] = {}
-        self._given = equipment.units
+        self._given = devices.units
         self._open: dict[int, Tape | Printer] = {}
         self._tapes: dict[object, Tape] = {}  # several units may share one
         self._numbers: dict[Tape, int] = {}

@@ -151,7 +151,7 @@ class Writer:
         write = self._destination(transfer, unit)
         for record in self._records(site, transfer, items):
             write(record)
-            state.pulse()
+            state.check_interrupt()
 
     def _destination(self, transfer: Transfer, unit: int) -> Callable[[str | bytes], None]:
         state, where_to = self._state, self._state.prepared[1]

@@ -7,14 +7,14 @@ from deckrun.compiler.syntax import tree
 from deckrun.compiler.syntax.lines import Line, Text
 from deckrun.compiler.types import DOUBLE, Type
 
-AnyConstant = tree.Constant | Text | tree.Pattern
+AnyConstant = tree.Constant | Text | tree.BitPattern
 
 
 def stored(constant: AnyConstant, type: Type, machine: Machine, line: Line) -> bytes:
     size = machine.size_of(type)
     if isinstance(constant, Text):
         return machine.characters.encode(constant.text, size, justification(constant))
-    if isinstance(constant, tree.Pattern):
+    if isinstance(constant, tree.BitPattern):
         return machine.integers.from_pattern(constant.bits, size).to_bytes(size, machine.byte_order)
     if "complex" in (type.kind, constant.type.kind) and not (
         type.is_number and constant.type.is_number

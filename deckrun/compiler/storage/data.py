@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from deckrun.compiler.complaints import Complaints
+from deckrun.compiler.diagnostics import Diagnostics
 from deckrun.compiler.limits import DATA_ITEMS, STORAGE_BYTES
 from deckrun.compiler.storage.constants import justification, stored
 from deckrun.compiler.storage.layout import Storage, element_index
@@ -27,25 +27,27 @@ class _Elements(NamedTuple):
 
 
 class Initialiser:
-    def __init__(self, storage: Storage, complaints: Complaints) -> None:
-        self._storage, self._machine, self._complaints = storage, storage.machine, complaints
+    def __init__(self, storage: Storage, diagnostics: Diagnostics) -> None:
+        self._storage, self._machine, self._diagnostics = storage, storage.machine, diagnostics
         self._turns = self._bytes = 0
 
     def initialise(self, scope: Scope) -> None:
         for line, data in scope.data:
             for targets, values in data.groups:
-                with self._complaints.going_on():
+                with self._diagnostics.error_recovery():
                     runs = list(self._runs(scope, line, targets, {}))
                     self._fill(line, runs, deque(each for each in values if each.times))
 
-    def _fill(self, line: Line, runs: Sequence[_Elements], values: deque[tree.Repeated]) -> None:
+    def _fill(
+        self, line: Line, runs: Sequence[_Elements], values: deque[tree.RepeatedConstant]
+    ) -> None:
         for run in runs:
             done = 0
             while values and done < run.length:
                 done += self._take(line, run, done, values)
             if done < run.length:
                 message = f"the constants run out at {run.name.name}, so the rest stays zero"
-                self._complaints.warn(message, line.place(run.name.span))
+                self._diagnostics.warn(message, line.place(run.name.span))
                 return
         # The compilers of the day went on through an array from the one element that was named.
         last = runs[-1]
@@ -54,9 +56,11 @@ class Initialiser:
             done += self._take(line, rest, done, values)
         if values:
             place = line.place(values[0].constant.span)
-            self._complaints.warn("there are more constants than variables to take them", place)
+            self._diagnostics.warn("there are more constants than variables to take them", place)
 
-    def _take(self, line: Line, run: _Elements, done: int, values: deque[tree.Repeated]) -> int:
+    def _take(
+        self, line: Line, run: _Elements, done: int, values: deque[tree.RepeatedConstant]
+    ) -> int:
         """Store the next constant as often as it repeats and fits. Gives the elements filled."""
         times, constant = values.popleft()
         symbol, first = run.symbol, run.first + done
@@ -71,7 +75,7 @@ class Initialiser:
         each = len(data) // size
         used = min(times, max((run.length - done) // each, 1))
         if used < times:
-            values.appendleft(tree.Repeated(times - used, constant))
+            values.appendleft(tree.RepeatedConstant(times - used, constant))
         self._bytes += len(data) * used
         if self._bytes > STORAGE_BYTES:
             raise line.error(f"DATA sets more than the limit of {STORAGE_BYTES >> 20} MiB")
@@ -119,11 +123,11 @@ def _value(node: tree.Expression, counters: Mapping[str, int], line: Line) -> in
             return int(node.value)
         case tree.Name(name, _, None) if name in counters:
             return counters[name]
-        case tree.Brackets(inner):
+        case tree.Parenthesised(inner):
             return _value(inner, counters, line)
         case tree.Unary("-", operand):
             return -_value(operand, counters, line)
-        case tree.Chain(first, rest) if all(sign in _OPERATORS for sign, _ in rest):
+        case tree.OperatorChain(first, rest) if all(sign in _OPERATORS for sign, _ in rest):
             total = _value(first, counters, line)
             for sign, operand in rest:
                 total = _OPERATORS[sign](total, _value(operand, counters, line))

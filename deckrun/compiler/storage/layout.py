@@ -9,7 +9,7 @@ whatever this module happened to put there.
 from collections import defaultdict
 from collections.abc import Sequence
 
-from deckrun.compiler.complaints import Complaints
+from deckrun.compiler.diagnostics import Diagnostics
 from deckrun.compiler.limits import STORAGE_BYTES
 from deckrun.compiler.machines.machine import Machine
 from deckrun.compiler.protocol import Area
@@ -31,8 +31,8 @@ class _SharedStorage:
 
 
 class Storage:
-    def __init__(self, machine: Machine, complaints: Complaints) -> None:
-        self.machine, self._complaints = machine, complaints
+    def __init__(self, machine: Machine, diagnostics: Diagnostics) -> None:
+        self.machine, self._diagnostics = machine, diagnostics
         self.areas = [Area(0, 0, 0)]
         self.overlay_areas: dict[tree.OverlayCard, list[Area]] = defaultdict(list)
         self.initial: list[tuple[int, bytes]] = []
@@ -48,7 +48,7 @@ class Storage:
     def new_area(self, size: int, line: Line) -> Area:
         if self._end + size > STORAGE_BYTES:
             message = f"the job needs more storage than the limit of {STORAGE_BYTES >> 20} MiB"
-            self._complaints.error(message, line.place())
+            self._diagnostics.error(message, line.place())
             size = 0
         self.areas.append(Area(len(self.areas), self._end, size))
         self._end += size + -size % _ALIGNMENT
@@ -106,7 +106,7 @@ class Storage:
             results = [tree.Name(entry.name, entry.span) for entry in scope.entries]
             ties = [*ties, (scope.routine.line, results)]
         for line, names in ties:
-            with self._complaints.going_on():
+            with self._diagnostics.error_recovery():
                 self._tie(scope, line, names, group_of)
         return list(dict.fromkeys(group_of.values()))
 
@@ -127,11 +127,11 @@ class Storage:
                 group_of[symbol] = _SharedStorage()
                 group_of[symbol].offsets[symbol] = 0
             subscripts = [_whole_number(each, line) for each in name.arguments or ()]
-            within = element_index(symbol, subscripts, name, line)
-            within *= self.machine.size_of(symbol.type)
-            anchor = anchor or (symbol, within)
+            offset = element_index(symbol, subscripts, name, line)
+            offset *= self.machine.size_of(symbol.type)
+            anchor = anchor or (symbol, offset)
             kept, moved = group_of[anchor[0]], group_of[symbol]
-            shift = kept.offsets[anchor[0]] + anchor[1] - moved.offsets[symbol] - within
+            shift = kept.offsets[anchor[0]] + anchor[1] - moved.offsets[symbol] - offset
             if kept.block is None and (moved.block is not None or len(kept.offsets) == 1):
                 kept, moved, shift = moved, kept, -shift
             if problem := _merge(kept, moved, shift):

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from functools import cached_property
 
-from deckrun.compiler.complaints import Complaints
+from deckrun.compiler.diagnostics import Diagnostics
 from deckrun.compiler.limits import DIMENSIONS
 from deckrun.compiler.protocol import Area
 from deckrun.compiler.syntax import tree
@@ -35,7 +35,7 @@ class Symbol:
 
 
 class Scope:
-    def __init__(self, routine: tree.Routine, complaints: Complaints) -> None:
+    def __init__(self, routine: tree.Routine, diagnostics: Diagnostics) -> None:
         self.routine, self.name = routine, routine.header.name
         self.symbols: dict[str, Symbol] = {}
         self.entries = [routine.header]
@@ -46,7 +46,7 @@ class Scope:
         self.formats: dict[int, Format] = {}
         self.statement_functions: dict[str, tuple[Line, list[tree.Name], tree.Expression]] = {}
         self.body: list[tree.Statement] = []  # what runs, and each ENTRY
-        self._complaints = complaints
+        self._diagnostics = diagnostics
         self._implicit = dict.fromkeys("IJKLMN", INTEGER)
         self._declare_all()
 
@@ -55,10 +55,10 @@ class Scope:
         return self.routine.header.kind == "FUNCTION"
 
     @cached_property
-    def parts(self) -> list[object]:
+    def nodes(self) -> list[object]:
         """Every node of what runs."""
         functions = [body for _, _, body in self.statement_functions.values()]
-        return list(tree.within([*functions, *(each.node for each in self.body)]))
+        return list(tree.walk([*functions, *(each.node for each in self.body)]))
 
     def symbol(self, name: tree.Name, line: Line) -> Symbol:
         """Any name is a variable until it is declared otherwise."""
@@ -78,14 +78,14 @@ class Scope:
         for _, _, node in statements:
             if isinstance(node, tree.Implicit):
                 self._implicit |= node.types
-        with self._complaints.going_on():
+        with self._diagnostics.error_recovery():
             self._enter(self.routine.header, self.routine.line)
         labels: set[int] = set()
         for line, label, node in statements:
-            with self._complaints.going_on():
+            with self._diagnostics.error_recovery():
                 if label in labels:
                     message = f"another statement has the label {label} already"
-                    self._complaints.error(message, line.cards[0].place(1, 5))
+                    self._diagnostics.error(message, line.cards[0].place(1, 5))
                 labels |= {label} - {0}
                 self._declare(line, label, node)
         for each in statements:
@@ -93,7 +93,7 @@ class Scope:
                 self.body.append(each)
         self._share_pointers()
         for symbol in self.symbols.values():
-            with self._complaints.going_on():
+            with self._diagnostics.error_recovery():
                 self._check(symbol)
 
     def _declare(self, line: Line, label: int, node: tree.Node) -> None:
@@ -106,7 +106,7 @@ class Scope:
             case tree.Declaration():
                 self.data.append((line, node.data))
                 for name, type, block in node.names:
-                    with self._complaints.going_on():
+                    with self._diagnostics.error_recovery():
                         self._declare_name(line, name, type, block)
             case tree.Equivalence():
                 self.equivalences += [(line, group) for group in node.groups]

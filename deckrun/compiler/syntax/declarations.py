@@ -59,7 +59,7 @@ def _length(scanner: Scanner, word: str, otherwise: Type | None = None) -> Type:
         allowed = " or ".join(map(str, sorted(choices)))
         raise scanner.line.error(f"the length of a {word} is {allowed}", scanner.since(start))
     if choices[length] in (SHORT, BYTE):
-        scanner.need(Extension.SMALL_TYPES, start)
+        scanner.require(Extension.SMALL_TYPES, start)
     return choices[length]
 
 
@@ -75,21 +75,21 @@ def typed(scanner: Scanner, word: str, is_first: bool) -> tree.Node:
     def entity() -> tuple[tree.Name, Type, None]:
         name = reference(scanner)
         own_type = _length(scanner, word, type)
-        if name.arguments is None and scanner.sees("("):
-            name = name._replace(arguments=scanner.bracketed(lambda: expression(scanner)))
+        if name.arguments is None and scanner.at("("):
+            name = name._replace(arguments=scanner.parenthesised_list(lambda: expression(scanner)))
         if scanner.accept("/"):
-            scanner.need(Extension.TYPED_VALUES, scanner.position - 1)
+            scanner.require(Extension.TYPED_VALUES, scanner.position - 1)
             data.append(([tree.Name(name.name, name.span)], _values(scanner, "/")))
         return name, own_type, None
 
-    return tree.Declaration(scanner.listed(entity), tree.Data(data))
+    return tree.Declaration(scanner.comma_list(entity), tree.Data(data))
 
 
 # function = "FUNCTION", name, ["*", length], dummies
 def function(scanner: Scanner, word: str = "", type: Type | None = None) -> tree.Header:
     name = scanner.name()
-    if word and scanner.sees("*"):
-        scanner.need(Extension.LENGTH_AFTER_NAME, scanner.position)
+    if word and scanner.at("*"):
+        scanner.require(Extension.LENGTH_AFTER_NAME, scanner.position)
         type = _length(scanner, word)
     dummies, _ = _dummies(scanner)
     return tree.Header("FUNCTION", name.name, name.span, dummies, (), type)
@@ -101,8 +101,8 @@ def subroutine(scanner: Scanner) -> tree.Header:
     dummies, returns = _dummies(scanner)
     start = scanner.position
     if scanner.accept(",RETURNS"):
-        scanner.need(Extension.RETURNS, start)
-        returns = [each.name for each in scanner.bracketed(scanner.name)]
+        scanner.require(Extension.RETURNS, start)
+        returns = [each.name for each in scanner.parenthesised_list(scanner.name)]
     return tree.Header("SUBROUTINE", name.name, name.span, dummies, returns)
 
 
@@ -124,7 +124,9 @@ def _dummies(scanner: Scanner) -> tuple[list[tree.Name], list[str]]:
             scanner.expect("/")
         return name
 
-    found = scanner.bracketed(dummy) if not scanner.accept("()") and scanner.sees("(") else []
+    found = (
+        scanner.parenthesised_list(dummy) if not scanner.accept("()") and scanner.at("(") else []
+    )
     return [each for each in found if each], ["*"] * found.count(None)
 
 
@@ -132,28 +134,28 @@ def _dummies(scanner: Scanner) -> tuple[list[tree.Name], list[str]]:
 def program(scanner: Scanner) -> tree.Header:
     def file() -> tuple[str, str]:
         name = scanner.name().name
-        if scanner.accept("=") and scanner.sees_name():
+        if scanner.accept("=") and scanner.at_name():
             return name, scanner.name().name
-        scanner.take(_FILE_SIZES)
+        scanner.match(_FILE_SIZES)
         return name, name
 
     name, start = scanner.name(), scanner.position
-    files = dict(scanner.bracketed(file)) if scanner.sees("(") else {}
+    files = dict(scanner.parenthesised_list(file)) if scanner.at("(") else {}
     if files:
-        scanner.need(Extension.PROGRAM_FILES, start)
+        scanner.require(Extension.PROGRAM_FILES, start)
     return tree.Header("PROGRAM", name.name, name.span, files=files)
 
 
 def block_data(scanner: Scanner) -> tree.Header:
-    span = scanner.name().span if scanner.sees_name() else scanner.since(0)
+    span = scanner.name().span if scanner.at_name() else scanner.since(0)
     return tree.Header("BLOCK DATA", "BLOCK DATA", span)
 
 
 # overlay = "OVERLAY(", [file, ","], level, ",", level, {",", option}, ")"
 def overlay(scanner: Scanner) -> tree.OverlayCard:
-    scanner.need(Extension.OVERLAY, 0)
-    if not (match := scanner.take(_OVERLAY)):
-        raise scanner.wanted("a file and two levels in octal, as in (MAIN,1,0),")
+    scanner.require(Extension.OVERLAY, 0)
+    if not (match := scanner.match(_OVERLAY)):
+        raise scanner.expected("a file and two levels in octal, as in (MAIN,1,0),")
     return tree.OverlayCard(int(match[1], 8), int(match[2], 8))
 
 
@@ -161,10 +163,10 @@ def dimension(scanner: Scanner) -> tree.Declaration:
     def array() -> tuple[tree.Name, None, None]:
         name = reference(scanner)
         if name.arguments is None:
-            raise scanner.wanted(f"the dimensions of {name.name}")
+            raise scanner.expected(f"the dimensions of {name.name}")
         return name, None, None
 
-    return tree.Declaration(scanner.listed(array))
+    return tree.Declaration(scanner.comma_list(array))
 
 
 # common = "COMMON", {["/", [block], "/"], declarator, {",", declarator}}
@@ -172,25 +174,27 @@ def common(scanner: Scanner) -> tree.Declaration:
     names: list[tuple[tree.Name, None, str]] = []
     block = ""
     while not (names and scanner.is_at_end):
-        if match := scanner.take(_BLOCK):
+        if match := scanner.match(_BLOCK):
             block = match[1]
         names.append((reference(scanner), None, block))
-        if not (scanner.accept(",") or scanner.sees("/") or scanner.is_at_end):
-            raise scanner.wanted("','")
+        if not (scanner.accept(",") or scanner.at("/") or scanner.is_at_end):
+            raise scanner.expected("','")
     return tree.Declaration(names)
 
 
 def level(scanner: Scanner) -> tree.Declaration:
     """It said which of the machine's memories a variable was in, and here there is one."""
-    scanner.need(Extension.LEVEL, 0)
+    scanner.require(Extension.LEVEL, 0)
     scanner.integer()
     scanner.expect(",")
-    scanner.listed(scanner.name)
+    scanner.comma_list(scanner.name)
     return tree.Declaration(())
 
 
 def equivalence(scanner: Scanner) -> tree.Equivalence:
-    return tree.Equivalence(scanner.listed(lambda: scanner.bracketed(lambda: reference(scanner))))
+    return tree.Equivalence(
+        scanner.comma_list(lambda: scanner.parenthesised_list(lambda: reference(scanner)))
+    )
 
 
 def external(scanner: Scanner) -> tree.External:
@@ -198,23 +202,23 @@ def external(scanner: Scanner) -> tree.External:
         scanner.accept("&")  # IBM's mark for the job's own routine, which always comes first here
         return scanner.name()
 
-    return tree.External(scanner.listed(name))
+    return tree.External(scanner.comma_list(name))
 
 
 # implicit = "IMPLICIT", rule, {",", rule};  rule = type, "(", letters, {",", letters}, ")"
 def implicit(scanner: Scanner) -> tree.Implicit:
     def letters() -> str:
-        if not (match := scanner.take(_LETTERS)):
-            raise scanner.wanted("a letter")
+        if not (match := scanner.match(_LETTERS)):
+            raise scanner.expected("a letter")
         return _ALPHABET[_ALPHABET.index(match[1]) : _ALPHABET.index(match[2] or match[1]) + 1]
 
     def rule() -> list[tuple[str, Type]]:
-        if not (match := scanner.take(TYPE_WORD)):
-            raise scanner.wanted("a type")
+        if not (match := scanner.match(TYPE_WORD)):
+            raise scanner.expected("a type")
         type = _length(scanner, match[1])
-        return [(letter, type) for letter in "".join(scanner.bracketed(letters))]
+        return [(letter, type) for letter in "".join(scanner.parenthesised_list(letters))]
 
-    return tree.Implicit(dict(pair for pairs in scanner.listed(rule) for pair in pairs))
+    return tree.Implicit(dict(pair for pairs in scanner.comma_list(rule) for pair in pairs))
 
 
 # namelist = "NAMELIST", {"/", name, "/", name, {",", name}}
@@ -224,19 +228,19 @@ def namelist(scanner: Scanner) -> tree.Namelist:
         scanner.expect("/")
         group = scanner.name().name
         scanner.expect("/")
-        groups.append((group, scanner.listed(scanner.name)))
+        groups.append((group, scanner.comma_list(scanner.name)))
     return tree.Namelist(groups)
 
 
 # data = "DATA", {(items, "/", values, "/" | "(", items, "=", values, ")"), [","]}
 def data(scanner: Scanner) -> tree.Data:
-    groups: list[tuple[list[tree.Item], list[tree.Repeated]]] = []
+    groups: list[tuple[list[tree.Item], list[tree.RepeatedConstant]]] = []
     while not (groups and scanner.is_at_end):
         start = scanner.position
-        is_bracketed = scanner.sees("(") and "/" not in scanner.text[start:]
+        is_bracketed = scanner.at("(") and "/" not in scanner.text[start:]
         if is_bracketed:
             scanner.expect("(")
-            scanner.need(Extension.BRACKETED_DATA, start)
+            scanner.require(Extension.BRACKETED_DATA, start)
         targets = items(scanner, reference)
         if is_bracketed and scanner.accept(","):
             targets.append(scanner.name())
@@ -247,33 +251,33 @@ def data(scanner: Scanner) -> tree.Data:
 
 
 # values = value, {",", value};  value = [count, "*"], constant | count, ["*"], "(", values, ")"
-def _values(scanner: Scanner, closing: str) -> list[tree.Repeated]:
-    def value() -> list[tree.Repeated]:
-        group = scanner.look(_REPEATED_LIST)
+def _values(scanner: Scanner, closing: str) -> list[tree.RepeatedConstant]:
+    def value() -> list[tree.RepeatedConstant]:
+        group = scanner.peek(_REPEATED_LIST)
         if not group or COMPLEX_CONSTANT.match(scanner.text, group.end()):
-            count = scanner.take(_COUNT)
-            return [tree.Repeated(int(count[1]) if count else 1, _datum(scanner))]
+            count = scanner.match(_COUNT)
+            return [tree.RepeatedConstant(int(count[1]) if count else 1, _datum(scanner))]
         scanner.position = group.end() + 1
-        scanner.need(Extension.BRACKETED_DATA, group.start())
+        scanner.require(Extension.BRACKETED_DATA, group.start())
         with scanner.nested():
             inner = _values(scanner, ")")
         if len(inner) * int(group[1]) > DATA_ITEMS:
             raise scanner.line.error(f"this is past the limit of {DATA_ITEMS:,}", group.span())
         return inner * int(group[1])
 
-    found = [each for values in scanner.listed(value) for each in values]
+    found = [each for values in scanner.comma_list(value) for each in values]
     scanner.expect(closing)
     return found
 
 
-def _datum(scanner: Scanner) -> tree.Constant | Text | tree.Pattern:
+def _datum(scanner: Scanner) -> tree.Constant | Text | tree.BitPattern:
     start = scanner.position
-    if match := scanner.take(_PREFIXED):
-        scanner.need(Extension.HEXADECIMAL if match[1] else Extension.OCTAL, start)
-        return tree.Pattern(int(match[1], 16) if match[1] else int(match[2], 8), match.span())
-    if match := scanner.take(_MINUS_OCTAL):
-        scanner.need(Extension.OCTAL, start)
-        return tree.Pattern(~int(match[1], 8), match.span())
-    if match := scanner.take(_BARE_TRUTH):
+    if match := scanner.match(_PREFIXED):
+        scanner.require(Extension.HEXADECIMAL if match[1] else Extension.OCTAL, start)
+        return tree.BitPattern(int(match[1], 16) if match[1] else int(match[2], 8), match.span())
+    if match := scanner.match(_MINUS_OCTAL):
+        scanner.require(Extension.OCTAL, start)
+        return tree.BitPattern(~int(match[1], 8), match.span())
+    if match := scanner.match(_BARE_TRUTH):
         return tree.Constant(LOGICAL, int(match[0] == "T"), match.span())
     return constant(scanner) or signed_number(scanner)

@@ -8,15 +8,15 @@ from deckrun.compiler.dialect import Extension
 from deckrun.compiler.syntax.lines import TEXT, Text
 from deckrun.compiler.syntax.scanner import Scanner
 from deckrun.compiler.syntax.tree import (
-    Brackets,
-    Chain,
+    BitPattern,
     Constant,
-    Counter,
     Expression,
     ImpliedDo,
     Item,
+    LoopControl,
     Name,
-    Pattern,
+    OperatorChain,
+    Parenthesised,
     Unary,
 )
 from deckrun.compiler.types import COMPLEX, DOUBLE, DOUBLE_COMPLEX, INTEGER, LOGICAL, REAL
@@ -34,49 +34,49 @@ COMPLEX_CONSTANT = re.compile(rf"\([+-]?{_NUMERAL},[+-]?{_NUMERAL}\)")
 
 _IN_FULL = {".A.": ".AND.", ".O.": ".OR."}
 _OR, _AND, _RELATION, _SUM, _PRODUCT, _POWER = range(6)
-_RANKS = {".OR.": _OR, ".AND.": _AND, "+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT}
-_RANKS |= {"**": _POWER}
+_PRECEDENCE = {".OR.": _OR, ".AND.": _AND, "+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT}
+_PRECEDENCE |= {"**": _POWER}
 _MOST_SINGLE_DIGITS = 7  # on the System/360
 _LONGEST_NUMERAL, _LONGEST_EXPONENT = 200, 5  # characters; no machine can use more
 
 
 # expression = operand, {operator, operand}
-def expression(scanner: Scanner, least_rank: int = _OR) -> Expression:
-    """Takes operators of `least_rank` and above."""
+def expression(scanner: Scanner, min_precedence: int = _OR) -> Expression:
+    """Takes operators of `min_precedence` and above."""
     start = scanner.position
-    left = _operand(scanner, least_rank)
-    while (rank := _next_rank(scanner)) >= least_rank:
+    left = _operand(scanner, min_precedence)
+    while (precedence := _next_precedence(scanner)) >= min_precedence:
         rest = []
-        while _next_rank(scanner) == rank:
+        while _next_precedence(scanner) == precedence:
             operator = _operator(scanner)
-            if rank == _POWER:  # which alone goes from right to left
+            if precedence == _POWER:  # which alone goes from right to left
                 with scanner.nested():
                     rest.append((operator, expression(scanner, _POWER)))
             else:
-                rest.append((operator, expression(scanner, rank + 1)))
-        left = Chain(left, rest, scanner.since(start))
+                rest.append((operator, expression(scanner, precedence + 1)))
+        left = OperatorChain(left, rest, scanner.since(start))
     return left
 
 
-def _next_rank(scanner: Scanner) -> int:
-    match = scanner.look(_OPERATOR)
-    return _RANKS.get(_IN_FULL.get(match[0], match[0]), _RELATION) if match else -1
+def _next_precedence(scanner: Scanner) -> int:
+    match = scanner.peek(_OPERATOR)
+    return _PRECEDENCE.get(_IN_FULL.get(match[0], match[0]), _RELATION) if match else -1
 
 
 def _operator(scanner: Scanner) -> str:
-    match = scanner.take(_OPERATOR)
+    match = scanner.match(_OPERATOR)
     assert match
     if match[0] in _IN_FULL:
-        scanner.need(Extension.SHORT_OPERATORS, match.start())
+        scanner.require(Extension.SHORT_OPERATORS, match.start())
     return _IN_FULL.get(match[0], match[0])
 
 
 # operand = ("+" | "-" | ".NOT."), operand | constant | reference | "(", expression, ")"
-def _operand(scanner: Scanner, least_rank: int) -> Expression:
+def _operand(scanner: Scanner, min_precedence: int) -> Expression:
     start = scanner.position
-    if Extension.OCTAL in scanner.machine.extensions and (match := scanner.take(_OLD_OCTAL)):
-        return Pattern(int(match[1], 8), match.span())
-    if scanner.sees_name():
+    if Extension.OCTAL in scanner.machine.extensions and (match := scanner.match(_OLD_OCTAL)):
+        return BitPattern(int(match[1], 8), match.span())
+    if scanner.at_name():
         return reference(scanner)
     if found := constant(scanner):
         return found
@@ -84,45 +84,47 @@ def _operand(scanner: Scanner, least_rank: int) -> Expression:
         if scanner.accept("("):
             inner = expression(scanner)
             scanner.expect(")")
-            return Brackets(inner, scanner.since(start))
+            return Parenthesised(inner, scanner.since(start))
         if scanner.accept("-") or scanner.accept("+"):
-            operand = expression(scanner, max(least_rank, _PRODUCT))
+            operand = expression(scanner, max(min_precedence, _PRODUCT))
             return Unary(scanner.text[start], operand, scanner.since(start))
-        if match := scanner.take(_NOT):
+        if match := scanner.match(_NOT):
             if match[0] == ".N.":
-                scanner.need(Extension.SHORT_OPERATORS, start)
+                scanner.require(Extension.SHORT_OPERATORS, start)
             return Unary(".NOT.", expression(scanner, _RELATION), scanner.since(start))
-    raise scanner.wanted("a name, a number or '('")
+    raise scanner.expected("a name, a number or '('")
 
 
 # reference = name, ["(", [expression, {",", expression}], ")"]
 def reference(scanner: Scanner) -> Name:
     name = scanner.name()
-    if not scanner.sees("("):
+    if not scanner.at("("):
         return name
-    arguments = [] if scanner.accept("()") else scanner.bracketed(lambda: expression(scanner))
+    arguments = (
+        [] if scanner.accept("()") else scanner.parenthesised_list(lambda: expression(scanner))
+    )
     return Name(name.name, scanner.since(name.span[0]), arguments)
 
 
 # constant = text | octal | number | truth | "(", signed number, ",", signed number, ")"
-def constant(scanner: Scanner) -> Constant | Text | Pattern | None:
+def constant(scanner: Scanner) -> Constant | Text | BitPattern | None:
     start = scanner.position
     if scanner.accept(TEXT):
         text = scanner.line.texts[start]
         if text.form in "LR":
-            scanner.need(Extension.JUSTIFIED_TEXT, start)
+            scanner.require(Extension.JUSTIFIED_TEXT, start)
         return text
-    if match := scanner.take(_OCTAL):
-        scanner.need(Extension.OCTAL, start)
-        return Pattern(int(match[1], 8), match.span())
-    if match := scanner.take(_NUMBER):
+    if match := scanner.match(_OCTAL):
+        scanner.require(Extension.OCTAL, start)
+        return BitPattern(int(match[1], 8), match.span())
+    if match := scanner.match(_NUMBER):
         return _number(scanner, match)
-    if match := scanner.take(_TRUTH):
+    if match := scanner.match(_TRUTH):
         if len(match[1]) == 1:
-            scanner.need(Extension.SHORT_OPERATORS, start)
+            scanner.require(Extension.SHORT_OPERATORS, start)
         return Constant(LOGICAL, int(match[1][0] == "T"), match.span())
-    if scanner.look(COMPLEX_CONSTANT):
-        real, imaginary = scanner.bracketed(lambda: signed_number(scanner))
+    if scanner.peek(COMPLEX_CONSTANT):
+        real, imaginary = scanner.parenthesised_list(lambda: signed_number(scanner))
         type = DOUBLE_COMPLEX if DOUBLE in (real.type, imaginary.type) else COMPLEX
         return Constant(type, real.value, scanner.since(start), imaginary.value)
     return None
@@ -131,8 +133,8 @@ def constant(scanner: Scanner) -> Constant | Text | Pattern | None:
 def signed_number(scanner: Scanner) -> Constant:
     start, is_negative = scanner.position, scanner.accept("-")
     scanner.accept("+")
-    if not (match := scanner.take(_NUMBER)):
-        raise scanner.wanted("a constant")
+    if not (match := scanner.match(_NUMBER)):
+        raise scanner.expected("a constant")
     type, value, _, _ = _number(scanner, match)
     return Constant(type, -value if is_negative else value, scanner.since(start))
 
@@ -153,13 +155,13 @@ def _number(scanner: Scanner, match: re.Match[str]) -> Constant:
 
 
 # counter = name, "=", expression, ",", expression, [",", expression]
-def counter(scanner: Scanner) -> Counter:
+def counter(scanner: Scanner) -> LoopControl:
     variable = scanner.name()
     scanner.expect("=")
     first = expression(scanner)
     scanner.expect(",")
     last = expression(scanner)
-    return Counter(variable, first, last, expression(scanner) if scanner.accept(",") else None)
+    return LoopControl(variable, first, last, expression(scanner) if scanner.accept(",") else None)
 
 
 # items = item, {",", item};  item = element | "(", items, [",", counter], ")"
@@ -167,12 +169,12 @@ def items(scanner: Scanner, element: Callable[[Scanner], Expression]) -> list[It
     """The list of a READ, WRITE or DATA. It stops before a comma that a counter follows."""
     found: list[Item] = []
     while True:
-        is_group = scanner.sees("(") and not scanner.look(COMPLEX_CONSTANT)
+        is_group = scanner.at("(") and not scanner.peek(COMPLEX_CONSTANT)
         if is_group and (element is reference or scanner.after_bracket() in ("", ",", ")")):
             found += _group(scanner, element)
         else:
             found.append(element(scanner))
-        if not scanner.sees(",") or _is_counter_next(scanner):
+        if not scanner.at(",") or _is_counter_next(scanner):
             return found
         scanner.expect(",")
         if scanner.is_at_end:  # a comma too many, which compilers let pass

@@ -9,15 +9,15 @@ import re
 from collections.abc import Iterator, Sequence
 
 from deckrun.cards.card import Card
-from deckrun.compiler.complaints import Complaints
+from deckrun.compiler.diagnostics import Diagnostics
 from deckrun.compiler.dialect import Extension
 from deckrun.compiler.machines.machine import Machine
 from deckrun.compiler.syntax import tree
-from deckrun.compiler.syntax.later import ADVICE, later_feature
 from deckrun.compiler.syntax.lines import Line, label_field, lines_of
+from deckrun.compiler.syntax.other_dialects import ADVICE, later_feature
 from deckrun.compiler.syntax.scanner import DialectError, Scanner
-from deckrun.compiler.syntax.slips import Slips
 from deckrun.compiler.syntax.statements import statement
+from deckrun.compiler.syntax.typos import TypoHints
 from deckrun.diagnostics import DeckError, Place, counted
 from deckrun.fortran_io.control import Format
 from deckrun.fortran_io.syntax import FormatError
@@ -39,12 +39,12 @@ _ROOT = tree.OverlayCard(0, 0)
 
 
 class _RoutineParser:
-    def __init__(self, cards: Sequence[Card], machine: Machine, complaints: Complaints) -> None:
-        self._machine, self._complaints = machine, complaints
-        self._slips = Slips(cards)
+    def __init__(self, cards: Sequence[Card], machine: Machine, diagnostics: Diagnostics) -> None:
+        self._machine, self._diagnostics = machine, diagnostics
+        self._typos = TypoHints(cards)
         self._lines = lines_of(cards)
         self._statements: list[tree.Statement] = []
-        self._overlay, self._is_whole = _ROOT, True
+        self._overlay, self._is_complete = _ROOT, True
 
     def routines(self) -> Iterator[tree.Routine]:
         foreign: list[Card] = []
@@ -58,17 +58,17 @@ class _RoutineParser:
                     yield from self._add(each)
         if self._statements:
             last = self._statements[-1].line
-            self._complaints.error("the source ends here, with no END statement", last.place())
+            self._diagnostics.error("the source ends here, with no END statement", last.place())
             yield from self._add(tree.Statement(last, 0, tree.End()))
         if foreign:
             message = f"passed over {counted(len(foreign), 'card')} outside the routines, like this"
-            self._complaints.warn(f"{message} one, that cannot be FORTRAN", foreign[0].underlined)
+            self._diagnostics.warn(f"{message} one, that cannot be FORTRAN", foreign[0].underlined)
 
     def _add(self, parsed: tree.Statement) -> Iterator[tree.Routine]:
         line, _, node = parsed
         is_start = isinstance(node, tree.Header | tree.OverlayCard) and node[0] != "ENTRY"
         if is_start and self._statements:
-            self._complaints.error("an END statement is missing before this one", line.place())
+            self._diagnostics.error("an END statement is missing before this one", line.place())
             yield from self._add(tree.Statement(line, 0, tree.End()))
         if isinstance(node, tree.OverlayCard):
             self._overlay = node
@@ -78,8 +78,8 @@ class _RoutineParser:
             (line, _, first), *rest = self._statements
             if not isinstance(first, tree.Header) or first.kind == "ENTRY":
                 first, rest = tree.Header("PROGRAM", MAIN_NAME, (0, 1)), self._statements
-            yield tree.Routine(first, line, rest, self._overlay, self._is_whole)
-            self._statements, self._is_whole = [], True
+            yield tree.Routine(first, line, rest, self._overlay, self._is_complete)
+            self._statements, self._is_complete = [], True
 
     def _is_foreign(self, line: Line) -> bool:
         """It has words where a label should be, and is no statement that starts too far left."""
@@ -95,7 +95,7 @@ class _RoutineParser:
 
     def _pass_over_assembly(self, name: str, first: Line) -> None:
         message = f"{name} is in assembly language, and is passed over"
-        self._complaints.warn(message, first.cards[0].underlined)
+        self._diagnostics.warn(message, first.cards[0].underlined)
         for line in self._lines:
             if line.raw.split()[:1] == ["END"]:
                 return
@@ -109,8 +109,8 @@ class _RoutineParser:
             nodes = [self._failed(line, error)]
             label = label or _intended_label(line)
         else:
-            if spill := self._slips.spill(line):
-                self._complaints.warn(*spill)
+            if spill := self._typos.spill(line):
+                self._diagnostics.warn(*spill)
         return [tree.Statement(line, 0 if k else label, node) for k, node in enumerate(nodes)]
 
     def _nodes(self, line: Line, label: int) -> list[tree.Node]:
@@ -145,13 +145,13 @@ class _RoutineParser:
         """What stands in the statement's place."""
         message = str(error)
         if later := later_feature(line.text):
-            message, self._is_whole = later, False
+            message, self._is_complete = later, False
         elif not isinstance(error, DialectError):
-            message += self._slips.hint(line, error.place)
-        self._complaints.error(message, error.place)
+            message += self._typos.hint(line, error.place)
+        self._diagnostics.error(message, error.place)
         if _FORMAT.match(line.raw):
             return tree.FormatStatement(Format("()"))
-        self._is_whole &= bool(line.text) and not _MAY_DECLARE.match(line.text)
+        self._is_complete &= bool(line.text) and not _MAY_DECLARE.match(line.text)
         is_end = re.match("END(?:PROGRAM|SUBROUTINE|FUNCTION)", line.text)
         return tree.End() if is_end or line.cards[0].statement.strip() == "END" else tree.Continue()
 
@@ -165,8 +165,8 @@ def _free_form(cards: Sequence[Card]) -> Place | None:
     return next((card.underlined for card in cards if _FREE_FORM.match(card.text)), None)
 
 
-def parse(cards: Sequence[Card], machine: Machine, complaints: Complaints) -> list[tree.Routine]:
+def parse(cards: Sequence[Card], machine: Machine, diagnostics: Diagnostics) -> list[tree.Routine]:
     if place := _free_form(cards):
-        complaints.error(f"this card is in the free form of Fortran 90; {ADVICE}", place)
+        diagnostics.error(f"this card is in the free form of Fortran 90; {ADVICE}", place)
         return []
-    return list(_RoutineParser(cards, machine, complaints).routines())
+    return list(_RoutineParser(cards, machine, diagnostics).routines())

@@ -47,7 +47,7 @@ class Scanner:
     def since(self, start: int) -> Span:
         return start, self.position
 
-    def sees(self, *words: str) -> bool:
+    def at(self, *words: str) -> bool:
         return self.text.startswith(words, self.position)
 
     def accept(self, word: str) -> bool:
@@ -57,20 +57,20 @@ class Scanner:
 
     def expect(self, word: str) -> None:
         if not self.accept(word):
-            raise self.wanted(f"'{word}'")
+            raise self.expected(f"'{word}'")
 
-    def look(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
+    def peek(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
         return pattern.match(self.text, self.position)
 
-    def take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
+    def match(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
         if match := pattern.match(self.text, self.position):
             self.position = match.end()
         return match
 
-    def need(self, extension: Extension, start: int) -> None:
+    def require(self, extension: Extension, start: int) -> None:
         require(self.machine, extension, self.line, self.since(start))
 
-    def wanted(self, what: str) -> DeckError:
+    def expected(self, what: str) -> DeckError:
         char = self.text[self.position : self.position + 1]
         found = {"": "the end of the statement", TEXT: "text"}.get(char, f"'{char}'")
         return self.error(f"expected {what} and found {found}")
@@ -87,21 +87,21 @@ class Scanner:
         self._depth -= 1
 
     def name(self) -> Name:
-        if not (match := self.take(_NAME)):
-            raise self.wanted("a name")
+        if not (match := self.match(_NAME)):
+            raise self.expected("a name")
         if "$" in match[0]:
-            self.need(Extension.DOLLAR_IN_NAMES, match.start())
+            self.require(Extension.DOLLAR_IN_NAMES, match.start())
         return Name(match[0], match.span())
 
-    def sees_name(self) -> bool:
-        return bool(self.look(_NAME))
+    def at_name(self) -> bool:
+        return bool(self.peek(_NAME))
 
-    def sees_digit(self) -> bool:
-        return bool(self.look(_DIGITS))
+    def at_digit(self) -> bool:
+        return bool(self.peek(_DIGITS))
 
     def integer(self, what: str = "a whole number") -> int:
-        if not (match := self.take(_DIGITS)):
-            raise self.wanted(what)
+        if not (match := self.match(_DIGITS)):
+            raise self.expected(what)
         return int(match[0])
 
     def label(self) -> Label:
@@ -110,21 +110,21 @@ class Scanner:
             raise self.line.error(f"a label is from 1 to {_HIGHEST_LABEL}", self.since(start))
         return Label(number, self.since(start))
 
-    def listed(self, parse: Callable[[], Parsed]) -> list[Parsed]:
+    def comma_list(self, parse: Callable[[], Parsed]) -> list[Parsed]:
         """One or more, with commas between."""
         found = [parse()]
         while self.accept(","):
             found.append(parse())
         return found
 
-    def bracketed(self, parse: Callable[[], Parsed]) -> list[Parsed]:
+    def parenthesised_list(self, parse: Callable[[], Parsed]) -> list[Parsed]:
         self.expect("(")
         with self.nested():
-            found = self.listed(parse)
+            found = self.comma_list(parse)
         self.expect(")")
         return found
 
-    def outline(self) -> Iterator[tuple[str, int]]:
+    def top_level_marks(self) -> Iterator[tuple[str, int]]:
         """From here on, each comma, = and closing bracket that no bracket encloses."""
         depth = 0
         for match in _BRACKET_OR_MARK.finditer(self.text, self.position):
@@ -134,5 +134,5 @@ class Scanner:
 
     def after_bracket(self) -> str:
         """The character after the bracket that closes the one here."""
-        end = next((at for _, at in self.outline()), len(self.text))
+        end = next((at for _, at in self.top_level_marks()), len(self.text))
         return self.text[end + 1 : end + 2]

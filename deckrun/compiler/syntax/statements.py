@@ -26,22 +26,22 @@ def statement(scanner: Scanner, is_first: bool = False) -> tree.Node:
     """`is_first` is for the first of a routine, where REAL FUNCTION F(X) declares no array."""
     node = _any_statement(scanner, is_first)
     if not scanner.is_at_end:
-        raise scanner.wanted("the end of the statement")
+        raise scanner.expected("the end of the statement")
     return node
 
 
 def _any_statement(scanner: Scanner, is_first: bool) -> tree.Node:
-    start, marks = scanner.position, "".join(mark for mark, _ in scanner.outline())
-    if scanner.accept("IF") and scanner.sees("(") and scanner.after_bracket() != "=":
+    start, marks = scanner.position, "".join(mark for mark, _ in scanner.top_level_marks())
+    if scanner.accept("IF") and scanner.at("(") and scanner.after_bracket() != "=":
         return _if(scanner)
     scanner.position = start
     if "=" in marks:
-        if scanner.look(_DO) and "," in marks:
+        if scanner.peek(_DO) and "," in marks:
             return _do(scanner)
         return _assignment(scanner, marks.count("="))
-    if match := scanner.take(declarations.TYPE_WORD):
+    if match := scanner.match(declarations.TYPE_WORD):
         return declarations.typed(scanner, match[1], is_first)
-    if match := scanner.take(_KEYWORD):
+    if match := scanner.match(_KEYWORD):
         return _PARSERS[match[0]](scanner)
     raise scanner.line.error("this is no statement of FORTRAN IV", (start, len(scanner.text)))
 
@@ -53,7 +53,7 @@ def _assignment(scanner: Scanner, count: int) -> tree.Assignment:
         targets.append(reference(scanner))
         scanner.expect("=")
         if index:
-            scanner.need(Extension.MULTIPLE_ASSIGNMENT, scanner.position - 1)
+            scanner.require(Extension.MULTIPLE_ASSIGNMENT, scanner.position - 1)
     return tree.Assignment(targets, expression(scanner))
 
 
@@ -68,20 +68,20 @@ def _do(scanner: Scanner) -> tree.Do:
 # if = "IF(", (expression | "EOF,", unit), ")", (label, ",", label, [",", label] | statement)
 def _if(scanner: Scanner) -> tree.Node:
     start = scanner.position
-    if scanner.take(_END_TEST):
-        scanner.need(Extension.END_TEST, start)
+    if scanner.match(_END_TEST):
+        scanner.require(Extension.END_TEST, start)
         test: tree.Expression = tree.Name("EOF", scanner.since(start), [expression(scanner)])
     else:
         scanner.expect("(")
         test = expression(scanner)
     scanner.expect(")")
     start = scanner.position
-    if scanner.sees_digit():
-        labels = scanner.listed(scanner.label)
+    if scanner.at_digit():
+        labels = scanner.comma_list(scanner.label)
         if scanner.is_at_end and len(labels) not in (2, 3):
             raise scanner.line.error("an arithmetic IF has three labels", scanner.since(start))
         if scanner.is_at_end and len(labels) == 2:
-            scanner.need(Extension.TWO_WAY_IF, start)
+            scanner.require(Extension.TWO_WAY_IF, start)
         return tree.BranchingIf(test, labels)
     with scanner.nested():
         action = _any_statement(scanner, False)
@@ -92,16 +92,16 @@ def _if(scanner: Scanner) -> tree.Node:
 
 # go to = "GOTO", (label | labels, [","], expression | name, [[","], labels])
 def _go_to(scanner: Scanner) -> tree.Node:
-    if scanner.sees("("):
-        labels = scanner.bracketed(scanner.label)
+    if scanner.at("("):
+        labels = scanner.parenthesised_list(scanner.label)
         scanner.accept(",")
         return tree.ComputedGoTo(labels, expression(scanner))
-    if not scanner.sees_name():
+    if not scanner.at_name():
         return tree.GoTo(scanner.label())
     variable = scanner.name()
     scanner.accept(",")
     return tree.AssignedGoTo(
-        variable, [] if scanner.is_at_end else scanner.bracketed(scanner.label)
+        variable, [] if scanner.is_at_end else scanner.parenthesised_list(scanner.label)
     )
 
 
@@ -119,32 +119,32 @@ def _call(scanner: Scanner) -> tree.Call:
     returns: list[tree.Label] = []
 
     def argument() -> None:
-        if match := scanner.take(_LABEL_ARGUMENT):
+        if match := scanner.match(_LABEL_ARGUMENT):
             if match[0] == "&":
-                scanner.need(Extension.AMPERSAND_LABEL, match.start())
+                scanner.require(Extension.AMPERSAND_LABEL, match.start())
             returns.append(scanner.label())
         else:
             arguments.append(expression(scanner))
 
-    if not scanner.accept("()") and scanner.sees("("):
-        scanner.bracketed(argument)
+    if not scanner.accept("()") and scanner.at("("):
+        scanner.parenthesised_list(argument)
     start = scanner.position
     if scanner.accept(",RETURNS"):
-        scanner.need(Extension.RETURNS, start)
-        returns += scanner.bracketed(scanner.label)
+        scanner.require(Extension.RETURNS, start)
+        returns += scanner.parenthesised_list(scanner.label)
     return tree.Call(name._replace(arguments=arguments), returns)
 
 
 def _stop(scanner: Scanner, word: Literal["STOP", "PAUSE"]) -> tree.Stop:
     if scanner.accept(TEXT):
         return tree.Stop(word, scanner.line.texts[scanner.position - 1].text)
-    code = scanner.take(_STOP_CODE)
+    code = scanner.match(_STOP_CODE)
     return tree.Stop(word, code[0] if code else "")
 
 
 _PARSERS: dict[str, Callable[[Scanner], tree.Node]] = {
     "ASSIGN": _assign,
-    "BACKSPACE": lambda scanner: tree.Motion("BACKSPACE", expression(scanner)),
+    "BACKSPACE": lambda scanner: tree.Positioning("BACKSPACE", expression(scanner)),
     "BLOCKDATA": declarations.block_data,
     "CALL": _call,
     "COMMON": declarations.common,
@@ -154,7 +154,7 @@ _PARSERS: dict[str, Callable[[Scanner], tree.Node]] = {
     "DEFINEFILE": transfers.define_file,
     "DIMENSION": declarations.dimension,
     "ENCODE": partial(transfers.in_storage, is_read=False),
-    "ENDFILE": lambda scanner: tree.Motion("ENDFILE", expression(scanner)),
+    "ENDFILE": lambda scanner: tree.Positioning("ENDFILE", expression(scanner)),
     "END": lambda _: tree.End(),
     "ENTRY": declarations.entry,
     "EQUIVALENCE": declarations.equivalence,
@@ -172,7 +172,7 @@ _PARSERS: dict[str, Callable[[Scanner], tree.Node]] = {
     "PUNCH": partial(transfers.with_device, device="punch"),
     "READ": transfers.read,
     "RETURN": lambda scanner: tree.Return(None if scanner.is_at_end else expression(scanner)),
-    "REWIND": lambda scanner: tree.Motion("REWIND", expression(scanner)),
+    "REWIND": lambda scanner: tree.Positioning("REWIND", expression(scanner)),
     "STOP": partial(_stop, word="STOP"),
     "SUBROUTINE": declarations.subroutine,
     "WRITE": partial(transfers.with_unit, is_read=False),

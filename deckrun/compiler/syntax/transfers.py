@@ -16,7 +16,7 @@ _RECORD_KIND = re.compile(r",([LEU]),")
 def _format(scanner: Scanner) -> tree.Label | tree.Name | Literal["*"]:
     if scanner.accept("*"):
         return "*"
-    return reference(scanner) if scanner.sees_name() else scanner.label()
+    return reference(scanner) if scanner.at_name() else scanner.label()
 
 
 def _list(scanner: Scanner, is_read: bool) -> list[tree.Item]:
@@ -29,9 +29,9 @@ def _list(scanner: Scanner, is_read: bool) -> list[tree.Item]:
 def with_unit(scanner: Scanner, is_read: bool) -> tree.InputOutput:
     scanner.expect("(")
     unit, record = expression(scanner), _record(scanner)
-    format = _format(scanner) if not scanner.look(_BRANCH) and scanner.accept(",") else None
+    format = _format(scanner) if not scanner.peek(_BRANCH) and scanner.accept(",") else None
     branches = {}
-    while match := scanner.take(_BRANCH):
+    while match := scanner.match(_BRANCH):
         branches[match[1]] = scanner.label()
     scanner.expect(")")
     end, error = branches.get("END"), branches.get("ERR")
@@ -41,7 +41,7 @@ def with_unit(scanner: Scanner, is_read: bool) -> tree.InputOutput:
 def _record(scanner: Scanner) -> tree.Expression | None:
     if not scanner.accept("'"):
         return None
-    scanner.need(Extension.DIRECT_ACCESS, scanner.position - 1)
+    scanner.require(Extension.DIRECT_ACCESS, scanner.position - 1)
     return expression(scanner)
 
 
@@ -50,18 +50,18 @@ def with_device(
     scanner: Scanner, device: Literal["reader", "printer", "punch"]
 ) -> tree.InputOutput:
     format, is_read = _format(scanner), device == "reader"
-    if not (scanner.is_at_end or scanner.sees(",", "(")):
-        raise scanner.wanted("','")
+    if not (scanner.is_at_end or scanner.at(",", "(")):
+        raise scanner.expected("','")
     return tree.InputOutput(is_read, device, format, _list(scanner, is_read))
 
 
 def read(scanner: Scanner) -> tree.InputOutput:
-    return with_unit(scanner, True) if scanner.sees("(") else with_device(scanner, "reader")
+    return with_unit(scanner, True) if scanner.at("(") else with_device(scanner, "reader")
 
 
 # encode or decode = "(", length, ",", format, ",", reference, ")", [items]
 def in_storage(scanner: Scanner, is_read: bool) -> tree.InputOutput:
-    scanner.need(Extension.ENCODE, 0)
+    scanner.require(Extension.ENCODE, 0)
     scanner.expect("(")
     length = expression(scanner)
     scanner.expect(",")
@@ -80,14 +80,14 @@ def define_file(scanner: Scanner) -> tree.DefineFile:
         records = scanner.integer()
         scanner.expect(",")
         size = scanner.integer()
-        if not (kind := scanner.take(_RECORD_KIND)):
-            raise scanner.wanted("L, E or U between commas")
+        if not (kind := scanner.match(_RECORD_KIND)):
+            raise scanner.expected("L, E or U between commas")
         pointer = scanner.name()
         scanner.expect(")")
         return tree.DefinedFile(unit, records, size, kind[1] == "U", pointer)
 
-    scanner.need(Extension.DIRECT_ACCESS, 0)
-    return tree.DefineFile(scanner.listed(file))
+    scanner.require(Extension.DIRECT_ACCESS, 0)
+    return tree.DefineFile(scanner.comma_list(file))
 
 
 def find(scanner: Scanner) -> tree.InputOutput:

@@ -18,7 +18,7 @@ class Constant(NamedTuple):
     imaginary: Fraction | int = 0
 
 
-class Pattern(NamedTuple):
+class BitPattern(NamedTuple):
     """An octal or hexadecimal constant."""
 
     bits: int
@@ -39,7 +39,7 @@ class Unary(NamedTuple):
     span: Span
 
 
-class Chain(NamedTuple):
+class OperatorChain(NamedTuple):
     """Operators of one rank, from left to right. It is flat so that a long sum is not deep."""
 
     first: "Expression"
@@ -47,12 +47,12 @@ class Chain(NamedTuple):
     span: Span
 
 
-class Brackets(NamedTuple):
+class Parenthesised(NamedTuple):
     inner: "Expression"
     span: Span
 
 
-Expression: TypeAlias = Constant | Text | Pattern | Name | Unary | Chain | Brackets
+Expression: TypeAlias = Constant | Text | BitPattern | Name | Unary | OperatorChain | Parenthesised
 
 
 class Label(NamedTuple):
@@ -62,7 +62,7 @@ class Label(NamedTuple):
     span: Span
 
 
-class Counter(NamedTuple):
+class LoopControl(NamedTuple):
     variable: Name
     first: Expression
     last: Expression
@@ -71,7 +71,7 @@ class Counter(NamedTuple):
 
 class ImpliedDo(NamedTuple):
     items: "Sequence[Item]"
-    counter: Counter
+    counter: LoopControl
 
 
 Item: TypeAlias = Expression | ImpliedDo
@@ -94,13 +94,13 @@ class OverlayCard(NamedTuple):
     secondary: int
 
 
-class Repeated(NamedTuple):
+class RepeatedConstant(NamedTuple):
     times: int
-    constant: Constant | Text | Pattern
+    constant: Constant | Text | BitPattern
 
 
 class Data(NamedTuple):
-    groups: Sequence[tuple[Sequence[Item], Sequence[Repeated]]]
+    groups: Sequence[tuple[Sequence[Item], Sequence[RepeatedConstant]]]
 
 
 class Declaration(NamedTuple):
@@ -171,7 +171,7 @@ class LogicalIf(NamedTuple):
 
 class Do(NamedTuple):
     last_statement: Label
-    counter: Counter
+    counter: LoopControl
 
 
 class Continue(NamedTuple):
@@ -208,7 +208,7 @@ class InputOutput(NamedTuple):
     is_find: bool = False
 
 
-class Motion(NamedTuple):
+class Positioning(NamedTuple):
     word: Literal["REWIND", "BACKSPACE", "ENDFILE"]
     unit: Expression
 
@@ -249,7 +249,7 @@ Node: TypeAlias = (
     | Return
     | End
     | InputOutput
-    | Motion
+    | Positioning
     | DefineFile
 )
 DECLARING = (Data, Declaration, Equivalence, External, Implicit, Namelist, FormatStatement)
@@ -266,10 +266,10 @@ class Routine(NamedTuple):
     line: Line  # its first
     statements: Sequence[Statement]  # after the header, up to and with END
     overlay: OverlayCard
-    is_whole: bool  # false if a declaration is lost, so that its names cannot be trusted
+    is_complete: bool  # false if a declaration is lost, so that its names cannot be trusted
 
 
-def within(nodes: Sequence[object]) -> Iterator[object]:
+def walk(nodes: Sequence[object]) -> Iterator[object]:
     """These nodes, and all that is inside them."""
     pending = list(nodes)
     while pending:
@@ -285,8 +285,8 @@ def spelling(node: Expression) -> str:
     match node:
         case Name(name, _, arguments):
             return name + ("" if arguments is None else f"({','.join(map(spelling, arguments))})")
-        case Chain(first, rest):
+        case OperatorChain(first, rest):
             return spelling(first) + "".join(sign + spelling(each) for sign, each in rest)
-        case Brackets(inner):
+        case Parenthesised(inner):
             return f"({spelling(inner)})"
     return str(node.value) if isinstance(node, Constant) else repr(node)

@@ -24,7 +24,7 @@ from deckrun.kit.punching import card
 from deckrun.programs.trend import words
 from deckrun.programs.trend.deck import OPTION_CARD
 from deckrun.programs.trend.echo import Echoed, punched, read_echo
-from deckrun.proof.read.tokens import LOOKALIKES, Numeral
+from deckrun.proofreading.read.tokens import LOOKALIKES, Numeral
 
 # In the order in which to try them, since one title holds another.
 _TITLES = {

@@ -77,9 +77,9 @@ def read(job: Job) -> Iterator[Case]:
     flags = integers_of(control)
     second = reader.card(GRID_CARD if flags["search"] else CONSTANTS_CARD)
     constants = _grid(second) if flags["search"] else Weights(*job.numbers(second))
-    if reader.ledger and isinstance(constants, Grid):
+    if reader.record_inputs and isinstance(constants, Grid):
         for axis in constants:
-            reader.ledger(map(axis.at, range(min(axis.size, _LONGEST_AXIS_LISTED))))
+            reader.record_inputs(map(axis.at, range(min(axis.size, _LONGEST_AXIS_LISTED))))
     for key, entry in second.items():
         if not 0 <= entry.value <= 1 and not key.endswith("step"):
             message = entry.stated("a smoothing constant belongs between 0 and 1")

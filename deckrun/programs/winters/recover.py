@@ -22,7 +22,7 @@ from deckrun.kit.drafting import (
 )
 from deckrun.programs.winters import deck, words
 from deckrun.programs.winters.punch import deck_of
-from deckrun.proof.read.tokens import Numeral
+from deckrun.proofreading.read.tokens import Numeral
 
 _FIELDS = {field.key: field for field in deck.CONTROL_CARD.fields}
 _DECIMAL = r"(-? ?[0-9lIO]* ?[.,][0-9lIO]+)"

@@ -1,0 +1,46 @@
+"""What is wrong with the source. Every stage adds to one list, so that all is told at once."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from deckrun.diagnostics import DeckError, Messages, Place
+
+
+class _Entry(NamedTuple):
+    is_error: bool
+    message: str
+    place: Place | None
+
+
+class Diagnostics:
+    def __init__(self) -> None:
+        self._found: dict[_Entry, None] = {}  # in order, and each once
+        self.failed = False
+
+    def error(self, message: str, place: Place | None) -> None:
+        self.failed = True
+        self._found[_Entry(True, message, place)] = None
+
+    def warn(self, message: str, place: Place | None) -> None:
+        self._found[_Entry(False, message, place)] = None
+
+    @contextmanager
+    def error_recovery(self) -> Iterator[None]:
+        """An error ends the block, and is kept."""
+        try:
+            yield
+        except DeckError as error:
+            self.error(str(error), error.place)
+
+    def report_to(self, messages: Messages) -> None:
+        """In the order of the cards, whichever stage found them."""
+
+        def position(entry: _Entry) -> tuple[str, int]:
+            return entry.place[:2] if entry.place else ("", 0)
+
+        for is_error, message, place in sorted(self._found, key=position):
+            if is_error:
+                messages.error(message, place)
+            else:
+                messages.warn(message, message, place)

@@ -1,0 +1,56 @@
+"""Weigh what a transcript has shown: the digits of figures that the program had to compute."""
+
+import math
+import re
+
+from deckrun.proofreading.read.inputs import Inputs
+from deckrun.proofreading.read.tokens import LOOKALIKES, Figure, number
+
+LEAST_DIGITS, LEAST_FIGURES = 12, 3
+
+_EXPONENT = re.compile(r"[EeD].*|(?<=[0-9])[+-].*")
+
+
+class Evidence:
+    def __init__(self, inputs: Inputs, slack: int) -> None:
+        self._inputs = inputs
+        self._slack_cost = math.log10(2 * slack + 1)
+        self._digits: dict[float, float] = {}  # by value, so that a repeat adds nothing
+
+    @property
+    def digits(self) -> int:
+        return math.floor(sum(self._digits.values()))
+
+    @property
+    def figures(self) -> int:
+        return len(self._digits)
+
+    @property
+    def is_enough(self) -> bool:
+        return self.figures >= LEAST_FIGURES and self.digits >= LEAST_DIGITS
+
+    def add(self, figure: Figure, printed: str) -> None:
+        # Years, row numbers and counts are printed without a point.
+        if "." not in figure.text or figure in self._inputs:
+            return
+        shown = len(_significant(printed))
+        digits = min(shown - self._slack_cost, len(_significant(figure.text).rstrip("0")))
+        if digits > self._digits.get(figure.value, 0):
+            self._digits[figure.value] = digits
+
+    def add_misprint(self, figure: Figure, printed: str) -> None:
+        """A misprint proves nothing, unless it has lost only a point or a sign."""
+        if has_lost_only_marks(printed, figure.text):
+            self.add(figure, printed)
+
+
+def has_lost_only_marks(printed: str, computed: str) -> bool:
+    """Whether every digit is right, to its own precision, whatever became of the point or sign."""
+    digits, reading = _significant(printed), number(computed.replace(" ", ""))
+    if not (digits and reading and reading.value) or len(digits) > 17:
+        return False
+    return _significant(f"{abs(reading.value):.{len(digits) - 1}e}") == digits
+
+
+def _significant(text: str) -> str:
+    return re.sub("[^0-9]", "", _EXPONENT.sub("", text).translate(LOOKALIKES)).lstrip("0")

@@ -1,0 +1,131 @@
+"""A proof as text and as JSON."""
+
+import json
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
+
+from deckrun.diagnostics import counted
+from deckrun.proofreading.judge.outcome import Proof
+from deckrun.verification.proving import ProofRecord
+from deckrun.version import __version__
+
+_MOST_PASSED_OVER_SHOWN = 20
+
+
+def share_checked(proof: Proof) -> str:
+    """Rounded down, so that 100% means all."""
+    return f"{int(proof.coverage * 1000 + 1e-9) / 10:g}%"
+
+
+def tallies(record: ProofRecord) -> list[tuple[int, str]]:
+    comparison = record.comparison
+    proof, slack = comparison.proof, comparison.slack
+    within = f", within {counted(slack, 'unit')} of the last place" if slack else ""
+    misread = (
+        f" ({comparison.by_lookalike} with l, I or O read as a digit)"
+        if comparison.by_lookalike
+        else ""
+    )
+    blocking = sum(each.kind == "unplaced" for each in proof.unexplained)
+    rows = [
+        (proof.matched, f"matched{within}{misread}"),
+        (len(proof.explained), "explained by errata"),
+        (len(proof.unexplained) - blocking, "unexplained"),
+        (
+            blocking + len(comparison.passed_over),
+            f"transcript lines not placed, of which {blocking} look like results",
+        ),
+    ]
+    if aside := {line for each in comparison.errata.set_aside for line in each.lines}:
+        rows.append((len(aside), "lines set aside by the errata"))
+    rows += [(count, f"left out: {what}") for what, count in left_out(record).items()]
+    if comparison.last_places:
+        largest = f"{max(comparison.last_places):.1e}"
+        what = f"differ only in their last places; the largest relative difference is {largest}"
+        rows.append((len(comparison.last_places), what))
+    return rows
+
+
+def left_out(record: ProofRecord) -> dict[str, int]:
+    """What the printout has that is no result, and how much of each."""
+    comparison = record.comparison
+    counts = Counter(f"{part} lines" for part in comparison.transcript.system_lines.values())
+    counts.update(record.printout.paper.left_out)
+    counts["titles' dates and times that differ"] = len(comparison.dated)
+    return dict(+counts)
+
+
+def as_text(record: ProofRecord) -> Iterator[str]:
+    comparison, printout = record.comparison, record.printout
+    proof = comparison.proof
+    name = printout.files[0].name
+    if len(printout.files) > 1:
+        name += f" and {counted(len(printout.files) - 1, 'more file')}"
+    differing = sum(
+        each.kind in ("figure", "unreadable") for each in (*proof.explained, *proof.unexplained)
+    )
+    yield (
+        f"{name}: {counted(proof.matched + differing, 'figure')} compared; the listing has "
+        f"{proof.in_listing:,}, of which {share_checked(proof)} were checked"
+    )
+    yield from (f"{count:8} {what}" for count, what in tallies(record))
+    for index in sorted(comparison.findings):
+        for finding, cell in comparison.findings[index]:
+            if finding.reason is None:
+                yield f"{printout.where(finding.line)}: {finding.message}"
+                if cell:
+                    text = comparison.listing.text(comparison.alignment.positions[index])
+                    yield f"    in: {' '.join(text.split())}"
+    yield from (str(each) for each in proof.unexplained if each.kind == "stale")
+    for number in comparison.garbled:
+        yield f"{printout.where(number)}: the row's label is garbled, which is no difference"
+    with_digits = [
+        each for each in map(comparison.transcript.line, comparison.passed_over) if each.pieces
+    ]
+    for line in with_digits[:_MOST_PASSED_OVER_SHOWN]:
+        yield f"{printout.where(line.number)}: passed over: {' '.join(line.text.split())[:100]}"
+    if len(with_digits) > _MOST_PASSED_OVER_SHOWN:
+        yield f"and {len(with_digits) - _MOST_PASSED_OVER_SHOWN:,} more lines passed over"
+    if proof.unexplained and printout.is_draft:
+        yield "the scan was read by machine: see each line on the paper, or in a --report"
+    if proof.unexplained and len(comparison.last_places) == len(proof.unexplained):
+        yield "all differences are in the last places, as other arithmetic would make them"
+    if not proof.ok:
+        yield proof.summary
+    yield proof.verdict
+
+
+def provenance(record: ProofRecord) -> dict[str, Any]:
+    request = record.request
+    source = "listing" if request.is_listing else "deck"
+    return {
+        "deckrun_version": __version__,
+        source: request.deck.name,
+        f"{source}_sha256": record.deck_sha256,
+        "transcripts": [file._asdict() for file in record.printout.files],
+        "errata": request.errata.name if request.errata else None,
+        "errata_sha256": record.comparison.errata.sha256,
+        **({} if request.is_listing else request.settings.provenance()),
+        **record.run_summary.provenance(),
+        "slack": request.slack,
+        "pages": [request.scan_pages[0], request.scan_pages[-1]] if request.scan_pages else None,
+        "lines": [request.lines[0], request.lines[-1]] if request.lines else None,
+    }
+
+
+def as_json(record: ProofRecord) -> str:
+    aside = [
+        {"first": each.lines[0], "last": each.lines[-1], "reason": each.reason}
+        for each in record.comparison.errata.set_aside
+    ]
+    document = {
+        "schema": "deckrun-proof",
+        "schema_version": 1,
+        **asdict(record.comparison.proof),
+        "set_aside": aside,
+        "left_out": left_out(record),
+        "provenance": provenance(record),
+    }
+    return json.dumps(document, indent=1) + "\n"
