@@ -36,7 +36,7 @@ class Run:
 
     @property
     def listing(self) -> str:
-        """The listing as the command line prints it by default."""
+        """Give the listing as the command line prints it by default."""
         return to_text(self.asa)
 
     @property

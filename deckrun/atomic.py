@@ -14,7 +14,7 @@ _MOST_LINKS = 40
 
 
 def is_replaceable(path: Path) -> bool:
-    """Whether there is a file there that `replacing` would put a new one in place of."""
+    """Tell whether there is a file there that `replacing` would put a new one in place of."""
     return path.is_file() and not _descriptor(path)
 
 
@@ -56,7 +56,7 @@ def remove_drafts(path: Path, process: int) -> None:
 
 
 def _descriptor(path: Path) -> re.Match[str] | None:
-    """The process and number of the open file that a name such as /dev/stdout stands for."""
+    """Match the process and number of the open file that a name like /dev/stdout stands for."""
     for _ in range(_MOST_LINKS):
         path = Path(os.path.realpath(path.parent), path.name)
         if (match := _DESCRIPTOR.fullmatch(str(path))) or not path.is_symlink():

@@ -91,7 +91,7 @@ class Messages:
         self._add(object(), "error", message, place)
 
     def warn(self, kind: Hashable, message: str, place: Place | None = None) -> None:
-        """Warnings of the same `kind` are repeats of one another."""
+        """Add a warning. Those of the same `kind` are counted as repeats of the first."""
         self._add(kind, "warning", message, place)
 
     def note(self, message: str, kind: Hashable = None, place: Place | None = None) -> None:
@@ -111,7 +111,7 @@ class Messages:
         return tuple(replace(each, count=self._counts[key]) for key, each in self._firsts.items())
 
     def take(self) -> tuple[Diagnostic, ...]:
-        """Those so far, which are then forgotten."""
+        """Return the diagnostics so far, and forget them."""
         taken = self.diagnostics()
         self._firsts, self._counts = {}, {}
         return taken

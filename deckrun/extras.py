@@ -19,7 +19,7 @@ _ONLY_ITS_FILES = "rapidocr"  # its model is used, and its code never runs
 
 
 def require(extra: str, purpose: str) -> None:
-    """Raises UsageError."""
+    """Import an extra's libraries, or raise UsageError with how to install them."""
     if extra == "scan":
         os.environ["ORT_DISABLE_TELEMETRY"] = "1"  # onnxruntime reads it during the import
     whole = f"`pip install '.[{extra}]'` in the checkout"
@@ -27,7 +27,7 @@ def require(extra: str, purpose: str) -> None:
         library = module.partition(".")[0]
         needs = f"{purpose} needs {library}, of the extra deckrun[{extra}]"
         if not find_spec(library):
-            alone = f"`pip install {library}`, or with " * (extra != "scan")
+            alone = f"`pip install {library}`, or with " if extra != "scan" else ""
             raise UsageError(f"{needs}; install it with {alone}{whole}")
         try:
             if module != _ONLY_ITS_FILES:

@@ -15,7 +15,7 @@ class Terminated(BaseException):
 
 @contextmanager
 def termination_raises() -> Iterator[None]:
-    """A signal that is being ignored, as under nohup, stays ignored."""
+    """Raise Terminated at a signal. One that is ignored, as under nohup, stays so."""
     before = {}
     with suppress(ValueError):  # only the main thread may set a handler
         for number in ENDINGS:

@@ -11,7 +11,7 @@ _SEQUENCE_NUMBER = re.compile(r"[A-Za-z]\S* *[0-9]*$|00[0-9]+$")
 
 
 def advice(place: Place | None, reading: Reading) -> str:
-    """A clause to end an error's message with, or nothing."""
+    """Return a clause to end an error's message with, or nothing."""
     if place is None:
         return ""
     first, last = place.columns or (1, len(place.text))

@@ -24,7 +24,7 @@ class Card(NamedTuple):
 
     @property
     def tail(self) -> str:
-        """Columns 73 to 80."""
+        """Give columns 73 to 80."""
         return self.cut_off or self.text[STATEMENT_COLUMNS:CARD_COLUMNS]
 
     @property
@@ -33,7 +33,7 @@ class Card(NamedTuple):
 
     @property
     def underlined(self) -> Place:
-        """The place of all its text."""
+        """Give the place of all its text."""
         return self.place(1, len(self.text))
 
     def place(self, first: int = 0, last: int = 0) -> Place:

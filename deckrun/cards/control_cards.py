@@ -70,7 +70,7 @@ class ControlCards:
             self._job.fortran.close()
 
     def run_card(self, card: Card) -> bool:
-        """Whether it names a restored program, or tries to. If not, it is MTS's own."""
+        """Take a $RUN card, and tell whether it is meant for a restored program and not for MTS."""
         word = system.program_named(card)
         for unit in system.unit_assignments(card):
             self._not_followed(card.place(unit.start() + 1, unit.end()))
@@ -90,7 +90,7 @@ class ControlCards:
         return True
 
     def signs_on(self) -> bool:
-        """Unless it is only the first command of a program that takes the system's commands."""
+        """Tell whether a $SIGNON starts an MTS job, and is no command for a restored program."""
         ahead = list(islice(self._hopper.entries_ahead(), 2))
         if self._job.whole or len(ahead) < 2 or ahead[1][1] is not Kind.DATA:
             return True
@@ -111,7 +111,7 @@ class ControlCards:
         return fortran_source.starts_source(following)
 
     def monitor_card(self, card: Card) -> None:
-        """WATFIV ran a batch of small jobs, each from its $JOB card, in one step of a JCL job."""
+        """Take a monitor's card. WATFIV ran many jobs, each from its $JOB card."""
         starts_another = self._job.fortran.source and re.match(r"\$JOB\b", card.text, re.IGNORECASE)
         whole = (
             self._job.whole
@@ -152,7 +152,7 @@ class ControlCards:
             self._job.fortran.units[statement.unit] = statement.device
 
     def starts_cdc_job(self) -> bool:
-        """A record of statements such as `FTN.`, with more records after it."""
+        """Tell whether a record of statements such as `FTN.` comes next, with more after it."""
         hopper = self._hopper
         if not system.CDC_STATEMENT.match(hopper.peek(1)[0].statement):
             return False

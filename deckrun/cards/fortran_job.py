@@ -20,7 +20,7 @@ class FortranJob:
 
     @property
     def is_open(self) -> bool:
-        """Whether a card that came now would be data."""
+        """Tell whether a card that came now would be data."""
         return self._receiver is not None
 
     @property
@@ -29,7 +29,7 @@ class FortranJob:
         return any(card and card.text for cards in (self.data, *own) for card in cards)
 
     def open(self, unit: int | None = None) -> None:
-        """A record of data starts, for the card reader or for a unit."""
+        """Start a record of data, for the card reader or for a unit."""
         self._receiver, self._starts_record = self.data, True
         if unit is not None:
             known = self.units.get(unit)

@@ -38,15 +38,14 @@ def _has(pattern: str, cards: Sequence[Card]) -> bool:
 
 
 def _has_form(cards: Sequence[Card]) -> bool:
-    """Most of them are comments, or keep to the columns."""
+    """Tell whether most of the cards are comments, or keep to FORTRAN's columns."""
     filled = [card for card in cards if card.statement]
-    return 2 * sum(_is_comment(each) or bool(re.match(_FORM, each.text)) for each in filled) > len(
-        filled
-    )
+    fitting = [card for card in filled if _is_comment(card) or re.match(_FORM, card.text)]
+    return 2 * len(fitting) > len(filled)
 
 
 def _routines(cards: Sequence[Card]) -> Iterator[tuple[int, Sequence[Card]]]:
-    """Each run of cards up to and with an END, and the count of all cards so far."""
+    """Yield each run of cards up to and with an END, after the count of all cards so far."""
     start = 0
     for count, card in enumerate(cards, 1):
         if re.match(_END, card.statement):
@@ -55,7 +54,7 @@ def _routines(cards: Sequence[Card]) -> Iterator[tuple[int, Sequence[Card]]]:
 
 
 def starts_source(cards: Sequence[Card], needs_end: bool = False) -> bool:
-    """Whether a record that begins with these cards begins with source."""
+    """Tell whether a record that begins with these cards begins with source."""
     first = next((routine for _, routine in _routines(cards)), None)
     if any(re.search(_COBOL, card.text) for card in cards if not _is_comment(card)):
         return False
@@ -69,7 +68,7 @@ def starts_source(cards: Sequence[Card], needs_end: bool = False) -> bool:
 
 
 def source_length(cards: Sequence[Card]) -> int:
-    """How many cards of a record are source. Data may follow the last END, and may hold an END."""
+    """Count the cards of a record that are source. Data may follow, and may hold an END."""
     length = 0
     for count, routine in _routines(cards):
         is_code = _has(_KEYWORD, routine) or _has(_ASSIGNMENT, routine)
@@ -85,12 +84,12 @@ def are_only_comments(cards: Sequence[Card]) -> bool:
 
 
 def _squeezed(source: Sequence[Card], with_comments: bool) -> str:
-    """A statement to a line, in capitals, with no labels and no blanks."""
+    """Return a statement to a line, in capitals, with no labels and no blanks."""
     text = ""
     for card in source:
         if not _is_comment(card):
             is_continuation = card.text[5:6] not in " 0"
-            text += "\n" * (not is_continuation) + card.statement[6:]
+            text += ("" if is_continuation else "\n") + card.statement[6:]
         elif with_comments:
             text += card.statement[1:]
     return text.upper().replace(" ", "")
@@ -101,12 +100,12 @@ def prints(source: Sequence[Card]) -> bool:
 
 
 def names_files(source: Sequence[Card]) -> bool:
-    """On a PROGRAM card, as the CDC's did."""
+    """Tell whether a PROGRAM card names files, as the CDC's did."""
     return bool(re.search(_PROGRAM_FILES, _squeezed(source, with_comments=False)))
 
 
 def carries_any(source: Sequence[Card], titles: Iterable[str]) -> bool:
-    """Only letters count, since a title that is too long for a card is punched in pieces."""
+    """Tell whether the source holds a title. Only letters count, since one may be in pieces."""
 
     def letters(text: str) -> str:
         return re.sub(r"[0-9]+[HX]|[^A-Z]", "", text)

@@ -17,7 +17,7 @@ def _punch(*rows: int) -> int:
 
 
 def _code(with_eight: dict[int | None, str], twelve: str) -> dict[int, str]:
-    """`with_eight` gives, for each zone, the characters of 2-8 to 7-8."""
+    """Build a keypunch's code. `with_eight` gives each zone's characters for 2-8 to 7-8."""
     code = {0: " ", _punch(0): "0", _punch(11): "-", _punch(12): twelve}
     code |= {_punch(12, 0): "{", _punch(11, 0): "}"}  # a signed zero
     for zone, letters in {
@@ -53,7 +53,7 @@ def text_of(columns: Sequence[int], keypunch: Keypunch) -> str:
 
 
 def likely_keypunch(cards: Iterable[Sequence[int]]) -> Keypunch:
-    """By which code's parentheses and plus sign are on more cards."""
+    """Choose the code whose parentheses and plus sign are on more cards."""
     lead = 0
     for columns in cards:
         lead += (not _ONLY_029.isdisjoint(columns)) - (not _ONLY_026.isdisjoint(columns))

@@ -52,7 +52,7 @@ class Hopper:
         self.is_open = True  # false from where one job's cards end until the next job starts
 
     def take(self) -> Card | None:
-        """The next card, or None at a system card or the end of the file."""
+        """Take the next card. Return None at a system card or the end of the file."""
         entry = self.next_entry()
         if entry and self.is_open and (entry[1] is Kind.DATA or self._system.is_data(entry)):
             self.last = self.pop()
@@ -60,7 +60,7 @@ class Hopper:
         return None
 
     def take_command(self) -> Card | None:
-        """As `take`, for a program whose input may hold commands for the system."""
+        """Do as `take` does, for a program whose input may hold commands for the system."""
         self.has_more()
         entry = self.next_entry()
         if entry and self.is_open and self._system.is_command(entry):
@@ -79,7 +79,7 @@ class Hopper:
         return bool(entry and self.is_open and self._system.is_data(entry))
 
     def peek(self, count: int) -> list[Card]:
-        """Up to `count` of the cards before the next system card, left in the hopper."""
+        """Return up to `count` of the cards before the next system card, and leave them there."""
         cards = []
         for entry in self.entries_ahead():
             if not self._system.is_data(entry):
@@ -104,11 +104,11 @@ class Hopper:
         return None
 
     def pop(self) -> Card:
-        """The card of `next_entry`, of whatever kind."""
+        """Remove and return the card of `next_entry`, of whatever kind."""
         return self._ahead.popleft()[0]
 
     def take_as_punched(self, belongs: Callable[[HopperEntry], bool]) -> list[HopperEntry]:
-        """The rest of the record, with its blank cards, for a job's own program."""
+        """Take the rest of the record, with its blank cards, for a job's own program."""
         taken = []
         while self._ahead or self._fill():
             if belongs(self._ahead[0]):
@@ -120,7 +120,7 @@ class Hopper:
         return taken
 
     def put_back(self, entries: Sequence[HopperEntry]) -> None:
-        """Blank cards at their front become a margin."""
+        """Return cards to the hopper. Blank cards at their front become a margin."""
         first = next((k for k, (card, _) in enumerate(entries) if card.text), len(entries))
         margin = [(card, Kind.MARGIN) for card, _ in entries[:first]]
         self._ahead.extendleft(reversed([*margin, *entries[first:]]))
@@ -132,7 +132,7 @@ class Hopper:
 
 
 def _with_kinds(cards: Iterable[Card]) -> Iterator[HopperEntry]:
-    """A DD card with no name joins data, and so do its continuations and a /* just before it."""
+    """Classify the cards. A DD with no name joins data, with its continuations and a /* before."""
     delimiter: Card | None = None
     joining: Card | None = None
     for card in cards:
@@ -155,7 +155,7 @@ def _with_kinds(cards: Iterable[Card]) -> Iterator[HopperEntry]:
 
 
 def _with_margins(entries: Iterable[HopperEntry]) -> Iterator[HopperEntry]:
-    """Blank lines beside system cards, and at either end, are margins."""
+    """Mark the blank lines beside system cards, and at either end, as margins."""
 
     def released(are_data: bool) -> Iterator[HopperEntry]:
         yield from (

@@ -32,7 +32,7 @@ class ImageForm(NamedTuple):
 
 
 def form_of(head: bytes) -> ImageForm | None:
-    """None for text."""
+    """Detect the form of a file of card images. Return None for text."""
     _refuse_tapes(head)
     if head[:3] in (b"H80", b"H82") and head[3:4] >= b"\x80":
         return ImageForm("Jones's H80", _jones)
@@ -46,7 +46,7 @@ def form_of(head: bytes) -> ImageForm | None:
 
 
 def raw_card(line: str) -> Columns | None:
-    """The columns of a line such as `~raw0400...`, which has four octal digits to each."""
+    """Decode a line such as `~raw0400...`, which has four octal digits to each column."""
     if line[:4].lower() != "~raw":
         return None
     if not (match := _RAW.fullmatch(line)):
@@ -55,7 +55,7 @@ def raw_card(line: str) -> Columns | None:
 
 
 def _is_text(head: bytes) -> bool:
-    """Blanks and zeros leave those bits clear too, and so does all of UTF-16BE and UTF-32BE."""
+    """Tell text from column binary. Blanks, zeros and UTF-16BE leave the same bits clear."""
     for encoding in ("utf-32-be", "utf-16-be", "ascii", "cp037"):
         text = head.decode(encoding, "replace").rstrip("\0\x1a\ufffd")
         is_latin = sum(map(str.isascii, text)) > 0.9 * len(text)
@@ -65,7 +65,7 @@ def _is_text(head: bytes) -> bool:
 
 
 def _is_cbn(head: bytes) -> bool:
-    """Odd parity throughout, in records of whole columns. A card may be cut after its last hole."""
+    """Test for odd parity throughout, in records of whole columns. A card may be cut short."""
     records = [each for each in _CBN_RECORD.findall(head) if each != _CBN_END_OF_FILE]
     if not records or head[0] < 0x80 or sum(map(len, records)) <= CARD_COLUMNS:
         return False
@@ -132,7 +132,7 @@ def _cbn(data: bytes) -> Iterator[Columns]:
 
 
 def _jones(data: bytes) -> Iterator[Columns]:
-    """Three bytes on each card describe its cardboard. H82 adds columns 0 and 81."""
+    """Read Jones's form. Three bytes describe each card's stock, and H82 adds columns 0 and 81."""
     count = int(data[1:3])
     for number, card in enumerate(_whole_cards(data[3:], 3 + 3 * count // 2), 1):
         if min(card[:3]) < 0x80:

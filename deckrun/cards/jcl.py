@@ -17,12 +17,12 @@ _READER_UNIT = 5  # the catalogued procedures tie it to SYSIN
 
 
 def text_of(card: Card) -> str:
-    """Column 72 is only for a mark of continuation."""
+    """Return the statement without column 72, which only marks a continuation."""
     return card.statement[:71].rstrip()
 
 
 def is_unfinished(text: str) -> bool:
-    """A comma ends its operands, though a comment may follow."""
+    """Tell whether a comma ends its operands, though a comment may follow."""
     return bool(re.search(r",(?: |$)", text))
 
 
@@ -53,7 +53,7 @@ class Directive(NamedTuple):
 
     @property
     def data_unit(self) -> int | None:
-        """The unit whose cards follow, unless it is the reader."""
+        """Give the unit whose cards follow, unless it is the reader."""
         return None if self.unit == _READER_UNIT else self.unit
 
     @property
@@ -62,7 +62,7 @@ class Directive(NamedTuple):
 
     @property
     def is_for_run(self) -> bool:
-        """As against a compiler."""
+        """Tell whether it belongs to the job's run, and not to the compiler."""
         return self.unit is not None or self.step == "GO"
 
     @property
@@ -71,20 +71,20 @@ class Directive(NamedTuple):
 
     @property
     def delimiter(self) -> str:
-        """What alone ends its cards, if they may hold JCL."""
+        """Give the mark that alone ends its cards, if they may hold JCL."""
         if match := _DELIMITER.search(self.operands):
             return match[1]
         return "/*" if self.has_cards and self.operands.startswith("DATA") else ""
 
     @property
     def names_old_data(self) -> bool:
-        """A data set that the job does not make for itself."""
+        """Tell whether it names a data set that the job does not make for itself."""
         is_named = re.search(r"\bDSN(?:AME)?=(?!&)", self.operands)
         return bool(is_named) and not re.search(r"DISP=\(?(?:NEW|,)", self.operands)
 
     @property
     def device(self) -> str:
-        """For a unit with no cards of its own. Class B was the card punch."""
+        """Give the device of a unit with no cards of its own. Class B was the card punch."""
         if re.search(r"\bSYSOUT=\(?(?!B)", self.operands):
             return PRINTER
         return READER if "DDNAME=SYSIN" in self.operands else self.name[:4]

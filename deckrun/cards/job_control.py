@@ -87,7 +87,7 @@ class JobControl:
         return None
 
     def finish_step(self, has_failed: bool) -> None:
-        """After a fault, the cards up to the next system card cannot be trusted."""
+        """Pass over the cards up to the next system card, which the program has left unread."""
         self._job.follows_step, self._has_failed = True, has_failed
         if self.hopper.is_open and (cards := self.hopper.peek(1)):
             self._unread(cards[0])
@@ -130,7 +130,7 @@ class JobControl:
     # Source, and data.
 
     def _starts_source(self) -> bool:
-        """Where data are expected, it takes an END card to show that these are none."""
+        """Tell whether source comes next. Where data are expected, that takes an END card."""
         is_for_run = (
             self._job.data_set and self._job.data_set.is_for_run and not self._job.is_in(WATFIV)
         )
@@ -144,7 +144,7 @@ class JobControl:
         return fortran_source.starts_source(self.hopper.peek(LOOK_AHEAD), needs_end)
 
     def _source(self) -> None:
-        """Source after data is another program's, in a further step of the same job."""
+        """Take a record's source. Source after data is another program's, in a further step."""
         first = self.hopper.peek(1)[0]
         if not self._job.whole or (self._job.fortran.has_data and self._job.fortran.source):
             self._job.begin(self._job.whole.system if self._job.whole else UNKNOWN, first)
@@ -167,11 +167,11 @@ class JobControl:
         fortran.open()
 
     def _is_source(self, entry: HopperEntry) -> bool:
-        """Any mark may stand in column 6."""
+        """Tell whether a card goes on with the source. Any mark may stand in column 6."""
         return entry[1] is Kind.MARGIN or entry[0].text.startswith("     ") or self.is_data(entry)
 
     def _is_fortran_data(self, entry: HopperEntry) -> bool:
-        """A system card starts in column 1, and a NAMELIST's ` $RUN` does not."""
+        """Tell data from a system card, which starts in column 1, as ` $RUN` does not."""
         card, kind = entry
         if self._job.delimiter:
             return not self._job.is_delimiter(card)
@@ -187,7 +187,7 @@ class JobControl:
             self._job.fortran.add(card)
 
     def _is_wanted(self) -> bool:
-        """By a restored program."""
+        """Tell whether a restored program should read the next cards."""
         if self._job.fortran.is_chosen and self._job.may_run_fortran():
             return False
         if self._choice.fortran:

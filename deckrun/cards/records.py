@@ -13,13 +13,13 @@ _FIELD_END = re.compile(r"\S(?!\S)")
 
 
 def record_length(sample: str, total: int) -> int:
-    """80, unless another length divides the file and makes better cards of it."""
+    """Return 80, unless another length divides the file and makes better cards of it."""
     lengths = [each for each in LENGTHS if each == CARD_COLUMNS or total % each == 0]
     return max(lengths, key=lambda length: (_tidiness(sample, length), total % length == 0))
 
 
 def _tidiness(sample: str, length: int) -> int:
-    """Fields end one above another, a FORMAT starts its card, and little follows a long gap."""
+    """Score fields that end one above another and FORMATs that start a card, less strays."""
     cards = [sample[start : start + length] for start in range(0, len(sample), length)]
     ends = [{match.end() for match in _FIELD_END.finditer(card)} for card in cards]
     aligned = sum(len(above & below) for above, below in pairwise(ends))

@@ -24,12 +24,12 @@ class Sequencing:
         self._first_with_step: dict[tuple[int, int], tuple[Card, Card]] = {}
 
     def learn(self, cards: Sequence[Card]) -> None:
-        """The second card of a job is a FORMAT or a few constants, so its tail is no data."""
+        """Take a model from a job's second card, whose tail can be no datum."""
         if len(cards) > 1 and _NUMBERED.fullmatch(cards[1].tail):
             self._model = cards[1].tail
 
     def see(self, card: Card, may_restart: bool = False) -> bool:
-        """Whether its tail is a sequence number. Each case may be numbered afresh."""
+        """Note a card, and tell whether its tail is a sequence number."""
         match = _NUMBERED.fullmatch(card.tail)
         if not match or not self._is_number(card, match):
             return self.skip()
@@ -43,7 +43,7 @@ class Sequencing:
         return True
 
     def skip(self) -> bool:
-        """For a card with no number, such as one punched again."""
+        """Note a card with no number, such as one punched again."""
         self._unnumbered += 1
         return False
 

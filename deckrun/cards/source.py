@@ -25,13 +25,13 @@ class Source(NamedTuple):
 
     @classmethod
     def at(cls, path: str | Path) -> "Source":
-        """A path, or standard input for the string `-`."""
+        """Name a path, or standard input for the string `-`."""
         if path == STANDARD_INPUT:
             return cls("<stdin>", None, Path())
         return cls(str(path), Path(path), Path(path).parent)
 
     def buffered(self) -> "Source":
-        """A pipe can be read only once, so keep what comes through it."""
+        """Keep in memory what comes through a pipe, since it can be read only once."""
         if self.content is not None or (self.path and not _is_pipe(self.path)):
             return self
         with self.open() as stream:
@@ -42,7 +42,7 @@ class Source(NamedTuple):
 
     @contextmanager
     def open(self, max_bytes: int = MAX_BYTES) -> Iterator[IO[bytes]]:
-        """A stream that can seek, and is known to be within the limit."""
+        """Yield a stream that can seek, and is known to be within the limit."""
         with ExitStack() as stack:
             try:
                 stream: IO[bytes]

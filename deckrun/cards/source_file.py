@@ -27,7 +27,7 @@ class _NoPrograms:
 
 
 def source_in(cards: Iterable[Card], messages: Messages) -> FortranJob:
-    """If nothing in it looks like source then all of it is, and the compiler says what is wrong."""
+    """Find a file's source. If none is seen, take all, so that the compiler says what is wrong."""
     cards, whole = list(cards), FortranJob()
     control = JobControl(
         cards, _NoPrograms(), messages, lambda *_: None, ProgramChoice(fortran=True)

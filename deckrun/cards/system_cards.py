@@ -73,18 +73,18 @@ def kind_of(card: Card) -> Kind:
 
 
 def program_named(card: Card) -> str:
-    """The word after `$RUN`, if any."""
+    """Return the word after `$RUN`, if any."""
     return "".join(card.statement.split()[1:2])
 
 
 def mts_streams(card: Card) -> dict[int, str]:
-    """The units that a `$RUN` card ties to the job's own cards or printer."""
+    """Return the units that a `$RUN` card ties to the job's own cards or printer."""
     found = re.findall(_MTS_STREAM, card.statement)
     return {int(unit): READER if name.upper() == "SOURCE" else PRINTER for unit, name in found}
 
 
 def unit_assignments(card: Card) -> Iterator[re.Match[str]]:
-    """Those on an MTS `$RUN` card."""
+    """Find the units that an MTS `$RUN` card ties to files."""
     return re.finditer(_MTS_UNIT, card.statement)
 
 

@@ -40,7 +40,7 @@ class TextFile:
         is_listing: bool = False,
         may_be_empty: bool = False,
     ) -> None:
-        """A listing may have any number of lines, and may end them with DC3."""
+        """Check a file. A listing may have any number of lines, and may end them with DC3."""
         self.name = name
         self._is_listing, self._may_be_empty = is_listing, may_be_empty
         self._stream = stream
@@ -48,7 +48,8 @@ class TextFile:
         if encoding:
             check_encoding(encoding)
         candidates = [encoding] if encoding else _likely_encodings(stream.read(4096))
-        for self._encoding in candidates:
+        for candidate in candidates:
+            self._encoding = candidate
             try:
                 self._survey()
                 return

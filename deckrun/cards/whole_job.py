@@ -33,12 +33,12 @@ class WholeJob:
         self._foreign.append((first, count))
 
     def note_misfit(self, program: str, error: DeckError) -> None:
-        """Data that had the look of a program's, but whose first cards it could not read."""
+        """Note data that had the look of a program's, but whose first cards it could not read."""
         self._first_misfit = self._first_misfit or (program, error)
 
     @property
     def is_taken(self) -> bool:
-        """Whether its data went to a restored program."""
+        """Tell whether its data went to a restored program."""
         return bool(self.ran or self._first_misfit)
 
     def report(self, messages: Messages) -> None:
@@ -59,8 +59,10 @@ class WholeJob:
             message = f"a record of {counted(count, 'card')} is no program's data, and is not read"
             messages.warn("foreign record", message, first.underlined)
         spans = [str(first) if first == last else f"{first}-{last}" for first, last in self._spans]
-        spans[_MOST_SPANS_SHOWN:] = ["..."] * (len(spans) > _MOST_SPANS_SHOWN)
-        seen = f"passed over card{'s' * (self._counts.total() > 1)} {', '.join(spans)} of {job}"
+        if len(spans) > _MOST_SPANS_SHOWN:
+            spans[_MOST_SPANS_SHOWN:] = ["..."]
+        noun = "cards" if self._counts.total() > 1 else "card"
+        seen = f"passed over {noun} {', '.join(spans)} of {job}"
         programs = " and ".join(dict.fromkeys(self.ran))
         fate = "the source was not compiled" if source else "no program of the job's own was loaded"
         other = "; --program fortran runs the source instead" if source else ""

@@ -64,11 +64,11 @@ def _tune_process() -> None:
 
 
 def _buffer_output() -> None:
-    """Unbuffered (python -u), a write to a filling disk may lose its end without an error."""
+    """Add a buffer under python -u, where a write to a full disk may be cut in silence."""
     if isinstance(raw := sys.stdout.buffer, io.RawIOBase):
         sys.stdout = open(raw.fileno(), "w", encoding="utf-8", closefd=False)  # noqa: SIM115
 
 
 def _abandon_output() -> None:
-    """Python flushes standard output once more as it exits, and would complain."""
+    """Point standard output at nothing, since Python flushes it again as it exits."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -156,7 +156,7 @@ def _add_fortran_options(parser: argparse.ArgumentParser) -> None:
 
 
 def settings_from(options: argparse.Namespace) -> Settings:
-    """A command's settings are the defaults wherever it has no such option."""
+    """Build a command's settings, with the defaults wherever it has no such option."""
     given = vars(options)
     reading = Reading(**{key: given[key] for key in Reading._fields if key in given})
     if reading.encoding:
@@ -172,7 +172,7 @@ def settings_from(options: argparse.Namespace) -> Settings:
 
 
 def sources(patterns: Iterable[str]) -> list[Source]:
-    """Windows' shells leave `*` and `?` for the program to expand."""
+    """Expand `*` and `?`, which Windows' shells leave to the program."""
     return [Source.at(name) for pattern in patterns for name in _matches(pattern)]
 
 
@@ -196,6 +196,6 @@ def _matches(pattern: str) -> list[str]:
 
 
 def require_folder_of(target: Path) -> None:
-    """For a file that is written last, so that a slip in its name costs no run."""
+    """Check early for a file that is written last, so that a slip costs no run."""
     if not target.parent.is_dir():
         raise UsageError(f"cannot write {target}: there is no folder {target.parent}")

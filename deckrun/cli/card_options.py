@@ -20,7 +20,7 @@ def add_fields(
             *dict.fromkeys([flag_of(field), card_name]),
             type=convert,
             metavar=metavar,
-            help=field.meaning + f" (default: {default})" * with_defaults,
+            help=field.meaning + (f" (default: {default})" if with_defaults else ""),
         )
 
 

@@ -12,18 +12,18 @@ DONE, FAULT, BAD_USAGE, INTERRUPTED, PIPE_CLOSED = 0, 1, 2, 130, 141
 
 
 def write(text: str) -> None:
-    """UTF-8 and LF, whatever the platform."""
+    """Write UTF-8 and LF, whatever the platform."""
     sys.stdout.buffer.write(text.encode(errors="replace"))
 
 
 def write_lines(lines: Iterable[str]) -> None:
-    """For reports, which quote users' files."""
+    """Write a report, making safe what it quotes from users' files."""
     write("".join(printable(line.expandtabs(1)) + "\n" for line in lines))
     sys.stdout.flush()
 
 
 def deliver(text: str, path: Path | None) -> None:
-    """To a file, or to standard output."""
+    """Write to a file, or to standard output."""
     if path is None:
         write(text)
         sys.stdout.flush()

@@ -43,8 +43,9 @@ def main(argv: list[str]) -> int:
     with ProgressBar("pages") as bar:
         deck, notes, record, objection = recover(request, given, bar)
     deliver(deck, options.output)
-    for note in [] if options.quiet else notes:
-        say(printable(f"{request.pages[0].name}: note: {note}"))
+    if not options.quiet:
+        for note in notes:
+            say(printable(f"{request.pages[0].name}: note: {note}"))
     report([*record.diagnostics, *record.printout.doubtful_figures()], quiet=True)
     for line in reports.as_text(record):
         say(printable(line.expandtabs(1)))

@@ -35,7 +35,7 @@ def tasks_from(options: argparse.Namespace) -> list[Task]:
 
 
 def _destination(name: str | None, decks: int) -> tuple[Path | None, Path | None]:
-    """The file or the folder that `-o` names. Neither means standard output."""
+    """Return the file or the folder that `-o` names. Neither means standard output."""
     if name is None or name == "-":
         return None, None
     path = Path(name)

@@ -1,4 +1,4 @@
-"""What is wrong with the source. Every stage adds to one list, so that all is told at once."""
+"""Collect what is wrong with the source. Every stage adds to one list, so all is told at once."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -27,14 +27,14 @@ class Diagnostics:
 
     @contextmanager
     def error_recovery(self) -> Iterator[None]:
-        """An error ends the block, and is kept."""
+        """Record an error that ends the block, and go on after it."""
         try:
             yield
         except DeckError as error:
             self.error(str(error), error.place)
 
     def report_to(self, messages: Messages) -> None:
-        """In the order of the cards, whichever stage found them."""
+        """Pass on the diagnostics in the order of the cards, whichever stage found them."""
 
         def position(entry: _Entry) -> tuple[str, int]:
             return entry.place[:2] if entry.place else ("", 0)

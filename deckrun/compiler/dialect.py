@@ -33,4 +33,6 @@ class Extension(Enum):
     LONG_CONSTANTS = "a real constant that is double precision by its many digits"
 
     UNTYPED_FIELDS = "a field whose letter is not of its item's type"
+    REAL_DATUM_FOR_INTEGER = "a real number as the free-format datum of an INTEGER"
+    TEXT_IN_WORDS = "text in an output list that fills out whole words"
     GENERIC_FUNCTIONS = "a library function that takes its type from its argument"

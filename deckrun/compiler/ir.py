@@ -1,4 +1,4 @@
-"""A small writer of LLVM's intermediate language, as text.
+"""Build LLVM's intermediate representation (IR), as text.
 
 A `Value` stands for a register, and its Python operators write the instruction that they name,
 so that code which generates arithmetic reads like the arithmetic. Integers have no sign of their
@@ -17,7 +17,7 @@ from deckrun.compiler.protocol import QUEUE_WORDS, Control, Halt, Request
 MAIN, SERVICE, C_PREFIX = "main.program", "runtime.service", "c."
 COLD = "noinline cold"  # the attributes of a helper that is off the usual path
 INLINE_IF_HOT = "noinline hot"  # of one so long that a copy everywhere would be slow to compile
-_MOST_COPIES = 40  # each costs LLVM about 10 ms
+_MOST_INLINED = 40  # each costs LLVM about 10 ms
 EXCHANGE_BYTES = 32  # two of the longest real number
 
 
@@ -71,7 +71,7 @@ class Value:
         return int(self.type[1:])
 
     def apply(self, instruction: str, other: "Value") -> "Value":
-        """Any instruction of two operands, such as `fadd` or `icmp sle`."""
+        """Emit any instruction of two operands, such as `fadd` or `icmp sle`."""
         kind = "i1" if instruction[1:4] == "cmp" else self.type
         return self.builder.emit(kind, f"{instruction} {self}, {other.text}")
 
@@ -94,7 +94,7 @@ class Value:
         return (self > limit).select(self, limit)
 
     def intrinsic(self, name: str, *others: "Value") -> "Value":
-        """One of LLVM's own functions, such as `sqrt` or `bswap`."""
+        """Call one of LLVM's own functions, such as `sqrt` or `bswap`."""
         suffix = {"float": "f32", "double": "f64"}.get(self.type, self.type)
         return self.builder.call_external(self.type, f"llvm.{name}.{suffix}", self, *others)
 
@@ -102,18 +102,19 @@ class Value:
         return self.intrinsic("ctlz", self.builder.constant(0, "i1"))
 
     def frozen(self) -> "Value":
-        """LLVM may assume anything of a conversion that is out of range, unless it is frozen."""
+        """Freeze the value, or LLVM may assume anything of a conversion that is out of range."""
         return self.builder.emit(self.type, f"freeze {self}")
 
     def load(self, type: str, is_volatile: bool = False) -> "Value":
-        """`is_volatile` is for a word that another thread may change."""
-        return self.builder.emit(type, f"load {'volatile ' * is_volatile}{type}, {self}, align 1")
+        """Load through this pointer. A word that another thread may change is volatile."""
+        instruction = "load volatile" if is_volatile else "load"
+        return self.builder.emit(type, f"{instruction} {type}, {self}, align 1")
 
     def store(self, value: "Value") -> None:
         self.builder.do(f"store {value}, {self}, align 1")
 
     def offset(self, count: "Value | int", of: str = "i8") -> "Value":
-        """A pointer so many elements further on."""
+        """Return a pointer so many elements further on."""
         if isinstance(count, int) and "%" not in self.text:
             return Value(self.builder, "ptr", f"getelementptr({of}, {self}, i64 {count})")
         index = f"i64 {count}" if isinstance(count, int) else count
@@ -131,7 +132,7 @@ class Module:
             "exchange": f"@exchange = global [{EXCHANGE_BYTES} x i8] zeroinitializer",
         }
         self.helper_types: dict[str, str] = {}
-        self.copies = 0  # of INLINE_IF_HOT helpers
+        self.inlined_count = 0  # of INLINE_IF_HOT helpers
         self.names = 0  # of registers and blocks so far, which is the measure of its size
 
     def text(self) -> str:
@@ -142,14 +143,14 @@ class Module:
 
 
 class Builder:
-    """One function, as it is written."""
+    """Builds one LLVM function, an instruction at a time."""
 
     def __init__(self, module: Module, *parameter_types: str) -> None:
         self.module = module
         self.parameters = [Value(self, each, f"%p{k}") for k, each in enumerate(parameter_types)]
         self.site = self.constant(0)  # what a fault is blamed on
         self.is_hot = False  # in a short inner loop
-        self._opening: list[str] = []
+        self._entry_block: list[str] = []
         self._lines: list[str] = []
 
     def constant(self, number: int | float, type: str = "i64") -> Value:
@@ -159,7 +160,7 @@ class Builder:
         return Value(self, "ptr", f'@"{name}"')
 
     def static(self, name: str, type: str = "i64") -> Value:
-        """A pointer to a variable of the compiler's own, which no subscript can reach."""
+        """Define a variable of the compiler's own, beyond any subscript, and point to it."""
         self.module.definitions[name] = f'@"{name}" = internal global {type} zeroinitializer'
         return self.pointer(name)
 
@@ -177,15 +178,15 @@ class Builder:
 
     @contextmanager
     def in_entry_block(self) -> Iterator[None]:
-        """What is written inside runs as the function is entered. It may not branch."""
-        lines, self._lines = self._lines, self._opening
+        """Send what is emitted inside to the function's entry block. It may not branch."""
+        lines, self._lines = self._lines, self._entry_block
         try:
             yield
         finally:
             self._lines = lines
 
     def local(self, type: str) -> Value:
-        """A pointer to a variable that starts at zero."""
+        """Allocate a local variable that starts at zero, and point to it."""
         with self.in_entry_block():
             pointer = self.emit("ptr", f"alloca {type}")
             self.do(f"store {type} zeroinitializer, {pointer}")
@@ -208,7 +209,7 @@ class Builder:
         self._end_block(f"br {condition}, label %{label}, label %{otherwise}", otherwise)
 
     def switch(self, value: Value, labels: Mapping[int, str]) -> None:
-        """Any other value goes on to what follows."""
+        """Jump by the value. Any other value falls through to what follows."""
         otherwise = self.new_label()
         cases = " ".join(f"{value.type} {case}, label %{label}" for case, label in labels.items())
         self._end_block(f"switch {value}, label %{otherwise} [{cases}]", otherwise)
@@ -219,7 +220,7 @@ class Builder:
     @contextmanager
     def when(self, condition: Value, is_unlikely: bool = False) -> Iterator[None]:
         then, after = self.new_label(), self.new_label()
-        weights = ', !prof !{!"branch_weights", i32 1, i32 100000}' * is_unlikely
+        weights = ', !prof !{!"branch_weights", i32 1, i32 100000}' if is_unlikely else ""
         self._end_block(f"br {condition}, label %{then}, label %{after}{weights}", then)
         yield
         self.start_block(after)
@@ -239,7 +240,7 @@ class Builder:
     def call_external(self, result: str, name: str, *arguments: Value) -> Value:
         if name not in self.module.definitions:
             # The C functions used here touch nothing that compiled code can see.
-            purity = " memory(none) nounwind willreturn" * name.startswith(C_PREFIX)
+            purity = " memory(none) nounwind willreturn" if name.startswith(C_PREFIX) else ""
             types = ", ".join(each.type for each in arguments)
             self.module.definitions[name] = f'declare {result} @"{name}"({types}){purity}'
         return self.call(result, name, *arguments)
@@ -247,20 +248,23 @@ class Builder:
     def helper(
         self, name: str, body: Callable[..., Value | None], *arguments: Value, attributes: str = ""
     ) -> Value:
-        """Call a function that `body` writes, the first time, from a Code and the parameters."""
+        """Call a function that `body` writes, the first time, from a Builder and the parameters."""
         if name not in self.module.helper_types:
             builder = Builder(self.module, *(each.type for each in arguments), "i64")
             *parameters, builder.site = builder.parameters
             result = body(builder, *parameters)
             self.module.helper_types[name] = result.type if result else "void"
             builder.define(name, result, attributes)
-        is_copied = (
-            attributes == INLINE_IF_HOT and self.is_hot and self.module.copies < _MOST_COPIES
+        is_inlined = (
+            attributes == INLINE_IF_HOT
+            and self.is_hot
+            and self.module.inlined_count < _MOST_INLINED
         )
-        self.module.copies += is_copied
-        here = " alwaysinline" * is_copied
+        if is_inlined:
+            self.module.inlined_count += 1
+        call_attributes = " alwaysinline" if is_inlined else ""
         return self.call(
-            self.module.helper_types[name], name, *arguments, self.site, attributes=here
+            self.module.helper_types[name], name, *arguments, self.site, attributes=call_attributes
         )
 
     def request(self, request: Request, *numbers: Value | int) -> Value:
@@ -277,7 +281,7 @@ class Builder:
             self.halt(cause)
 
     def remember_site(self, word: Control) -> None:
-        """For a warning, which is given for the first place only."""
+        """Record the present site for a warning, which is given for the first place only."""
         earlier = self.control(word).load("i64") | self.control(Control.CAUSE).load("i64")
         with self.when(earlier.equals(0)):
             self.control(word).store(self.site)
@@ -289,7 +293,7 @@ class Builder:
             f"define {'' if name == MAIN else 'internal '}{result.type if result else 'void'} "
             f'@"{name}"({", ".join(map(str, self.parameters))}) nounwind {attributes} {{'
         )
-        self.module.definitions[name] = "\n".join([heading, *self._opening, *self._lines, "}"])
+        self.module.definitions[name] = "\n".join([heading, *self._entry_block, *self._lines, "}"])
 
 
 def _record_halt(builder: Builder, cause: Value) -> None:

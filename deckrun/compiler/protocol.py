@@ -1,7 +1,7 @@
 """How compiled code and the run-time library speak to each other.
 
 Compiled code never unwinds. At a fault it records the cause in the control words, takes a
-harmless value and goes on. Every loop and every routine looks at the word STOP, so it soon
+harmless value and goes on. Every back edge and every prologue polls the stop flag, so it soon
 returns, and nothing that it does in the meantime is printed. Output waits in a queue of tagged
 words, which Python empties in bulk. All else is a call of one function, `service`.
 """
@@ -20,6 +20,9 @@ BEGIN, UNIT, END = 253, 254, 255
 # An argument is one word: an address in the lower half, and in the upper the number of the area
 # that it belongs to. A procedure is an area of no size, and area 0 is a missing argument.
 ADDRESS_BITS = 32
+# A site is one word too. A transfer in the library has its own site in the upper half, and in the
+# lower that of the job's call, which is blamed for any fault.
+SITE_BITS = 32
 # READ, PRINT and PUNCH name no unit. These are too far out for any integer of a program's.
 DEVICE_UNITS = {"reader": 1 << 62, "printer": (1 << 62) + 1, "punch": (1 << 62) + 2}
 MULTIPRECISION_FUNCTIONS = (
@@ -31,7 +34,7 @@ MULTIPRECISION_FUNCTIONS = (
 class Control(IntEnum):
     """The control words."""
 
-    STOP = 0  # any thread may set it
+    STOP = 0  # the stop flag, which any thread may set
     CAUSE = auto()  # the first Halt
     SITE = auto()  # where that was
     QUEUED = auto()  # words in the queue
@@ -112,6 +115,18 @@ class Site(NamedTuple):
     transfer: Transfer | None = None
 
 
+class Sites:
+    """The table of sites. The first is unused, so that 0 can mean none."""
+
+    def __init__(self, sites: Sequence[Site]) -> None:
+        self.all = sites
+
+    def __getitem__(self, word: int) -> Site:
+        in_library, number = divmod(word, 1 << SITE_BITS)
+        site = self.all[number]
+        return site._replace(transfer=self.all[in_library].transfer) if in_library else site
+
+
 class Area(NamedTuple):
     """Storage whose layout the source itself fixes: a variable, a COMMON block and the like."""
 
@@ -133,7 +148,7 @@ class Executable(NamedTuple):
     storage_size: int
     initial: Sequence[tuple[int, bytes]]  # what DATA puts at each address
     overlays: Mapping[int, Overlay]
-    sites: Sequence[Site]  # the first is unused, so that 0 can mean none
+    sites: Sites
     files: Mapping[int, str]  # the file that the PROGRAM card gives each unit
     tests_for_end: bool  # whether it ever asks if a READ met the end
     statements: int

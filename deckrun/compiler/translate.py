@@ -14,7 +14,7 @@ from deckrun.diagnostics import Messages
 
 
 def translate(cards: Sequence[Card], machine: Machine, messages: Messages) -> Executable | None:
-    """None if it cannot be run, and then there is an error among the messages."""
+    """Compile the source. Return None if it cannot be run, with an error among the messages."""
     if len(cards) > SOURCE_CARDS:
         message = f"the source is over the limit of {SOURCE_CARDS:,} cards"
         messages.error(message, cards[SOURCE_CARDS].underlined)
@@ -33,7 +33,7 @@ def translate(cards: Sequence[Card], machine: Machine, messages: Messages) -> Ex
 
 
 def translate_optimised(cards: Sequence[Card], machine: Machine, plain: Executable) -> Executable:
-    """The same again, for a job that runs long. It is larger, and so may pass a limit."""
+    """Compile again, for a job that runs long. The code is larger, and may pass a limit."""
     return _attempt(cards, machine, optimise=True)[0] or plain
 
 

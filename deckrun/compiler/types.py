@@ -36,7 +36,7 @@ TYPELESS = Type("text or octal", "typeless")  # it takes the type of whatever it
 
 
 def common_type(*types: Type) -> Type:
-    """The type in which numbers of these types are combined."""
+    """Return the type to which numbers of these types are promoted."""
     is_double = any(each.part is DOUBLE for each in types)
     if any(each.kind == "complex" for each in types):
         return DOUBLE_COMPLEX if is_double else COMPLEX

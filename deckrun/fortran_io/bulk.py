@@ -14,7 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deckrun.fortran_io.control import LONGEST_KEPT_LIST, Slot
-from deckrun.fortran_io.numbers import Printable, Style, edit_value
+from deckrun.fortran_io.numbers import Printable
+from deckrun.fortran_io.styles.style import NumberStyle
 from deckrun.fortran_io.write import Form, Template
 
 Floats: TypeAlias = NDArray[np.float64]
@@ -24,7 +25,7 @@ Canvas: TypeAlias = NDArray[np.uint8]
 # Told the row of a value that prints as asterisks, then what `write.Overflow` is told.
 RowOverflow = Callable[[int, int, Slot, Printable], None]
 
-_BLANK, _ZERO, _POINT, _PLUS, _MINUS, _E = b" 0.+-E"
+_BLANK, _ZERO, _POINT, _MINUS, _E = b" 0.-E"
 _MOST_DIGITS = 13
 _RELATIVE_ERROR = 1e-15  # four times what scaling by a rounded power of ten can cost
 _LEAST_POWER = -120
@@ -32,14 +33,14 @@ _POWERS = np.array([float(f"1e{power}") for power in range(_LEAST_POWER, 1 - _LE
 
 
 def can_write(form: Form, count: int) -> bool:
-    """Whether a row of `count` values is all numbers, in fields that T does not write over."""
+    """Tell whether a row of `count` values is all numbers, in fields that T leaves whole."""
     return count <= LONGEST_KEPT_LIST and all(map(_is_plain, form.lines(count)))
 
 
 def write_rows(
     form: Form, columns: Sequence[Any], overflow: RowOverflow
 ) -> tuple[str, NDArray[np.intp]]:
-    """What `Form.write` gives for each row, joined, and the offset at which each row ends."""
+    """Return what `Form.write` gives for each row, joined, and where each row ends."""
     blank_row = ""
     fields: list[tuple[int, Slot]] = []  # with the offset of the field's record
     records: list[slice] = []
@@ -63,7 +64,7 @@ def write_rows(
         texts = []
         for row in rows:
             value = column[row].item() if isinstance(column, np.ndarray) else column[row]
-            text = edit_value(value, slot.edit, slot.scale, form.style)
+            text = form.style.edit(value, slot.edit, slot.scale)
             if text is None:
                 overflow(row, index, slot, value)
             texts.append(text or "*" * slot.edit.width)
@@ -101,7 +102,7 @@ def _mark_trailing_blanks(record: Canvas, lengths: NDArray[np.intp]) -> None:
         lengths -= trailing
 
 
-def _fill(cells: Canvas, values: Floats, slot: Slot, style: Style) -> Mask:
+def _fill(cells: Canvas, values: Floats, slot: Slot, style: NumberStyle) -> Mask:
     """Print what can be printed for certain, and say which rows those are."""
     letter, width, decimals, exponent_digits = slot.edit
     if letter == "I" and not decimals:
@@ -110,26 +111,26 @@ def _fill(cells: Canvas, values: Floats, slot: Slot, style: Style) -> Mask:
         return settled & _put_whole(cells, number, values <= -1, True)
     if not (slot.scale or exponent_digits) and decimals <= _MOST_DIGITS:
         if letter == "F" and width > decimals + 1:
-            return _fill_fixed(cells, values, decimals, style)
+            return _fill_fixed(cells, values, decimals, style) | _fill_zeros(
+                cells, values, slot, style
+            )
         if letter == "E" and decimals and width > decimals + 5:
-            return _fill_floating(cells, values, slot, style)
+            return _fill_floating(cells, values, slot, style) | _fill_zeros(
+                cells, values, slot, style
+            )
     return np.zeros(len(values), np.bool_)
 
 
-def _fill_fixed(cells: Canvas, values: Floats, decimals: int, style: Style) -> Mask:
+def _fill_fixed(cells: Canvas, values: Floats, decimals: int, style: NumberStyle) -> Mask:
     number, settled = _rounded(np.abs(values) * 10.0**decimals)
+    settled &= number > 0  # the styles differ most over zero
     point = len(cells) - decimals - 1
     whole = _put_digits(cells[point + 1 :], number)
     cells[point] = _POINT
-    if style is Style.CDC:
-        settled &= (number > 0) | (decimals > 0)
-        return settled & _put_whole(cells[:point], whole, values < 0, values == 0)
-    if style is Style.IBM:
-        settled &= number > 0
-    return settled & _put_whole(cells[:point], whole, (values < 0) & (number > 0), True)
+    return settled & _put_whole(cells[:point], whole, values < 0, style.has_zero_before_point)
 
 
-def _fill_floating(cells: Canvas, values: Floats, slot: Slot, style: Style) -> Mask:
+def _fill_floating(cells: Canvas, values: Floats, slot: Slot, style: NumberStyle) -> Mask:
     decimals = slot.edit.decimals
     size = np.abs(values)
     # log10 only proposes the exponent: the range test below rejects a wrong one.
@@ -142,17 +143,22 @@ def _fill_floating(cells: Canvas, values: Floats, slot: Slot, style: Style) -> M
 
     point = len(cells) - decimals - 5
     _put_digits(cells[-2:], np.abs(exponent))
-    cells[-3] = np.where(exponent < 0, _MINUS, _BLANK if style is Style.IBM else _PLUS)
+    cells[-3] = np.where(exponent < 0, _MINUS, ord(style.exponent_plus))
     cells[-4] = _E
     _put_digits(cells[point + 1 : -4], number)
     cells[point] = _POINT
-    settled &= _put_whole(cells[:point], np.zeros_like(number), values < 0, style is not Style.CDC)
-
-    zeros = values == 0
-    if zeros.any() and (zero := edit_value(0.0, slot.edit, 0, style)):
-        cells[:, zeros] = np.frombuffer(zero.encode(), np.uint8)[:, None]
-        settled |= zeros
+    settled &= _put_whole(
+        cells[:point], np.zeros_like(number), values < 0, style.has_zero_before_point
+    )
     return settled
+
+
+def _fill_zeros(cells: Canvas, values: Floats, slot: Slot, style: NumberStyle) -> Mask:
+    zeros: Mask = values == 0
+    if not (zeros.any() and (text := style.edit(0.0, slot.edit))):
+        return np.zeros(len(values), np.bool_)
+    cells[:, zeros] = np.frombuffer(text.encode(), np.uint8)[:, None]
+    return zeros
 
 
 def _rounded(scaled: Floats) -> tuple[NDArray[Any], Mask]:

@@ -68,7 +68,7 @@ class Format:
         self._kept: dict[int, tuple[FormatRecord, ...]] = {}
 
     def records(self, count: int) -> Iterable[FormatRecord]:
-        """The records that a list of `count` values takes up."""
+        """Return the records that a list of `count` values takes up."""
         if count > LONGEST_KEPT_LIST:
             return self._walk(count)
         if count not in self._kept:
@@ -76,7 +76,7 @@ class Format:
         return self._kept[count]
 
     def steps(self) -> Iterator[Slot | PlacedText | Mark]:
-        """Without end, for a list whose length is not yet known."""
+        """Walk the format without end, for a list whose length is not yet known."""
         items = self._items
         scale, zeros = 0, None
         while True:

@@ -76,7 +76,7 @@ class Doubts:
             self._about_missing(card, len(text), missing)
 
     def after_series(self, values: Values) -> None:
-        """A number that the last card's short list leaves unread shows what the others' were."""
+        """Warn of sequence numbers read as data, if the last card leaves its own unread."""
         cards = values.last_cards(2)
         if len(cards) < 2 or len(cards[1].text) <= STATEMENT_COLUMNS:
             return

@@ -43,7 +43,7 @@ def clean(field: str, edit: Edit, scale: int = 0, blanks_are_zeros: bool = True)
 
 
 def convert(cleaned: Sequence[str]) -> list[float]:
-    """Ints and floats. Too large a real is infinite."""
+    """Convert cleaned fields to ints and floats. Too large a real is infinite."""
     # Each call is costly, so the reals go in one, and the few integers of a deck are remembered.
     reals = [text for text in cleaned if "." in text]
     if not reals:
@@ -95,7 +95,7 @@ def _complaint(field: str, edit: Edit) -> str:
 
 
 def _overpunched(text: str) -> str | None:
-    """A sign punched over a digit makes a letter of it: row 12 for plus, and row 11 for minus."""
+    """Read a letter as a digit with a sign punched over it: row 12 plus, row 11 minus."""
     match = re.fullmatch(r"([0-9.]*)([{}A-R])([0-9.]*)", text)
     if not match or (match[1] and match[3]):
         return None

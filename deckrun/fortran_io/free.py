@@ -16,7 +16,7 @@ _VALUE_OR_GAP = re.compile(r"[^ ,]+|(?:^|,) *(?=,)")
 
 
 def read_free(reader: Reader, count: int, field: Field, per_line: int, remedy: str) -> Values:
-    """A line with another number of values is an error, which ends with `remedy`."""
+    """Read `per_line` values from each line. Any other count is an error, with `remedy`."""
     values = Values(field)
     while (wanted := min(per_line, count - len(values))) > 0:
         if (card := reader.hopper.take()) is None:

@@ -43,7 +43,7 @@ class CardEntry(NamedTuple):
 
     @property
     def described(self) -> str:
-        """As in "X(3), columns 15-21 under F7.0"."""
+        """Describe the entry, as in "X(3), columns 15-21 under F7.0"."""
         return f"{self.name}, {columns_of(self.slot)}"
 
     def stated(self, comment: str) -> str:
@@ -65,7 +65,7 @@ class Values(Sequence[CardEntry]):
     """The values of one or more READs. Only a message needs their entries, which are made late."""
 
     def __init__(self, fields: Field | Sequence[Field]) -> None:
-        """One field for a series, or one for each value."""
+        """Take one field for a series, or one for each value."""
         self.numbers: list[float] = []
         self._fields = fields
         self._firsts: list[int] = []
@@ -128,7 +128,7 @@ def columns_of(slot: Slot) -> str:
 
 
 def show(value: float) -> str:
-    """Every digit of a value, and no more."""
+    """Spell a value with every digit that it has, and no more."""
     return repr(value).removesuffix(".0")
 
 

@@ -49,7 +49,7 @@ class Reader:
         self._has_begun = False
 
     def of_lines(self, hopper: Hopper | None = None) -> "Reader":
-        """A reader for lines of any length, from this deck or from a file of data."""
+        """Return a reader for lines of any length, from this deck or from a file of data."""
         is_own = hopper is None
         reader = Reader(
             hopper or self.hopper,
@@ -78,7 +78,7 @@ class Reader:
         return Entries(layout, values)
 
     def command(self) -> Card | None:
-        """The next card that is not blank, for a program that takes commands."""
+        """Take the next card that is not blank, for a program that takes commands."""
         while card := self.hopper.take_command():
             if card.cut_off:
                 self._sequencing.see(card)
@@ -122,7 +122,7 @@ class Reader:
         return self.data_format(card, 0, self.columns)
 
     def data_format(self, card: Card, start: int, end: int) -> Format:
-        """The user's FORMAT in `card.text[start:end]`, for the series that is read next."""
+        """Parse the user's FORMAT in `card.text[start:end]`, for the series that is read next."""
         text = card.text[start:end]
         text = text.upper() if text.isascii() else "".join(map(_ascii_upper, text))
         self.texts_read = {}
@@ -160,7 +160,7 @@ class Reader:
     def _read_card(
         self, card: Card, record: FormatRecord, values: Values, role: str, may_be_blank: bool
     ) -> None:
-        """Every value up to the first bad field, and then that field's error."""
+        """Read every value up to the first bad field, and then raise that field's error."""
         image = card.text[: self.columns]
         slots: list[Slot] = []
         cleaned: list[str] = []

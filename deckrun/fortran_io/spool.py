@@ -30,7 +30,7 @@ _LEAST_BULK_VALUES, _LEAST_BULK_ROWS = 10_000, 24  # in the whole spool, and und
 
 class Spool:
     def __init__(self, emit: Callable[[str], None], messages: Messages) -> None:
-        """`emit` is given runs of whole records, with carriage control in column 1."""
+        """Take `emit`, which is given runs of whole records, with carriage control."""
         self._emit = emit
         self._messages = messages
         self._pieces: list[str] = []
@@ -47,7 +47,7 @@ class Spool:
         self._add("" if values else form.fixed_text, len(values))
 
     def table(self, form: Form, *columns: SpooledColumn) -> None:
-        """One WRITE for each row. The columns must not be changed afterwards."""
+        """Do one WRITE for each row. The columns must not be changed afterwards."""
         if rows := len(columns[0]):
             self._waiting[form, len(columns), True].append(
                 (columns, self.subject, len(self._pieces))

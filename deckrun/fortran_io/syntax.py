@@ -85,7 +85,7 @@ FormatItem: TypeAlias = Edit | FormatText | Move | Scale | Blanks | NewRecord | 
 
 
 def parse(text: str, repertoire: Repertoire) -> tuple[tuple[FormatItem, ...], int]:
-    """The items of a FORMAT, and the column of its closing parenthesis."""
+    """Return the items of a FORMAT, and the column of its closing parenthesis."""
     parser = _FormatParser(text, repertoire)
     if not parser.accept("("):
         raise parser.error("it must begin with a parenthesis, as in (10F7.0)")
@@ -230,7 +230,7 @@ class _FormatParser:
             self.position += 1
 
     def repeated(self, count: int, items: tuple[FormatItem, ...], bracketed: bool) -> Group:
-        """Every turn of a group uses up a value, or the group is made cheap, or it is refused."""
+        """Build a group. One that uses no value is folded to its net effect, or is bounded."""
         if edits_in(items):
             return Group(count, items, bracketed)
         if (net := _net_effect(items)) is not None:
@@ -248,7 +248,7 @@ class _FormatParser:
 
 
 def _net_effect(items: tuple[FormatItem, ...]) -> list[FormatItem] | None:
-    """One move, then the last P and the last BN or BZ; None if the items do more than that."""
+    """Reduce items to one move, the last P and the last BN or BZ. None if they do more."""
     move = Move(0, 0)
     settings: dict[type, FormatItem] = {}
     pending = list(reversed(items))

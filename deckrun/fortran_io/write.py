@@ -6,7 +6,9 @@ from itertools import groupby
 from typing import NamedTuple
 
 from deckrun.fortran_io.control import LONGEST_KEPT_LIST, Format, FormatRecord, PlacedText, Slot
-from deckrun.fortran_io.numbers import Printable, Style, edit_value
+from deckrun.fortran_io.numbers import Printable
+from deckrun.fortran_io.styles.standard import STANDARD
+from deckrun.fortran_io.styles.style import NumberStyle
 
 # Told of a value that prints as asterisks: its index in the list, its field, and the value.
 Overflow = Callable[[int, Slot, Printable], None]
@@ -26,7 +28,7 @@ class Form:
         self,
         format: str | Format,
         *names: str,
-        style: Style = Style.STANDARD,
+        style: NumberStyle = STANDARD,
         texts: Mapping[int, str] | None = None,
     ) -> None:
         self.format = Format(format) if isinstance(format, str) else format
@@ -37,14 +39,14 @@ class Form:
 
     @cached_property
     def fixed_text(self) -> str:
-        """What it prints with no values."""
+        """Give what it prints with no values."""
         return self.write(())
 
     def name(self, index: int) -> str:
         return self.names[min(index, len(self.names) - 1)]
 
     def lines(self, count: int) -> Iterable[Template]:
-        """A run of records with no field is one line, with line ends inside it."""
+        """Compile the records for `count` values. A run with no field becomes one template."""
         if count > LONGEST_KEPT_LIST:
             return map(self._compile, self.format.records(count))
         if count not in self._kept:
@@ -52,13 +54,13 @@ class Form:
         return self._kept[count]
 
     def write(self, values: Sequence[Printable], overflow: Overflow | None = None) -> str:
-        """The records, each without trailing blanks and ended by LF."""
+        """Return the records, each without trailing blanks and ended by LF."""
         records = []
         index = 0
         for template, slots in self.lines(len(values)):
             fields = []
             for slot in slots:
-                text = edit_value(values[index], slot.edit, slot.scale, self.style)
+                text = self.style.edit(values[index], slot.edit, slot.scale)
                 if text is None and overflow:
                     overflow(index, slot, values[index])
                 fields.append(text or "*" * slot.edit.width)

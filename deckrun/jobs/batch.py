@@ -54,7 +54,7 @@ def perform(task: Task, progress: Progress = ignore) -> Outcome:
 
 
 def perform_all(tasks: Sequence[Task], workers: int) -> Generator[Outcome, None, None]:
-    """The outcomes, in the order of the tasks."""
+    """Perform the tasks, and yield their outcomes in order."""
     if workers == 1:
         yield from map(perform, tasks)
     else:

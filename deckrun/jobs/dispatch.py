@@ -40,7 +40,7 @@ class Dispatcher:
         self._is_misnamed = False  # so the records after that `$RUN` card are nobody's
 
     def each_job(self, action: Action, on_fortran_job: Callable[[FortranJob], None]) -> None:
-        """A fault on a card ends its job, whose other cards cannot be trusted, but not the deck."""
+        """Run each job. A fault on a card ends its job, but not the deck."""
         self._deck.say_how_it_is_read(self._messages)
         number = 0
         for number, step in enumerate(self._control.steps(), 1):
@@ -57,7 +57,7 @@ class Dispatcher:
         return registry.canonical(word) is not None
 
     def is_nearly_named(self, word: str) -> bool:
-        """A mistyped name is no MTS file, or a deck for SMOOTH could run as TREND."""
+        """Tell a mistyped program's name from an MTS file's, or SMOOTH could run as TREND."""
         from difflib import get_close_matches
 
         close = get_close_matches(word.lower().replace(".", "-"), registry.NAMES, cutoff=0.8)
@@ -73,7 +73,7 @@ class Dispatcher:
         return not is_whole or registry.load(self._current).takes_commands
 
     def stand_in(self, source: Sequence[Card], data: Sequence[Card] | None) -> bool:
-        """Whether a restored program takes this source's place, for these data or for some."""
+        """Tell whether a restored program takes this source's place, for these data or for some."""
         if data is not None and not self.recognise(data):
             return False
         names = registry.NAMES if data is None else filter(None, [registry.guess(data)])

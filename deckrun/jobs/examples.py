@@ -10,7 +10,7 @@ _ROW = re.compile(r"^\| `([\w-]+)` \| (.+?) \|$", re.MULTILINE)
 
 
 def _folder() -> Path:
-    """A wheel carries the decks inside the package; a checkout has them beside it."""
+    """Find the decks: inside the package in a wheel, and beside it in a checkout."""
     return _PACKAGE / "decks" if (_PACKAGE / "decks").is_dir() else _PACKAGE.parent / "decks"
 
 

@@ -40,7 +40,7 @@ def run_fortran(
     emit: Callable[[str], None],
     record_inputs: InputRecorder | None,
 ) -> dict[str, object] | None:
-    """Gives its provenance, if there was source."""
+    """Compile and run a job. Return its provenance, if there was source."""
     source, system, files = list(job.source), job.system, []
     for each in settings.fortran.sources:
         with open_deck(each, settings.reading._replace(may_be_empty=False)) as opened:
@@ -89,7 +89,7 @@ def _machine_for(source: Sequence[Card], system: str, chosen: str | None) -> tup
 def _units(
     job: FortranJob, executable: Executable, settings: Settings
 ) -> Mapping[int, str | Sequence[Record] | NamedFile]:
-    """Each outranks those before it."""
+    """Assign the units. The user outranks the control cards, which outrank the PROGRAM card."""
     on_program_card = {unit: _CDC_FILES.get(file, file) for unit, file in executable.files.items()}
     from_user = {
         unit: NamedFile(given, _file_reader(given, settings)) if isinstance(given, Path) else given

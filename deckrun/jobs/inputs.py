@@ -20,7 +20,7 @@ def refuse_to_overwrite(
     decks: Sequence[Source] = (),
     settings: Settings | None = None,
 ) -> None:
-    """A target of None is standard output. The decks are read, so a pipe must be held first.
+    """Raise if a target is an input. None is standard output. Buffer pipes first.
 
     Files are told apart by identity, so a link or a redirect cannot disguise one.
     """
@@ -48,7 +48,7 @@ def refuse_to_overwrite(
 
 
 def _data_files(deck: Source, settings: Settings) -> Iterator[Path]:
-    """Those that any card names, even one that a fault before it would leave unread."""
+    """Yield the files that any card names, even one that a fault would leave unread."""
     finders = [find for name in registry.NAMES if (find := registry.load(name).file_named)]
     with suppress(UsageError), open_deck(deck, settings.reading) as opened:
         for card in opened.cards():

@@ -21,7 +21,7 @@ def punch_deck(
     given: Mapping[str, Any],
     messages: Messages,
 ) -> str | None:
-    """The deck's text, or None after an error. `decimals` is what to round the values to."""
+    """Return the deck's text, or None after an error. Values are rounded to `decimals`."""
     punch = registry.load(program).punch
     assert punch is not None
     try:

@@ -26,13 +26,13 @@ HOUSE_STYLE = "trend"  # what the cards of a program with no look of its own are
 
 
 def canonical(name: str) -> str | None:
-    """The registered spelling of a name such as FORECAST.A, or None."""
+    """Return the registered spelling of a name such as FORECAST.A, or None."""
     spelling = name.lower().replace(".", "-").replace("_", "-")
     return spelling if spelling in _PACKAGES else None
 
 
 def chosen(name: str) -> str | None:
-    """As `canonical`, for the value of --program."""
+    """Do as `canonical` does, for the value of --program."""
     return FORTRAN if name.lower() == FORTRAN else canonical(name)
 
 
@@ -61,7 +61,7 @@ def title(name: str) -> str:
 
 
 def guess(cards: Sequence[Card]) -> str | None:
-    """From a job's first two cards."""
+    """Guess the program from a job's first two cards."""
     for name in NAMES:
         recognises = load(name).recognises
         if recognises and recognises(cards):
@@ -89,7 +89,7 @@ def identify(cards: Sequence[Card]) -> str:
 
 
 def _is_table(cards: Sequence[Card]) -> bool:
-    """The last of them is cells parted by a mark, and one cell is a number."""
+    """Tell whether the last card is cells parted by a mark, of which one is a number."""
     row = cards[-1]
     cells = row.text.split() if row.first_tab else re.split("[,;]", row.text)
     return len(cells) > 1 and any(re.fullmatch(r'[ "]*-?[0-9][0-9.]*[ "]*', each) for each in cells)

@@ -56,7 +56,7 @@ class _Sink(NamedTuple):
 
 
 def format_of(path: Path) -> str:
-    """The format that a file name implies."""
+    """Return the format that a file name implies."""
     return {suffix: name for name, suffix in SUFFIXES.items()}.get(path.suffix.lower(), "text")
 
 

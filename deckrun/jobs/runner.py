@@ -23,12 +23,12 @@ class RunSummary(NamedTuple):
     compiled: list[dict[str, object]]  # the provenance of each job's own
 
     def provenance(self) -> dict[str, object]:
-        """The first job's stands at the top, since most decks hold one."""
+        """Give each compiled job's provenance, and the first's again at the top level."""
         return {**self.compiled[0], "compiled_jobs": self.compiled} if self.compiled else {}
 
 
 def ignore(*_: object) -> None:
-    """Stands in for an output that nobody wants."""
+    """Stand in for an output that nobody wants."""
 
 
 def run_deck(

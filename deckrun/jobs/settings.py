@@ -17,7 +17,7 @@ DEVICES = (READER, PRINTER)
 
 
 class FortranOptions(NamedTuple):
-    """For a job's own FORTRAN."""
+    """The options for a job's own FORTRAN."""
 
     sources: Sequence[Source] = ()
     machine: str | None = None
@@ -27,7 +27,7 @@ class FortranOptions(NamedTuple):
 
     @property
     def files(self) -> list[Source]:
-        """All that the job may read, beside its deck."""
+        """Give all that the job may read, beside its deck."""
         paths = [each for each in self.units.values() if isinstance(each, Path)]
         return [*self.sources, *map(Source.at, paths)]
 
@@ -47,7 +47,7 @@ class Settings(NamedTuple):
         units: Mapping[int, str | PathLike[str]],
         seconds: float,
     ) -> "Settings":
-        """Raises UsageError."""
+        """Add the options for a job's own FORTRAN. Raise UsageError if one is bad."""
         if machine not in (None, *MACHINES):
             raise UsageError(f"the machine must be one of {', '.join(MACHINES)}, not {machine!r}")
         if not (isinstance(seconds, int | float) and seconds > 0):

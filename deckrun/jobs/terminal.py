@@ -31,7 +31,7 @@ class Conversation:
         report: Callable[[tuple[Diagnostic, ...]], object],
         shows_typing: bool,
     ) -> None:
-        """`read_line` is given a prompt, and returns nothing at the end of the input."""
+        """Take `read_line`, which is given a prompt and returns nothing at the end."""
         self._read_line, self._report = read_line, report
         self.shows_typing = shows_typing
         self._messages = Messages(_NAME)

@@ -54,7 +54,7 @@ def in_parallel(
     count: int,
     lost: Callable[[Task, Death], Outcome],
 ) -> Iterator[Outcome]:
-    """The outcomes in order. `lost` makes the outcome of a task whose process ended under it."""
+    """Yield the outcomes in order. `lost` makes that of a task whose process has died."""
     waiting = deque(range(len(tasks)))
     finished: dict[int, Outcome] = {}
     workers: list[_Worker] = []

@@ -60,7 +60,7 @@ class Job(NamedTuple):
         self.messages.error(self.print_failure(part, cause), place)
 
     def print_failure(self, part: str, cause: object) -> str:
-        """Gives the words for a message."""
+        """Print that a part has no answer, and return the words for a message."""
         self.spool.records(f"0{'':10}*** {part.upper()} NOT COMPUTED: {str(cause).upper()}\n")
         return f"{self.spool.subject}{part} not computed: {cause}"
 

@@ -84,7 +84,7 @@ def printed(line_number: int, text: str) -> Printed:
 
 
 def has(line: Printed, *phrases: str) -> bool:
-    """Whatever has become of the blanks, and of letters that look like digits."""
+    """Look for words, whatever has become of the blanks and of letters that look like digits."""
     letters = _folded(line.text)
     return any(_folded(phrase) in letters for phrase in phrases)
 
@@ -100,7 +100,7 @@ def whole_number(text: str | None) -> int | None:
 
 
 def after(label: str, line: Printed | None) -> int | None:
-    """The whole number that follows a label, which is a pattern."""
+    """Return the whole number that follows a label, which is a pattern."""
     pattern = rf"(?:{label})[ .:=]*(-? ?[0-9lIO]+)(?![0-9A-Z])"
     match = re.search(pattern, line.text.replace("l", "L") if line else "")
     return whole_number(match[1]) if match else None

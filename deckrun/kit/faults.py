@@ -26,11 +26,11 @@ class Faults:
         return original
 
     def compute(self, fault: Fault, original: T, mended: Callable[[], T]) -> T:
-        """As `choose`, but the mended figure is worked out only when it can matter."""
+        """Do as `choose` does, but work out the mended figure only when it can matter."""
         if not self.corrected and fault in self.felt:
             return original
         return self.choose(fault, original, mended())
 
     def cosmetic(self, fault: Fault, original: T, mended: T) -> T:
-        """For spelling and padding, which change no figure."""
+        """Choose a spelling or a padding, which changes no figure."""
         return mended if self.corrected else original

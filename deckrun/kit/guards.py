@@ -22,6 +22,6 @@ def require_logarithms(values: Sequence[float]) -> None:
 
 
 def require_growth_bases(series: Sequence[float]) -> None:
-    """A rate of change divides by every value but the last."""
+    """Refuse a zero before the last value, since a rate of change divides by it."""
     if 0 in series[:-1]:
         raise NotComputableError(f"division by zero (value {series.index(0) + 1} is 0)")

@@ -21,8 +21,10 @@ def option_card(*fields: Field) -> CardLayout:
 
 
 def more_card(*fields: Field) -> CardLayout:
-    """An optional card after the option card. An older deck may use any column that its option
-    card leaves free, for a remark or a sequence number, so new fields cannot go there.
+    """Declare an optional card after the option card.
+
+    An older deck may use any column that its option card leaves free, for a remark or a sequence
+    number, so new fields cannot go there.
     """
     return CardLayout(f"{MORE} card", "(5X,13I5)", *fields)
 
@@ -39,12 +41,12 @@ class Cards(NamedTuple):
 
     @property
     def place(self) -> Place:
-        """Where messages about the whole case point."""
+        """Give the place that messages about the whole case point to."""
         return self.options["periods"].card.place()
 
 
 def period_numbers(origin: int, count: int) -> range:
-    """As FIRST_PERIOD sets them."""
+    """Number the periods as FIRST_PERIOD sets them."""
     return range(origin or 1, (origin or 1) + count)
 
 
@@ -55,7 +57,7 @@ def read_cases(
     more_layout: CardLayout | None = None,
     ends_below_zero: bool = False,
 ) -> Iterator[Cards]:
-    """`check` sees each option card first, and may say that the data are no observations."""
+    """Yield each case. `check` sees its options first, and may say its data are no series."""
     while reader.hopper.has_more():
         options = reader.card(layout, may_be_blank=True)
         periods = int(options.number("periods"))

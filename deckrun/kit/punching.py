@@ -27,7 +27,7 @@ class Punch(NamedTuple):
 
 
 def options_for(*layouts: CardLayout, **defaults: str) -> list[Option]:
-    """An option for each field of some integer cards. Unless told otherwise, its default is 0."""
+    """Make an option for each field of some integer cards, with a default of 0."""
     defaults = {"periods": "the whole table; a smaller count takes the first rows"} | defaults
     return [
         Option(field, defaults.get(field.key, "0")) for each in layouts for field in each.fields
@@ -39,7 +39,7 @@ def flag_of(field: Field) -> str:
 
 
 def as_read(layout: CardLayout, options: Mapping[str, int], series: Series) -> dict[str, int]:
-    """What the program will find on its option card, for trying a default before it is punched."""
+    """Return what the program will read from its option card, to try a default first."""
     return dict.fromkeys(layout.positions, 0) | dict(options) | {"periods": len(series.values)}
 
 
@@ -80,7 +80,7 @@ def house_style_deck(
     values: Sequence[Decimal],
     more: CardLayout | None = None,
 ) -> list[str]:
-    """An option card, a FORMAT wide enough for every digit, the data and the closing card."""
+    """Punch an option card, a FORMAT that fits every digit, the data and the last card."""
     parts = [_digits_and_exponent(value) for value in values]
     decimals = max(0, *(-exponent for _, exponent in parts))
     whole = max(1, *(len(digits) + exponent for digits, exponent in parts))
@@ -108,7 +108,7 @@ def house_style_deck(
 
 
 def _digits_and_exponent(value: Decimal) -> tuple[str, int]:
-    """Without trailing zeros. `Decimal.normalize` would round to its context."""
+    """Split a value, without trailing zeros. `Decimal.normalize` would round it."""
     _, digits, exponent = value.as_tuple()
     text = "".join(map(str, digits)).rstrip("0")
     return (text, int(exponent) + len(digits) - len(text)) if text else ("0", 0)

@@ -27,7 +27,7 @@ def print_ranks(spool: Spool, scores: Mapping[str, Scores]) -> None:
 
 
 def ranking_table(scores: Mapping[str, Scores]) -> Table:
-    """The methods come best first."""
+    """Tabulate the methods, best first."""
     rows: list[list[Cell]] = [
         [method, rank, *(its[name] for name in MEASURES)]
         for rank, (method, its) in enumerate(scores.items(), 1)

@@ -20,7 +20,7 @@ class TableColumn(NamedTuple):
 
 
 def real_edit(values: Iterable[Printable], width: int, decimals: int) -> str:
-    """F with those decimals if it can show the largest value, and otherwise E."""
+    """Choose F with those decimals if it can show the largest value, and otherwise E."""
     sizes = [abs(each) for each in values if isinstance(each, int | float) and math.isfinite(each)]
     largest = max(sizes, default=0.0)
     if largest == 0 or 10.0**-decimals <= largest < 0.99 * 10.0 ** (width - decimals - 3):
@@ -38,7 +38,7 @@ def print_figure(spool: Spool, label: str, value: Printable, decimals: int = 4) 
 
 
 def print_table(spool: Spool, *columns: TableColumn, footer: Sequence[Printable] = ()) -> None:
-    """Columns that end early are left blank. A footer begins with its label."""
+    """Print columns, leaving blank those that end early. A footer begins with its label."""
     headings = [column.heading.split("|") for column in columns]
     depth = max(map(len, headings))
     for level in range(-depth, 0):
@@ -77,12 +77,12 @@ def period_column(periods: Sequence[int], heading: str = "PERIOD") -> TableColum
 
 
 def starting_at(index: int, values: Iterable[Printable]) -> list[Printable]:
-    """A column whose first `index` rows are blank."""
+    """Make a column whose first `index` rows are blank."""
     return [*[None] * index, *values]
 
 
 def ending_at(rows: int, values: Sequence[Printable]) -> list[Printable]:
-    """A column of `rows` rows whose last ones are the values."""
+    """Make a column of `rows` rows whose last ones are the values."""
     return starting_at(rows - len(values), values)
 
 
@@ -91,5 +91,5 @@ def words(name: str) -> str:
 
 
 def stacked(name: str) -> str:
-    """As a column's heading, a word to a line."""
+    """Turn a name into a column's heading, a word to a line."""
     return name.replace("_", "|").upper()

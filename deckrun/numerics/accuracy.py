@@ -48,7 +48,7 @@ def mean_squared_error(values: Sequence[float], forecasts: Sequence[float]) -> f
 
 
 def ranks(scores: Sequence[Scores], name: str) -> list[int | None]:
-    """1 is best: nearest zero, or for percent better the highest. Ties share a rank."""
+    """Rank from 1: nearest zero first, or for percent better the highest. Ties share a rank."""
     sign = -1 if name == "percent_better" else 1
     costs = [None if (value := each[name]) is None else sign * abs(value) for each in scores]
     known = [cost for cost in costs if cost is not None]

@@ -22,7 +22,7 @@ def mean(values: Sequence[float]) -> float:
 
 
 def quotient(dividend: float, divisor: float) -> float:
-    """NaN where the divisor is 0, which a listing shows as asterisks."""
+    """Divide, giving NaN where the divisor is 0, which a listing shows as asterisks."""
     return dividend / divisor if divisor else math.nan
 
 
@@ -35,7 +35,7 @@ def root(value: float) -> float:
 
 
 def power(base: float, exponent: float) -> float:
-    """`math.pow`, overflowing to infinity as hardware does. It has the exponent's type."""
+    """Do `math.pow` in the exponent's type, overflowing to infinity as hardware does."""
     try:
         result = math.pow(base, exponent)
     except OverflowError:
@@ -44,7 +44,7 @@ def power(base: float, exponent: float) -> float:
 
 
 def logarithms(values: Sequence[float]) -> list[float]:
-    """To base 10."""
+    """Take logarithms to base 10."""
     results = map(math.log10, values)
     first = values[0]
     return list(map(first.computed, results) if isinstance(first, MachineNumber) else results)
@@ -58,7 +58,7 @@ def exp(exponent: float) -> float:
 
 
 def integer_powers(base: float, count: int) -> list[float]:
-    """base**0 to base**(count - 1), each rounded as Fortran's repeated squaring rounds it."""
+    """Return base**0 to base**(count - 1), rounded as by Fortran's repeated squaring."""
     powers = [type(base)(1.0)]
     while len(powers) < count:
         powers += [lower * base for lower in powers]

@@ -7,7 +7,7 @@ from deckrun.numerics.arithmetic import mean
 
 
 def moving_totals(values: Sequence[float], span: int) -> list[float]:
-    """The sum of each run of `span` values, added left to right in the values' own precision."""
+    """Sum each run of `span` values, left to right in the values' own precision."""
     totals = list(values)
     for offset in range(1, min(span, len(values) + 1)):
         totals = list(map(add, totals, values[offset:]))
@@ -19,20 +19,26 @@ def moving_averages(values: Sequence[float], span: int) -> list[float]:
 
 
 def centred_averages(values: Sequence[float], span: int) -> list[float]:
-    """The first belongs to `values[span // 2]`."""
+    """Return the centred moving averages. The first belongs to `values[span
+
+    2]`.
+    """
     if span % 2:
         return moving_averages(values, span)
     return [each / (2 * span) for each in moving_totals(moving_totals(values, span), 2)]
 
 
 def ratios_to_centred_average(values: Sequence[float], span: int) -> list[float]:
-    """The first belongs to `values[span // 2]`."""
+    """Divide each value by its average, from `values[span
+
+    2]` on.
+    """
     averages = centred_averages(values, span)
     return [value / average for value, average in zip(values[span // 2 :], averages, strict=False)]
 
 
 def block_means(values: Sequence[float], length: int) -> list[float]:
-    """The mean of each whole season."""
+    """Return the mean of each whole season."""
     return [mean(values[end - length : end]) for end in range(length, len(values) + 1, length)]
 
 
@@ -42,5 +48,5 @@ def seasonal_means(
     first: int = 0,
     average: Callable[[Sequence[float]], float] = mean,
 ) -> list[float]:
-    """The mean for each place in the season, where `values[0]` stands at place `first`."""
+    """Average each place in the season, where `values[0]` stands at place `first`."""
     return [average(values[(place - first) % length :: length]) for place in range(length)]

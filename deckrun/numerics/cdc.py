@@ -33,7 +33,7 @@ class Cdc(MachineNumber):
 
     @classmethod
     def aligned_sum(cls, larger: int, smaller: int, places: int) -> int:
-        """The sum has 96 bits. Only its upper half is kept, and only then is it normalised."""
+        """Add in 96 bits, keep the upper half, and only then normalise."""
         double = (larger << cls.DIGITS) + cls.shifted(smaller, places - cls.DIGITS)
         return cls.shifted(double, cls.DIGITS)
 

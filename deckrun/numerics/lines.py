@@ -16,7 +16,7 @@ class StraightLine(NamedTuple):
 
 
 def fit_line(values: Sequence[float]) -> StraightLine:
-    """By the normal equations, as TREND solved them. It needs two values."""
+    """Fit a line by the normal equations, as TREND solved them. It needs two values."""
     count, number = len(values), type(values[0])
     sum_t = number(count * (count + 1) // 2)
     sum_tt = number(count * (count + 1) * (2 * count + 1) // 6)
@@ -30,7 +30,7 @@ def fit_line(values: Sequence[float]) -> StraightLine:
 
 
 def correlation_with_time(values: Sequence[float]) -> float:
-    """NaN for a constant series."""
+    """Return the correlation with time, or NaN for a constant series."""
     if min(values) == max(values):
         return math.nan
     count, centre = len(values), mean(values)

@@ -42,7 +42,7 @@ class MachineNumber(float):
 
     @classmethod
     def computed(cls, value: float) -> Self:
-        """A library function's result, which unlike a datum was never a decimal."""
+        """Convert a library function's result, which unlike a datum was never a decimal."""
         return cls(value)
 
     @classmethod
@@ -57,7 +57,7 @@ class MachineNumber(float):
 
     @classmethod
     def shifted(cls, coefficient: int, places: int) -> int:
-        """To the right, losing digits toward zero; or to the left if `places` is negative."""
+        """Shift right, losing digits toward zero; or left if `places` is negative."""
         scale: int = cls.BASE ** abs(places)
         if places <= 0:
             return coefficient * scale
@@ -100,12 +100,12 @@ class MachineNumber(float):
 
     @classmethod
     def converted(cls, value: float) -> Parts:
-        """A constant or a datum, as its shortest decimal."""
+        """Convert a constant or a datum, by way of its shortest decimal."""
         raise NotImplementedError
 
     @classmethod
     def aligned_sum(cls, larger: int, smaller: int, places: int) -> int:
-        """At the exponent of the larger, which is `places` above the other's."""
+        """Add at the exponent of the larger, which is `places` above the other's."""
         raise NotImplementedError
 
     @staticmethod

@@ -29,5 +29,5 @@ class Neac(MachineNumber):
         return float(f"{coefficient}e{exponent}")
 
     def as_integer_ratio(self) -> tuple[int, int]:
-        """Of the decimal, and not of the float nearest to it, so that a tie prints as a tie."""
+        """Give the ratio of the decimal, not the float, so that a tie prints as a tie."""
         return Decimal(repr(self)).as_integer_ratio()

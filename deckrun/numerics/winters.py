@@ -49,7 +49,7 @@ class Smoother(Generic[Number]):
         self.period += 1
 
     def factor(self, period: int) -> Number:
-        """The newest factor for that period's place in the season."""
+        """Return the newest factor for that period's place in the season."""
         factor: Number = self.factors[(period - 1) % len(self.factors)]
         return factor
 
@@ -60,14 +60,14 @@ class Smoother(Generic[Number]):
 
 
 def _blend(weight: Any, new: Any, rest: Any, old: Any) -> Any:
-    """weight * new + rest * old, worked in the storage of `new` when that is an array."""
+    """Return weight * new + rest * old, worked in the storage of `new` if that is an array."""
     new *= weight
     new += rest * old
     return new
 
 
 def starting_factors(values: Sequence[float], length: int, trend: float) -> tuple[float, ...]:
-    """Each place's mean ratio to its season's trend line, scaled to average 1."""
+    """Return each place's mean ratio to its season's trend line, scaled to average 1."""
     middle = (type(trend)(length) + 1.0) / 2.0
     ratios = [
         values[season * length + place] / (average - (middle - (place + 1)) * trend)

@@ -33,7 +33,7 @@ def _line_by_line(records: str) -> str:
 
 
 def _block(records: str) -> str | None:
-    """A short cut for a long table: records of one length, all with a blank control."""
+    """Take a short cut for a long table: records of one length, all with a blank control."""
     width = records.index("\n")
     count, rest = divmod(len(records), width + 1)
     if rest or not records.isascii() or records[:: width + 1] != " " * count:
@@ -49,7 +49,7 @@ def _block(records: str) -> str | None:
 
 
 def _in_bulk(records: str) -> str | None:
-    """A short cut for a long run in which no control takes more than one character's place."""
+    """Take a short cut for a long run in which each control becomes at most one character."""
     if len(records) < _LEAST_BULK or not records.isascii() or "\0" in records:
         return None
     import numpy as np  # whatever printed so much has loaded it

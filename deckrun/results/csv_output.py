@@ -35,7 +35,7 @@ def _value_and_text(cell: Cell) -> tuple[Cell, Cell]:
 
 
 def _inert(cell: Cell) -> Cell:
-    """An apostrophe keeps a spreadsheet from running text as a formula."""
+    """Add an apostrophe, which keeps a spreadsheet from running text as a formula."""
     if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")):
         return f"'{cell}"
     return cell

@@ -10,7 +10,7 @@ Cell = float | str | None
 
 
 def finite(cell: Cell) -> Cell:
-    """None in place of NaN and infinity, and a plain float in place of an old machine's."""
+    """Replace NaN and infinity with None, and an old machine's number with a plain float."""
     if isinstance(cell, float):
         return float(cell) if math.isfinite(cell) else None
     return cell
@@ -38,7 +38,7 @@ class Table:
 
 
 def table_of(**columns: Iterable[Cell]) -> Table:
-    """Columns that end early are filled with None."""
+    """Build a table, filling with None the columns that end early."""
     kept = [tuple(column) for column in columns.values()]
     return Table(columns, lambda: zip_longest(*kept))
 

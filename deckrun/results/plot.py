@@ -23,7 +23,7 @@ _REPEATABLE: Any = {"svg.hashsalt": "deckrun", "svg.fonttype": "none", "text.par
 
 
 def draw(charts: Sequence[Chart], stream: BinaryIO, kind: str) -> None:
-    """`kind` is "png" or "svg"."""
+    """Draw the charts as `kind`, which is "png" or "svg"."""
     columns = 1 if len(charts) <= 3 else 2
     rows = math.ceil(len(charts) / columns)
     with matplotlib.rc_context():

@@ -22,7 +22,7 @@ def cleaned(page: Grey) -> Grey:
 
 
 def unsmudged(page: Grey) -> Grey:
-    """Once the scale is known, a grey patch wider than any stroke can be told from print."""
+    """Remove grey patches wider than any stroke, which needs the page's scale."""
     square = np.ones((HEIGHT * 2 // 3,) * 2, np.uint8)
     shade = cv2.morphologyEx(cv2.blur(page, (5, 5)), cv2.MORPH_CLOSE, square)
     return np.asarray(cv2.divide(page, np.maximum(shade, _DARKEST_PAPER), scale=255), np.uint8)
@@ -47,7 +47,7 @@ def _whitened(page: Grey) -> Grey:
 
 
 def _is_negative(page: cv2.typing.MatLike) -> bool:
-    """As microfilm is. A page on a dark desk is dark too, but its fine strokes are not light."""
+    """Tell microfilm from a page on a dark desk, whose fine strokes are not light."""
     around = cv2.medianBlur(np.ascontiguousarray(page[::2, ::2]), 31).astype(np.int16)
     lighter = page[::2, ::2] - around
     return bool(np.median(around) < 128 and (lighter > 50).sum() > (lighter < -50).sum())
@@ -73,7 +73,7 @@ def _restored(page: Grey) -> Grey:
 
 
 def _levels(page: Grey) -> tuple[float, float, float]:
-    """The paper's level, its grain, and how much darker the ink is."""
+    """Measure the paper's level, its grain, and how much darker the ink is."""
     sample = page[::3, ::3]
     low, paper = np.percentile(sample, [16, 50])
     noise = float(max(min(paper - low, np.percentile(sample, 84) - paper), 0.5))
@@ -82,7 +82,7 @@ def _levels(page: Grey) -> tuple[float, float, float]:
 
 
 def _unruled(page: Grey) -> Grey:
-    """Ruled lines join characters and hide signs. The page is turned to lie along them."""
+    """Remove ruled lines, which join characters. The page is turned to lie along them."""
     length = max(max(page.shape) // _RULE, 150)
     _, labels, sizes, _ = cv2.connectedComponentsWithStats(ink_on(page), connectivity=8)
     is_long = (sizes[:, 2:4].max(axis=1) > length) & (np.arange(len(sizes)) > 0)

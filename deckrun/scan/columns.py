@@ -34,7 +34,7 @@ class ColumnRun(NamedTuple):
 
 
 def runs_of(page: Grey, boxes: Sequence[Box], pitch: float) -> list[ColumnRun]:
-    """The ink of a cell rises and falls once a column, so its phase says where the columns are."""
+    """Find each cell's columns from the phase of its ink, which rises and falls once in each."""
     profiles = [_profile(page, box) for box in boxes]
     long = [each for each in profiles if len(each) > 4 * pitch][:300]
     trials = pitch * np.linspace(0.94, 1.06, 49)
@@ -53,7 +53,7 @@ def runs_of(page: Grey, boxes: Sequence[Box], pitch: float) -> list[ColumnRun]:
 
 
 def pictures_of(page: Grey, run: ColumnRun) -> NDArray[np.float32]:
-    """Ink is 1 and paper 0."""
+    """Cut out each column, with ink as 1 and paper as 0."""
     rows, columns = PICTURE
     inner = round(columns / (1 + 2 * PAPER[1]))
     beside = (columns - inner) // 2
@@ -69,7 +69,7 @@ def pictures_of(page: Grey, run: ColumnRun) -> NDArray[np.float32]:
 
 
 def heights_of(pictures: NDArray[np.float32]) -> list[str]:
-    """Where the ink of each lies: tall, low or middle. Else none, or odd."""
+    """Say where the ink of each lies: tall, low or middle; or else none, or odd."""
     inner = pictures[:, _ABOVE - 1 : -_ABOVE + 3, 3:-3].sum(axis=2)
     totals = inner.sum(axis=1)
     top, middle, bottom = (
@@ -86,14 +86,14 @@ def heights_of(pictures: NDArray[np.float32]) -> list[str]:
 
 
 def _extents(pictures: NDArray[np.float32]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    """How many rows and columns hold ink, however pale it is."""
+    """Count the rows and columns that hold ink, however pale it is."""
     inner = pictures[:, _ABOVE - 1 : -_ABOVE + 3, 3:-3]
     is_ink = inner > inner.max(axis=(1, 2), keepdims=True) / 2
     return is_ink.any(axis=2).sum(axis=1), is_ink.any(axis=1).sum(axis=1)
 
 
 def _with_faint_sign(page: Grey, run: ColumnRun) -> ColumnRun:
-    """A minus may be too pale to count as ink. It is one short bar, where a rule would go on."""
+    """Take in a minus too pale to count as ink: one short bar, where a rule goes on."""
     pictures = pictures_of(page, run._replace(left=run.left - 2 * run.pitch, length=2))
     depths = pictures[:, _ABOVE + 5 : -_ABOVE - 3, 4:-4].max(axis=(1, 2))
     rows, columns = _extents(pictures)
@@ -107,7 +107,7 @@ def _with_faint_sign(page: Grey, run: ColumnRun) -> ColumnRun:
 
 
 def is_part_of_a_line(page: Grey, box: Box) -> bool:
-    """A broken rule, or the paper's edge, leaves pieces like a 1. But a 1 has paper above it."""
+    """Tell a piece of a rule or of the paper's edge from a 1, which has paper above."""
     if box.right - box.left > HEIGHT / 3:
         return False
     rows = slice(max(round(box.top) - HEIGHT, 0), round(box.bottom) + HEIGHT)
@@ -116,14 +116,14 @@ def is_part_of_a_line(page: Grey, box: Box) -> bool:
 
 
 def fades_away(page: Grey, run: ColumnRun) -> bool:
-    """Whether the column before it or after it holds a character too pale to be read."""
+    """Tell whether the column before or after it holds a character too pale to be read."""
     wider = run._replace(left=run.left - run.pitch, length=run.length + 2)
     ends = pictures_of(page, wider)[[0, -1], _ABOVE:-_ABOVE, 6:-6]
     return bool(((ends.max(axis=2) > _FAINT / 2).mean(axis=1) > 0.7).any())
 
 
 def joined_at_faint_points(page: Grey, row: Sequence[InkCell], pitch: float) -> list[InkCell]:
-    """A point that is too pale to count as ink has cut its figure in two."""
+    """Join the figures that a point too pale to count as ink has cut in two."""
     cells = list(row[:1])
     for cell in row[1:]:
         last, box = cells[-1].box, cell.box

@@ -35,7 +35,7 @@ class Document(Protocol):
 
 @contextmanager
 def open_document(stream: IO[bytes], kind: str, name: str) -> Iterator[Document]:
-    """Whatever goes wrong with the file, while it is open, becomes a UsageError."""
+    """Open a scan. Whatever goes wrong with it, while it is open, becomes a UsageError."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # Pillow's, about sizes and tags, are no use to a user
@@ -75,7 +75,7 @@ def _check_count(pages: int) -> None:
 
 
 def _green(image: Image.Image) -> Grey:
-    """Green bars all but vanish in the green channel."""
+    """Take the green channel, in which green bars all but vanish."""
     if image.mode.startswith(("I", "F")):
         levels = np.asarray(image, np.float32)
         return (levels * (255 / max(float(levels.max()), 1e-9))).clip(0).astype(np.uint8)
@@ -89,13 +89,13 @@ def _green(image: Image.Image) -> Grey:
 
 
 def _resolution(image: Image.Image) -> tuple[float, float]:
-    """Only the ratio matters, so it need have no unit."""
+    """Return the dots across and down. Only their ratio matters, so they have no unit."""
     stated = (image.info.get(key) for key in ("dpi", "resolution", "jfif_density", "aspect"))
     return next(filter(None, stated), (1, 1))
 
 
 def _with_square_pixels(page: Grey, across: float, down: float) -> Grey:
-    """A fax has twice as many dots across as down."""
+    """Stretch a page such as a fax, which has twice as many dots across as down."""
     if not (across > 0 < down and 1.1 < max(across / down, down / across) <= 4):
         return page
     wider, taller = max(down / across, 1), max(across / down, 1)
@@ -154,7 +154,7 @@ class _Pdf:
         return len(self._pdf)
 
     def text(self, index: int) -> list[str] | None:
-        """None if the page is a scan, even one with a stamp or with another program's text."""
+        """Return a page's text, or None if it is a scan, even one with a stamp or a text layer."""
         with _decoding("PDF"), closing(self._pdf[index]) as page:
             images = _scans_on(page)
             with closing(page.get_textpage()) as characters:
@@ -187,13 +187,13 @@ def _images_on(page: Any) -> list[Any]:
 
 
 def _scans_on(page: Any) -> list[Any]:
-    """One may come in many strips."""
+    """Return the images that make up a page's scan, which may come in many strips."""
     images = [each for each in _images_on(page) if _area(_bounds(each)) > 0]
     return images if sum(math.prod(each.get_px_size()) for each in images) > _LEAST_SCAN else []
 
 
 def _bounds(image: Any) -> Bounds:
-    """On the page. Inside a form, PDFium gives them in the form's own space."""
+    """Return an image's bounds on the page. Inside a form, PDFium gives the form's own."""
     bounds, form = image.get_bounds(), image.container
     while form is not None:
         bounds, form = form.get_matrix().on_rect(*bounds), form.container
@@ -202,7 +202,7 @@ def _bounds(image: Any) -> Bounds:
 
 
 def _around(images: list[Bounds], page: Any) -> Bounds:
-    """How much to cut from each side of the page, so that a stamp beside the scan is not read."""
+    """Return what to cut from each side of the page, so that a stamp beside a scan is not read."""
     left, bottom, right, top = page.get_bbox()
     if not images:
         return 0, 0, 0, 0

@@ -24,7 +24,7 @@ _MARGIN = 2 * HEIGHT
 
 
 def straightened(page: Grey) -> Grey | None:
-    """Its lines run across, though perhaps upside down. None if it holds no print."""
+    """Turn a page so that its lines run across, either way up. None if it has no print."""
     if not (characters := characters_on(page)):
         return None
     if _runs_down(characters):
@@ -53,7 +53,7 @@ def straightened(page: Grey) -> Grey | None:
 
 
 def _uncurled(page: Grey, points: Floats) -> Grey:
-    """Paper that does not lie flat bends its rows. Their slope in each place gives the curve."""
+    """Flatten rows that curled paper has bent. Their slope in each place gives the curve."""
     own, right = _side_by_side(points)
     if len(own) < _FEWEST_STEPS:
         return page
@@ -77,7 +77,7 @@ def _uncurled(page: Grey, points: Floats) -> Grey:
 
 
 def _sharpness(heights: Floats) -> float:
-    """The greater, the fewer rows they fall into."""
+    """Score heights: the fewer rows they fall into, the higher."""
     rows = ((heights - heights.min()) / (HEIGHT / 4)).astype(np.intp)
     return float((np.convolve(np.bincount(rows), [1, 2, 1]) ** 2).sum())
 
@@ -85,7 +85,7 @@ def _sharpness(heights: Floats) -> float:
 def _robust_fit(
     effects: Floats, wanted: Floats, usual_error: float, stiffness: float = 0
 ) -> Floats:
-    """Least squares, in which odd steps count for less each time."""
+    """Fit by least squares, in which odd steps count for less each time."""
     weights, damping = np.ones(len(wanted)), (stiffness + 1e-9) * np.eye(effects.shape[1])
     for _ in range(4):
         weighed = effects.T * weights
@@ -95,7 +95,7 @@ def _robust_fit(
 
 
 def _runs_down(characters: Marks) -> bool:
-    """Characters are taller than they are wide."""
+    """Tell whether the lines run down the page, since characters are taller than wide."""
     return bool(np.median(characters.width / characters.height) > 1)
 
 
@@ -108,7 +108,7 @@ def _moved(points: Floats, matrix: Floats) -> Floats:
 
 
 def _levelling(points: Floats, most: float, may_fan: bool = False) -> Floats:
-    """The turn, and the fanning out of lines, at which the characters fall into the fewest rows."""
+    """Find the turn, and the fanning out, at which characters fall into the fewest rows."""
     x, y = points.T
 
     def sharpness(trial: tuple[float, float]) -> float:
@@ -125,7 +125,7 @@ def _levelling(points: Floats, most: float, may_fan: bool = False) -> Floats:
 
 
 def _perspective(points: Floats) -> Floats | None:
-    """None if the page is flat, or shows too little to tell."""
+    """Estimate the perspective. Return None if the page is flat, or shows too little."""
     own, right = _side_by_side(points)
     if len(own) < _FEWEST_STEPS:
         return None
@@ -154,12 +154,12 @@ def _perspective(points: Floats) -> Floats | None:
 
 
 def _side_by_side(points: Floats) -> tuple[np.ndarray, ...]:
-    """The pairs of characters in adjacent columns, for when the pitch is not yet known."""
+    """Pair the characters in adjacent columns, while the pitch is not yet known."""
     return _steps(points, (0.8 * HEIGHT, 0), 0.45 * HEIGHT)
 
 
 def _steps(points: Floats, step: tuple[float, float], within: float) -> tuple[np.ndarray, ...]:
-    """The pairs of points that lie about that step apart."""
+    """Pair the points that lie about that step apart."""
     own, other = neighbours(points, points + step)
     is_near = np.hypot(*(points[other] - points[own] - step).T) < within
     return own[is_near], other[is_near]

@@ -18,5 +18,5 @@ NAMES = f"{', '.join([*_KINDS][:-1])} or {[*_KINDS][-1]}"
 
 
 def kind_of(head: bytes) -> str | None:
-    """PDF, or Pillow's name for an image's format."""
+    """Return PDF, or Pillow's name for an image's format."""
     return next((kind for kind, start in _KINDS.items() if start.match(head)), None)

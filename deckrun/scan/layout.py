@@ -47,7 +47,7 @@ def layout_of(page: Grey) -> PageLayout:
 
 
 def gutter_of(layout: PageLayout, width: int) -> int | None:
-    """Where to cut a sheet that holds two pages side by side."""
+    """Find where to cut a sheet that holds two pages side by side."""
     boxes = np.array([cell.box for row in layout.rows for cell in row]).reshape(-1, 4)
     boxes = boxes[boxes[:, 2] - boxes[:, 0] > 3 * layout.pitch]  # a fold leaves specks
     boxes = boxes[np.argsort(boxes[:, 0])]
@@ -66,7 +66,7 @@ def gutter_of(layout: PageLayout, width: int) -> int | None:
 
 
 def _is_speck(marks: Marks) -> np.ndarray:
-    """Too small for a point, even with any crumbs beside it, as a broken sign has."""
+    """Mark what is too small for a point, even with the crumbs of a broken sign beside it."""
     is_small = marks.area < _LEAST_AREA
     step = HEIGHT // 3
     places = (marks.y // step).astype(np.intp), (marks.x // step).astype(np.intp)
@@ -77,7 +77,7 @@ def _is_speck(marks: Marks) -> np.ndarray:
 
 
 def _is_hole(marks: Marks) -> np.ndarray:
-    """A round blot, or what the edge of the scan has left of one in a line of them."""
+    """Mark each round blot, or what the edge of the scan has left of one in a line of them."""
     is_round = np.abs(marks.width - marks.height) < 0.15 * HEIGHT
     is_hole = is_round & (marks.height > 1.2 * HEIGHT) & (marks.area > 0.7 * marks.height**2)
     holes = np.sort(marks.x[is_hole])
@@ -86,7 +86,7 @@ def _is_hole(marks: Marks) -> np.ndarray:
 
 
 def _row_middles(characters: Marks, page_height: int) -> np.ndarray:
-    """Only characters count, so that specks and rules make no rows and join none."""
+    """Find the rows from characters only, so that specks and rules make and join none."""
     counts = np.bincount(characters.y.astype(np.intp), minlength=page_height)
     window = np.bartlett(HEIGHT)
     density = np.convolve(counts, window)[HEIGHT // 2 :][:page_height]
@@ -105,7 +105,7 @@ def _pitch(rows: list[Marks]) -> float:
 
 
 def _cells(row: Marks, middle: float, pitch: float) -> list[InkCell]:
-    """A narrow mark, such as a point, stands in the middle of a whole column."""
+    """Group a row's marks. A narrow one, such as a point, stands in the middle of its column."""
     if not len(row.left):
         return []
     half = np.maximum(row.width, 0.8 * pitch) / 2

@@ -51,7 +51,7 @@ def marks_on(page: Grey) -> Marks:
 
 
 def characters_on(page: Grey) -> Marks | None:
-    """Characters have others close by, as sprocket holes do not, and most are of one size."""
+    """Pick out the characters: most are of one size, with others close by."""
     marks = marks_on(page)
     is_solid = marks.area >= 0.12 * marks.size**2
     marks = marks.only(is_solid & (marks.size >= _SMALLEST) & (marks.size <= max(page.shape) / 8))
@@ -70,7 +70,7 @@ def characters_on(page: Grey) -> Marks | None:
 
 
 def neighbours(points: Floats, aims: Floats) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    """A sample of the points, and for each the other point that is nearest to its aim."""
+    """Sample the points, and find for each the other point that is nearest to its aim."""
     sample = np.arange(len(points))[:: len(points) // _SAMPLE + 1]
     found = cv2.BFMatcher().knnMatch(aims[sample].astype(np.float32), points.astype(np.float32), 2)
     others = [

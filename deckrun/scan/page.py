@@ -32,7 +32,7 @@ class ScannedLine(NamedTuple):
         return [text for text in doubtful if any(map(str.isdigit, text))]
 
     def box_of(self, start: int, end: int) -> Box | None:
-        """Round the words that a stretch of the text touches."""
+        """Return the box round the words that a stretch of the text touches."""
         boxes = [word.box for word in self.words_in(start, end)]
         if not boxes:
             return None
@@ -67,7 +67,7 @@ class Page(NamedTuple):
 
     @property
     def doubtful_share(self) -> float:
-        """Of its characters, so that a few specks do not count for much."""
+        """Give the share of its characters in doubt, so that a few specks count for little."""
         words = [word for line in self.lines for _, word in line.words]
         doubtful = sum(len(word.text) for word in words if word.is_doubtful)
         return doubtful / max(sum(len(word.text) for word in words), 1)

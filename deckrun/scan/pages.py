@@ -39,7 +39,7 @@ class Scan:
             raise UsageError(f"page {sheet + 1}: {error.message}", self._name) from None
 
     def pictures(self, sheet: int, cut_outs: Sequence[CutOut]) -> list[bytes]:
-        """As PNG, from the same straightened pages that were read."""
+        """Cut pictures, as PNG, from the same straightened pages that were read."""
         pages = [Image.fromarray(each.page) for each in pages_on(self._document.image(sheet))]
         return [_picture(pages[page], row, marked) for page, row, marked in cut_outs]
 

@@ -10,7 +10,7 @@ _MOST_CHARACTERS = 100_000
 
 
 def lines_of(page: Any) -> list[str]:
-    """By where each character stands, since the file's own order may go column by column."""
+    """Order a page's text by where it stands, since the file may go column by column."""
     count = min(page.count_chars(), _MOST_CHARACTERS)
     placed = [
         (char, page.get_charbox(index, loose=True))

@@ -35,7 +35,7 @@ class Upright(NamedTuple):
 
 
 def pages_on(sheet: Grey) -> list[Upright]:
-    """None if it is blank, and two if they stand side by side."""
+    """Return a sheet's pages: none if it is blank, and two if they stand side by side."""
     page = straightened(cleaned(sheet))
     if page is None:
         return []
@@ -75,7 +75,7 @@ def sightings_on(page: Grey, layout: PageLayout) -> list[Sighting]:
 
 
 def _recognised(page: Grey, runs: list[ColumnRun]) -> list[Chances]:
-    """Each is read once and alone, so time grows as the print does, and threads change nothing."""
+    """Read each run once and alone, so that time is linear and threads change nothing."""
     model = recogniser()
     with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
         return list(pool.map(lambda run: model.chances(page, run), runs))

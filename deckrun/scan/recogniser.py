@@ -62,7 +62,7 @@ class Recogniser:
         self._merged = np.eye(len(ALPHABET), dtype=np.float32)[[own for _, own in pairs]]
 
     def chances(self, page: Grey, run: ColumnRun) -> Chances:
-        """For each narrow upright slice, or frame, the chance of each character of ALPHABET."""
+        """Return the chance of each character of ALPHABET in each narrow slice, or frame."""
         across, down = run.pitch / _COLUMN, HEIGHT * (1 + 2 * _MARGIN) / _MODEL_HEIGHT
         left, top = run.left + across / 2 - 0.5, run.middle - (_MODEL_HEIGHT - 1) / 2 * down - 0.5
         matrix, size = (
@@ -80,13 +80,13 @@ class Recogniser:
 
 
 def by_peak(frames: Chances) -> Chances:
-    """A row for each character that the recogniser saw, wherever it stands."""
+    """Return a row for each character that the recogniser saw, wherever it stands."""
     likeliest = frames.argmax(axis=1)
     return np.asarray(frames[(likeliest > 1) & (np.diff(likeliest, prepend=-1) != 0)])
 
 
 def by_column(frames: Chances) -> Chances:
-    """A row for each printed column, though the recogniser saw nothing in it."""
+    """Return a row for each printed column, even if the recogniser saw nothing in it."""
     columns = frames.reshape(-1, _COLUMN // _FRAME, len(ALPHABET))
     return np.concatenate([columns[:, :, :1].min(axis=1), columns[:, :, 1:].max(axis=1)], axis=1)
 

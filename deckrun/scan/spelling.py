@@ -40,12 +40,12 @@ _ODD = 9.0  # the cost of a character that breaks the grammar, as in a date or i
 
 
 def folded(chances: NDArray[np.float32]) -> Floats:
-    """For each of CHARACTERS, with half the chance of what looks like it."""
+    """Return the chance of each of CHARACTERS, with half that of what looks like it."""
     return np.asarray(chances @ _FOLDING)
 
 
 def cheapest_number(costs: Floats) -> str:
-    """By Viterbi's method. A cost is minus the logarithm of a chance."""
+    """Spell a number by Viterbi's method. A cost is minus the logarithm of a chance."""
     paths = {"start": (0.0, "")}
     for row in costs.tolist():
         cost = dict(zip(CHARACTERS, row, strict=True))

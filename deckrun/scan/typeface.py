@@ -27,7 +27,7 @@ class Likeness(NamedTuple):
 
 
 def likeness_of(pictures: Pictures, weights: Floats) -> Likeness | None:
-    """`weights` says how sure it is that each picture is of each character."""
+    """Learn the patterns. `weights` says how sure it is that each picture is of each."""
     is_known = weights.sum(axis=0) >= 0.5
     if weights.sum() < _FEWEST or is_known.sum() < 4:
         return None
@@ -65,7 +65,7 @@ def _slips() -> list[tuple[int, int]]:
 
 
 def _slipped(pictures: Pictures, y: int, x: int) -> Pictures:
-    """As rows of numbers, each scaled so that the depth of the ink does not matter."""
+    """Flatten shifted pictures, each scaled so that the depth of its ink does not matter."""
     (down, across), (_, rows, columns) = _SLIPS, pictures.shape
     cut = pictures[:, down + y : rows - down + y, across + x : columns - across + x]
     flat = cut.reshape(len(cut), -1)

@@ -48,7 +48,7 @@ def has_distinct_times(layout: Layout, entries: Sequence[Entry], messages: Messa
 
 
 def _other_columns(layout: Layout) -> tuple[list[Column], Column | None]:
-    """Among the unused columns, find those that look like times, and the first that groups rows."""
+    """Find the unused columns that look like times, and the first that groups rows."""
     unparsed_times, grouping = [], None
     for index in range(layout.width):
         if index in layout.value_columns or index in layout.time_columns:

@@ -34,7 +34,7 @@ class Verdict(NamedTuple):
 
 
 def find_pairs(decks: Path = DECKS, goldens: Path = GOLDENS) -> list[Pair]:
-    """NAME.dat goes with NAME.txt, NAME.asa or both. Subfolders are not searched."""
+    """Pair NAME.dat with NAME.txt, NAME.asa or both. Subfolders are not searched."""
     if not decks.exists():
         raise UsageError("no such deck or folder of decks", str(decks))
     if not decks.is_dir():

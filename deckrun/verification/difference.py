@@ -30,7 +30,7 @@ def are_equal(golden: IO[bytes], actual: IO[bytes]) -> bool:
 
 
 def describe(golden: IO[bytes], actual: IO[bytes], page_mark: str = "\f") -> list[str]:
-    """`page_mark` is what a line that starts a page begins with."""
+    """Describe the first difference. A line that starts a page begins with `page_mark`."""
     golden.seek(0)
     head = golden.read(3)
     for mark, (encoding, name) in _MARKS.items():

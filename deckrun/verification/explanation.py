@@ -33,12 +33,12 @@ class Difference(NamedTuple):
 
     @property
     def is_a_lost_mark(self) -> bool:
-        """A point or a minus, which are the first things that a scan loses."""
+        """Tell whether it lacks only a point or a minus, which a scan loses first."""
         return has_lost_only_marks(self.finding.printed, self.finding.computed)
 
 
 def objection(comparison: Comparison) -> str | None:
-    """Why the differences cannot be put down to damage, or None if they can."""
+    """Say why the differences cannot be put down to damage, or return None if they can."""
     found = [(k, each, cell) for k, some in comparison.findings.items() for each, cell in some]
     found = [each for each in found if each[1].reason is None]
     if any(cell is None for _, _, cell in found):
@@ -93,7 +93,7 @@ def _in_a_column(comparison: Comparison, differences: list[Difference]) -> str |
 
 
 def _reversed(comparison: Comparison, differences: list[Difference]) -> str | None:
-    """A scan loses minus signs, and seldom adds one."""
+    """Object to a column that has gained minus signs, which a scan seldom adds."""
     positions, listing = comparison.alignment.positions, comparison.listing
     placed = positions[positions != NOWHERE]
     rows = Counter(listing.sections[placed[listing.roles[placed] == Role.ROW]].tolist())
@@ -109,7 +109,7 @@ def _reversed(comparison: Comparison, differences: list[Difference]) -> str | No
 
 
 def _in_a_statistic(comparison: Comparison, differences: list[Difference]) -> str | None:
-    """The figure after one label is wrong in most of its printings, or has few digits right."""
+    """Object to a labelled figure that is mostly wrong, or has few digits right."""
     positions, listing = comparison.alignment.positions, comparison.listing
     placed = positions[positions != NOWHERE]
     statements = placed[listing.roles[placed] == Role.STATEMENT].tolist()
@@ -141,7 +141,7 @@ def _is_another_number(finding: Finding) -> bool:
 
 
 def _respaced(comparison: Comparison) -> str | None:
-    """Where the paper's spacing is kept, a row of another pitch has another FORMAT."""
+    """Object to a row of another pitch, and so another FORMAT, where spacing is kept."""
     positions, exact = comparison.alignment
     lines = np.flatnonzero(exact)[:_SPACING_SAMPLE].tolist()
     pairs = [

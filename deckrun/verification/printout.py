@@ -65,7 +65,7 @@ class Printout:
         self._kept: list[Block] | None = None
 
     def blocks(self) -> Iterator[Block]:
-        """The files are read once, so call this once, or `kept_blocks` first."""
+        """Yield the lines. The files are read once, so call this once, or `kept_blocks` first."""
         return iter(self._kept) if self._kept is not None else self._read()
 
     def kept_blocks(self, most_lines: int) -> list[Block]:
@@ -77,9 +77,9 @@ class Printout:
         return self._kept
 
     def where(self, line: int) -> str:
-        """As in "line 70 (line 4 of page-2.txt)"."""
+        """Name a line, as in "line 70 (line 4 of page-2.txt)"."""
         file = [self.files[0], *(each for each in self.files if each.first_line <= line)][-1]
-        of_file = f" of {file.name}" * (len(self.files) > 1)
+        of_file = f" of {file.name}" if len(self.files) > 1 else ""
         if line in self._origins:
             return f"line {line} (page {self._origins[line].page + 1}{of_file})"
         return (
@@ -89,7 +89,7 @@ class Printout:
         )
 
     def is_doubtful(self, line: int, start: int = 0, end: int = sys.maxsize) -> bool:
-        """Whether that stretch came from an image, and the reader is not sure of it."""
+        """Tell whether that stretch came from an image, and the reader is not sure of it."""
         origin = self._origins.get(line)
         is_on_a_poor_page = origin and (origin.source, origin.page) in self._poor_pages
         return bool(origin and (is_on_a_poor_page or origin.line.is_doubtful(start, end)))
@@ -103,7 +103,7 @@ class Printout:
             yield Diagnostic(severity="warning", message=message, file=source.name)
 
     def doubtful_figures(self) -> Iterator[Diagnostic]:
-        """By line, on the pages that are not poor throughout."""
+        """Yield a warning for each line with doubts, unless its whole page is poor."""
         found = [
             (number, origin, figures)
             for number, origin in self._origins.items()
@@ -119,7 +119,7 @@ class Printout:
             )
 
     def cut_outs(self, stretches: Sequence[tuple[int, int, int]]) -> dict[int, bytes]:
-        """For the stretches (line, start, end) that came from images, their rows, by index."""
+        """Cut out the rows of the stretches (line, start, end) that came from images, by index."""
         wanted: dict[Source, dict[int, dict[int, CutOut]]] = defaultdict(lambda: defaultdict(dict))
         for index, (line, start, end) in enumerate(stretches):
             if (origin := self._origins.get(line)) and (box := origin.line.box_of(start, end)):
@@ -214,7 +214,7 @@ def _records(file: TextFile) -> Iterable[str]:
         return file.lines()
 
     def lines_cut(length: int) -> int:
-        """A wrong length cuts through the print."""
+        """Count the records whose print a length cuts through, as a wrong one does."""
         sample = islice(file.records(length), 500)
         return sum(each[:1] not in " 01+-" or each[length - 1 :] not in " " for each in sample)
 

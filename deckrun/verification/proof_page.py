@@ -116,7 +116,8 @@ def _findings(record: ProofRecord) -> Iterator[str]:
     for number, (_, finding, cell) in enumerate(found):
         where = record.printout.where(finding.line)
         kind = "doubtful" if finding.is_doubtful else "open" if finding.reason is None else "pinned"
-        yield f'<article class="{kind}{" scanned" * (number in pictures)}">\n'
+        classes = f"{kind} scanned" if number in pictures else kind
+        yield f'<article class="{classes}">\n'
         yield f'<h3><a href="#line-{finding.line}">{_text(where[0].upper() + where[1:])}</a></h3>\n'
         if picture := pictures.get(number):
             data = b64encode(picture).decode()
@@ -164,7 +165,8 @@ def _side_by_side(record: ProofRecord) -> Iterator[str]:
         for text in texts:
             yield f'<div class="line"><span></span><code class="unchecked">{text}</code></div>\n'
 
-    for index in range(len(positions)) if is_short else sorted(comparison.findings):
+    shown = range(len(positions)) if is_short else sorted(comparison.findings)
+    for index in shown:
         yield from left_out(positions[index])
         yield _pair(record, index)
     yield from left_out(len(comparison.listing))

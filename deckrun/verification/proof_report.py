@@ -15,7 +15,7 @@ _MOST_PASSED_OVER_SHOWN = 20
 
 
 def share_checked(proof: Proof) -> str:
-    """Rounded down, so that 100% means all."""
+    """Return the coverage rounded down, so that 100% means all."""
     return f"{int(proof.coverage * 1000 + 1e-9) / 10:g}%"
 
 
@@ -49,7 +49,7 @@ def tallies(record: ProofRecord) -> list[tuple[int, str]]:
 
 
 def left_out(record: ProofRecord) -> dict[str, int]:
-    """What the printout has that is no result, and how much of each."""
+    """Count each kind of thing in the printout that is no result."""
     comparison = record.comparison
     counts = Counter(f"{part} lines" for part in comparison.transcript.system_lines.values())
     counts.update(record.printout.paper.left_out)
@@ -58,19 +58,35 @@ def left_out(record: ProofRecord) -> dict[str, int]:
 
 
 def as_text(record: ProofRecord) -> Iterator[str]:
-    comparison, printout = record.comparison, record.printout
-    proof = comparison.proof
-    name = printout.files[0].name
-    if len(printout.files) > 1:
-        name += f" and {counted(len(printout.files) - 1, 'more file')}"
-    differing = sum(
-        each.kind in ("figure", "unreadable") for each in (*proof.explained, *proof.unexplained)
-    )
-    yield (
+    proof = record.comparison.proof
+    yield _headline(record)
+    yield from (f"{count:8} {what}" for count, what in tallies(record))
+    yield from _differences(record)
+    yield from _passed_over(record)
+    if proof.unexplained and record.printout.is_draft:
+        yield "the scan was read by machine: see each line on the paper, or in a --report"
+    if proof.unexplained and len(record.comparison.last_places) == len(proof.unexplained):
+        yield "all differences are in the last places, as other arithmetic would make them"
+    if not proof.ok:
+        yield proof.summary
+    yield proof.verdict
+
+
+def _headline(record: ProofRecord) -> str:
+    proof, files = record.comparison.proof, record.printout.files
+    name = files[0].name
+    if len(files) > 1:
+        name += f" and {counted(len(files) - 1, 'more file')}"
+    findings = (*proof.explained, *proof.unexplained)
+    differing = sum(each.kind in ("figure", "unreadable") for each in findings)
+    return (
         f"{name}: {counted(proof.matched + differing, 'figure')} compared; the listing has "
         f"{proof.in_listing:,}, of which {share_checked(proof)} were checked"
     )
-    yield from (f"{count:8} {what}" for count, what in tallies(record))
+
+
+def _differences(record: ProofRecord) -> Iterator[str]:
+    comparison, printout = record.comparison, record.printout
     for index in sorted(comparison.findings):
         for finding, cell in comparison.findings[index]:
             if finding.reason is None:
@@ -78,23 +94,19 @@ def as_text(record: ProofRecord) -> Iterator[str]:
                 if cell:
                     text = comparison.listing.text(comparison.alignment.positions[index])
                     yield f"    in: {' '.join(text.split())}"
-    yield from (str(each) for each in proof.unexplained if each.kind == "stale")
+    yield from (str(each) for each in comparison.proof.unexplained if each.kind == "stale")
+
+
+def _passed_over(record: ProofRecord) -> Iterator[str]:
+    comparison, printout = record.comparison, record.printout
     for number in comparison.garbled:
         yield f"{printout.where(number)}: the row's label is garbled, which is no difference"
-    with_digits = [
-        each for each in map(comparison.transcript.line, comparison.passed_over) if each.pieces
-    ]
+    lines = map(comparison.transcript.line, comparison.passed_over)
+    with_digits = [line for line in lines if line.pieces]
     for line in with_digits[:_MOST_PASSED_OVER_SHOWN]:
         yield f"{printout.where(line.number)}: passed over: {' '.join(line.text.split())[:100]}"
     if len(with_digits) > _MOST_PASSED_OVER_SHOWN:
         yield f"and {len(with_digits) - _MOST_PASSED_OVER_SHOWN:,} more lines passed over"
-    if proof.unexplained and printout.is_draft:
-        yield "the scan was read by machine: see each line on the paper, or in a --report"
-    if proof.unexplained and len(comparison.last_places) == len(proof.unexplained):
-        yield "all differences are in the last places, as other arithmetic would make them"
-    if not proof.ok:
-        yield proof.summary
-    yield proof.verdict
 
 
 def provenance(record: ProofRecord) -> dict[str, Any]:

@@ -61,32 +61,57 @@ def prove(
     printout: Printout | None = None,
     keeps_cells: bool = False,
 ) -> ProofRecord:
-    """`printout` is for one that has been read already."""
+    """Prove a printout against a deck or a listing. Give `printout` if it has been read already."""
     known = errata.load(request.errata) if request.errata else errata.Errata()
-    source = request.deck.buffered()
-    # The deck or listing is read before a scan takes its minutes.
-    records, digest = _listing_in(source, request) if request.is_listing else _deck(source, request)
     keeps_cells |= printout is not None
     printout = printout or printout_of(request, progress)
-    transcript = Transcript(printout.blocks(), [each.lines for each in known.set_aside])
-    known, slack = known.within(request.lines, printout.line_count), request.slack
-    said: tuple[Diagnostic, ...] = ()
-    if records is None:
-        attempt = partial(compare_with_run, source, transcript=transcript, known=known, slack=slack)
-        attempt = partial(attempt, keeps_minus=printout.paper.shows_column_one)
-        comparison, said, summary = attempt(request.settings, keeps_cells=keeps_cells)
-        if _may_be_arithmetic(comparison.proof, summary):
-            (other,) = set(ARITHMETICS) - {request.settings.arithmetic}
-            rival = attempt(request.settings._replace(arithmetic=other))[0].proof
-            comparison.proof = _with_hint(comparison.proof, rival, other)
-    else:
-        listing, summary = Listing(_drained(records)), RunSummary(set(), [])
-        comparison = Comparison(listing, Inputs(()), transcript, known, slack, keeps_cells)
+    prove_source = _prove_listing if request.is_listing else _prove_deck
+    record = prove_source(request, printout, known, keeps_cells)
     if printout.is_draft:
-        _mark_doubts(comparison, printout)
-    return ProofRecord(
-        request, comparison, printout, digest, (*said, *printout.poor_pages()), summary
+        _mark_doubts(record.comparison, printout)
+    return record._replace(diagnostics=(*record.diagnostics, *printout.poor_pages()))
+
+
+def _prove_deck(
+    request: ProofRequest, printout: Printout, known: errata.Errata, keeps_cells: bool
+) -> ProofRecord:
+    source, settings = request.deck.buffered(), request.settings
+    with open_deck(source, settings.reading) as deck:  # before a scan takes its minutes
+        digest = deck.sha256()
+    transcript, known = _read_transcript(request, printout, known)
+    compare = partial(
+        compare_with_run,
+        source,
+        transcript=transcript,
+        known=known,
+        slack=request.slack,
+        keeps_minus=printout.paper.shows_column_one,
     )
+    comparison, diagnostics, summary = compare(settings, keeps_cells=keeps_cells)
+    if _may_be_arithmetic(comparison.proof, summary):
+        (other,) = set(ARITHMETICS) - {settings.arithmetic}
+        rival, _, _ = compare(settings._replace(arithmetic=other))
+        comparison.proof = _with_hint(comparison.proof, rival.proof, other)
+    return ProofRecord(request, comparison, printout, digest, diagnostics, summary)
+
+
+def _prove_listing(
+    request: ProofRequest, printout: Printout, known: errata.Errata, keeps_cells: bool
+) -> ProofRecord:
+    _refuse_run_options(request.settings)
+    records, digest = _read_listing(request.deck.buffered())  # before a scan takes its minutes
+    transcript, known = _read_transcript(request, printout, known)
+    listing = Listing(_drained(records))
+    comparison = Comparison(listing, Inputs(()), transcript, known, request.slack, keeps_cells)
+    return ProofRecord(request, comparison, printout, digest, (), RunSummary(set(), []))
+
+
+def _read_transcript(
+    request: ProofRequest, printout: Printout, known: errata.Errata
+) -> tuple[Transcript, errata.Errata]:
+    """Return the lines that are to be proved, and the errata that apply to them."""
+    transcript = Transcript(printout.blocks(), [each.lines for each in known.set_aside])
+    return transcript, known.within(request.lines, printout.line_count)
 
 
 def _differing(findings: Iterable[Finding]) -> set[tuple[int, str]]:
@@ -109,7 +134,7 @@ def _with_hint(proof: Proof, rival: Proof, arithmetic: str) -> Proof:
 
 
 def _mark_doubts(comparison: Comparison, printout: Printout) -> None:
-    """A difference in print that the reader doubted is likelier its own than the printer's."""
+    """Mark the differences in print that the reader doubted, as likely misreadings."""
     marked: dict[int, Finding] = {}
     for found in comparison.findings.values():
         for index, (finding, cell) in enumerate(found):
@@ -135,7 +160,7 @@ def compare_with_run(
     keeps_cells: bool = False,
     keeps_minus: bool = False,
 ) -> tuple[Comparison, tuple[Diagnostic, ...], RunSummary]:
-    """Also what the run said, and which programs ran."""
+    """Run a deck and compare its listing. Also return what it said, and what ran."""
     records: list[str] = []
     values = array("d")
     messages = Messages(source.name)
@@ -149,17 +174,15 @@ def compare_with_run(
     return comparison, messages.diagnostics(), summary
 
 
-def _deck(source: Source, request: ProofRequest) -> tuple[None, str]:
-    """Its records are still to be made."""
-    with open_deck(source, request.settings.reading) as deck:
-        return None, deck.sha256()
-
-
-def _listing_in(source: Source, request: ProofRequest) -> tuple[list[str], str]:
-    """Its records, less the lines of the system that it ran on; and its digest."""
-    settings, own = request.settings._replace(fortran=FortranOptions()), request.settings.fortran
-    if settings != Settings() or own.sources or own.machine or own.units:
+def _refuse_run_options(settings: Settings) -> None:
+    fortran = settings.fortran
+    has_fortran_options = fortran.sources or fortran.machine or fortran.units
+    if has_fortran_options or settings._replace(fortran=FortranOptions()) != Settings():
         raise UsageError("a listing is not run, so it takes none of a deck's options")
+
+
+def _read_listing(source: Source) -> tuple[list[str], str]:
+    """Return a listing's records, less the lines of the system that it ran on, and its digest."""
     file, records = Printout([source], kinds_taken="text"), []
     for _, lines in file.blocks():
         blank_system_lines(lines)
@@ -168,7 +191,7 @@ def _listing_in(source: Source, request: ProofRequest) -> tuple[list[str], str]:
 
 
 def _drained(records: list[str]) -> Iterator[str]:
-    """So that the listing is not held twice."""
+    """Yield the records and let go of them, so that the listing is not held twice."""
     records.reverse()
     while records:
         yield records.pop()

@@ -12,6 +12,7 @@ from deckrun.kit.house_style import CLOSING_CARD
 from deckrun.proofreading.read import errata
 from deckrun.proofreading.read.transcript import Transcript
 from deckrun.verification.explanation import ANOTHER_VERSION, objection
+from deckrun.verification.printout import Printout
 from deckrun.verification.proving import (
     ProofRecord,
     ProofRequest,
@@ -34,60 +35,75 @@ class Recovery(NamedTuple):
 
 
 def recover(request: ProofRequest, given: Given, progress: Progress) -> Recovery:
-    """The request's deck is not used."""
+    """Recover the deck of the request's printout. The request's own deck is not used."""
     printout = printout_of(request, progress)
-    aside = errata.load(request.errata).set_aside if request.errata else ()
-    lines: list[Printed] = []
-    for first, block in printout.kept_blocks(MAX_LINES):
-        numbered = enumerate(block, first)
-        lines += [
-            printed(n, part)
-            for n, text in numbered
-            for part in text.split("\f")
-            if part.strip() and not any(n in each.lines for each in aside)
-        ]
+    lines = _printed_lines(request, printout)
     notes = []
     if not request.settings.corrected and any(has(line, CORRECTED) for line in lines):
         request = request._replace(settings=request.settings._replace(corrected=True))
         notes.append("the printout is of a corrected run, so run the deck with --corrected")
-
     cases = list(_cases(lines, request.settings.program))
     request = request._replace(settings=request.settings._replace(program=None))
-    jobs: list[tuple[str, list[str]]] = []
+
+    drafts: list[tuple[Draft, list[str]]] = []
     unchecked: list[str] = []
-    for number, (reader, own) in enumerate(cases, 1):
-        prefix = f"case {number}: " * (len(cases) > 1)
+    for number, (reader, case_lines) in enumerate(cases, 1):
+        prefix = f"case {number}: " if len(cases) > 1 else ""
         try:
-            draft: Draft = reader.draft_of(own, given)
-            cards = draft.cards(_settled(draft, own, request))
+            draft = reader.draft_of(case_lines, given)
+            drafts.append((draft, draft.cards(_settled(draft, case_lines, request))))
         except (UsageError, DeckError) as error:
             raise UsageError(f"{prefix}{error}", printout.files[0].name) from None
         notes += [prefix + note for note in draft.notes]
         unchecked += [f"{prefix}X({k})" for k in draft.unchecked]
+
+    deck = _deck_of(drafts)
+    source = Source("<recovered deck>", content=deck.encode())
+    record = prove(request._replace(deck=source), printout=printout)
+    return Recovery(deck, notes, record, _with_advice(objection(record.comparison), unchecked))
+
+
+def _printed_lines(request: ProofRequest, printout: Printout) -> list[Printed]:
+    set_aside = errata.load(request.errata).set_aside if request.errata else ()
+    lines = []
+    for first, block in printout.kept_blocks(MAX_LINES):
+        for number, text in enumerate(block, first):
+            if not any(number in each.lines for each in set_aside):
+                lines += [printed(number, part) for part in text.split("\f") if part.strip()]
+    return lines
+
+
+def _deck_of(drafts: Sequence[tuple[Draft, list[str]]]) -> str:
+    """Join the cases' cards into jobs. TREND's later cases belong to the job before them."""
+    jobs: list[tuple[str, list[str]]] = []
+    for draft, cards in drafts:
         if jobs and jobs[-1][0] == draft.program == "trend" and draft.case_number > 1:
             jobs[-1][1].extend(cards)
         else:
             jobs.append((draft.program, cards))
-    deck = "".join(_job(program, cards, is_named=len(jobs) > 1) for program, cards in jobs)
-    record = prove(
-        request._replace(deck=Source("<recovered deck>", content=deck.encode())), printout=printout
-    )
-    against = objection(record.comparison)
-    if against and unchecked and not against.endswith(ANOTHER_VERSION):
-        names = ", ".join(unchecked[:MOST_NAMED]) + " and others" * (len(unchecked) > MOST_NAMED)
-        against += (
-            f". Nothing checks {names}: look at the paper, and give a misread one with --value"
-        )
-    return Recovery(deck, notes, record, against)
+    return "".join(_job(program, cards, is_named=len(jobs) > 1) for program, cards in jobs)
+
+
+def _with_advice(against: str | None, unchecked: Sequence[str]) -> str | None:
+    if not (against and unchecked) or against.endswith(ANOTHER_VERSION):
+        return against
+    names = ", ".join(unchecked[:MOST_NAMED])
+    if len(unchecked) > MOST_NAMED:
+        names += " and others"
+    advice = "look at the paper, and give a misread one with --value"
+    return f"{against}. Nothing checks {names}: {advice}"
 
 
 def _job(program: str, cards: list[str], is_named: bool) -> str:
-    cards = [f"$RUN {program.upper()}"] * is_named + cards + [CLOSING_CARD] * (program == "trend")
+    if is_named:
+        cards = [f"$RUN {program.upper()}", *cards]
+    if program == "trend":
+        cards = [*cards, CLOSING_CARD]
     return "".join(f"{card}\n" for card in cards)
 
 
 def _cases(lines: list[Printed], program: str | None) -> Iterator[tuple[Recoverer, list[Printed]]]:
-    """What stands before the first title goes with the first case."""
+    """Split a printout into cases. What stands before the first title goes with the first."""
     found = ((k, each) for each in READERS.values() for k in each.case_starts(lines))
     starts = sorted(found, key=lambda start: start[0])
     if program and program not in READERS:
@@ -109,7 +125,7 @@ def _cases(lines: list[Printed], program: str | None) -> Iterator[tuple[Recovere
 
 
 def _settled(draft: Draft, lines: Sequence[Printed], request: ProofRequest) -> dict[str, Any]:
-    """Where there are rival readings, take those under which more of the printout is matched."""
+    """Choose among rival readings those under which more of the printout is matched."""
     likeliest = {key: readings[0] for key, readings in draft.choices.items() if readings}
     rivals = [(key, each) for key, readings in draft.choices.items() for each in readings[1:]]
     if not rivals:

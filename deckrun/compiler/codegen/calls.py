@@ -1,4 +1,4 @@
-"""Calls of subroutines and of functions that are not intrinsic."""
+"""Compile calls of subroutines, and of functions that are not intrinsic."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -32,7 +32,7 @@ class Calls:
         self._frame, self._linker, self._argument = frame, linker, argument
 
     def subroutine(self, name: tree.Name) -> Value:
-        """Gives the number of the alternate return."""
+        """Emit a CALL, and return the number of the alternate return."""
         return self._call(name, "")[0]
 
     def function(self, name: tree.Name) -> Operand:
@@ -56,10 +56,10 @@ class Calls:
         found = self._linker.find(name.name, self._frame.scope)
         if not found:
             self._warn_of_missing(name, "")
-        return Argument(self._linker.word_for(self._frame.builder, found or name.name))
+        return Argument(self._linker.address_of(self._frame.builder, found or name.name))
 
     def overlay(self, primary: Value, secondary: Value, may_be_kept: bool) -> None:
-        """CALL OVERLAY read the overlay afresh from its file, so its variables start again."""
+        """Emit CALL OVERLAY. It read the overlay afresh, so its variables start again."""
         builder, done = self._frame.builder, self._frame.builder.new_label()
         for overlay, program in self._linker.programs.items():
             with builder.when(

@@ -1,4 +1,4 @@
-"""Walk an expression's tree, and write the code that works it out."""
+"""Compile expressions: walk the tree, check the types, and emit the code that evaluates it."""
 
 from collections.abc import Mapping
 
@@ -13,6 +13,7 @@ from deckrun.compiler.limits import INSTRUCTIONS, NESTING
 from deckrun.compiler.machines.machine import RELATIONS
 from deckrun.compiler.protocol import Request
 from deckrun.compiler.storage.constants import justification, stored
+from deckrun.compiler.storage.folding import fold_integer
 from deckrun.compiler.storage.layout import wrong_subscripts
 from deckrun.compiler.storage.scope import Symbol
 from deckrun.compiler.syntax import tree
@@ -22,7 +23,7 @@ from deckrun.diagnostics import DeckError, counted
 
 
 class TooLargeError(Exception):
-    """There is no sense in going on to the next statement."""
+    """The job has passed the limit on instructions, so error recovery makes no sense."""
 
 
 class ExpressionCompiler:
@@ -31,11 +32,11 @@ class ExpressionCompiler:
         self.tests_for_end = False
         self.in_bounds_elements: frozenset[int] = frozenset()  # see `hoisting`
         self._frame, self._linker, self._ops = frame, linker, frame.operations
-        self._bound: Mapping[str, Operand] = {}  # a statement function's arguments
+        self._bindings: Mapping[str, Operand] = {}  # a statement function's arguments
         self._depth = 0
 
     def value(self, node: tree.Expression) -> Operand:
-        return self._ops.overflow_checked(self._raw(node))
+        return self._ops.overflow_checked(self._unchecked(node))
 
     def number(self, node: tree.Expression) -> Operand:
         return self._as_number(self.value(node), node.span)
@@ -64,7 +65,7 @@ class ExpressionCompiler:
         return symbol
 
     def reference(self, name: tree.Name) -> Reference:
-        """One variable, or one element."""
+        """Resolve one variable, or one element."""
         symbol, subscripts = self.symbol(name), name.arguments or ()
         if name.arguments is None and not symbol.dimensions:
             return self._frame.whole(symbol)
@@ -78,39 +79,33 @@ class ExpressionCompiler:
         )
 
     def unchecked_address(self, element: tree.Name, counter: str, value: Value) -> Value:
-        """What it would be if the counter had that value."""
-        self._bound = {counter: self._ops.from_index(value)}
+        """Emit the address that an element would have if the counter had that value."""
+        self._bindings = {counter: self._ops.from_index(value)}
         try:
             values = [self.number(each) for each in element.arguments or ()]
         finally:
-            self._bound = {}
+            self._bindings = {}
         address = self._frame.element(self.symbol(element), values, is_checked=False).address
         return self._frame.builder.constant(address) if isinstance(address, int) else address
 
     def is_intrinsic(self, name: str) -> bool:
-        scope = self._frame.scope
-        known, own = scope.symbols.get(name), self._linker.own(name, scope)
-        is_own = (own and own.type and not self._frame.is_library) or (known and known.is_dummy)
-        is_built_in = name in intrinsics.INTRINSICS or name in self._frame.machine.word_functions
-        is_built_in |= name == "EOF" and self._has(Extension.END_TEST)
-        return is_built_in and not is_own and name not in scope.statement_functions
+        return self._linker.is_intrinsic(name, self._frame.scope)
 
     def variable(self, node: object) -> Reference | None:
-        """The variable, element or whole array that it names, if it names one."""
-        if not isinstance(node, tree.Name) or node.name in self._bound:
+        """Resolve the variable, element or whole array that a node names, if it names one."""
+        if not isinstance(node, tree.Name) or node.name in self._bindings:
             return None
         if node.arguments is None:
             return self._frame.whole(self.symbol(node))
-        known = self._frame.scope.symbols.get(node.name)
-        return self.reference(node) if known and known.dimensions else None
+        return self.reference(node) if self._frame.scope.is_array(node.name) else None
 
     def argument(self, node: tree.Expression) -> Argument:
         frame = self._frame
         if isinstance(node, tree.Name) and node.arguments is None:
-            known = frame.scope.symbols.get(node.name)
-            if known and known.is_external and known.is_dummy:
-                return Argument(frame.argument(frame.whole(known)))
-            if known and known.is_external:
+            symbol = frame.scope.symbols.get(node.name)
+            if symbol and symbol.is_external and symbol.is_dummy:
+                return Argument(frame.argument(frame.whole(symbol)))
+            if symbol and symbol.is_external:
                 return self.calls.procedure(node)
         if reference := self.variable(node):
             return Argument(frame.argument(reference), reference.symbol)
@@ -122,11 +117,10 @@ class ExpressionCompiler:
         return Argument(frame.temporary(operand))
 
     def _words_of(self, text: Text) -> list[Operand]:
-        """With a word to spare, for a routine that takes it as double precision."""
+        """Split text into words, with one to spare for a routine that takes double precision."""
         machine, size = self._frame.machine, self._frame.machine.integers.size
-        data = machine.text_words(text.text, justification(text)) + machine.characters.after_text(
-            size
-        )
+        data = machine.text_words(text.text, justification(text))
+        data += machine.characters.after_text(size)
         return [
             self._ops.literal(INTEGER, data[at : at + size]) for at in range(0, len(data), size)
         ]
@@ -142,7 +136,7 @@ class ExpressionCompiler:
             raise self._error("this is LOGICAL, where a number is wanted", span)
         return operand
 
-    def _raw(self, node: tree.Expression) -> Operand:
+    def _unchecked(self, node: tree.Expression) -> Operand:
         if isinstance(node, tree.Constant):
             return self._constant(node, node.type)
         if isinstance(node, Text | tree.BitPattern):
@@ -156,7 +150,9 @@ class ExpressionCompiler:
                 return self._name(node)
             if isinstance(node, tree.OperatorChain):
                 return self._chain(node)
-            return self._unary(node) if isinstance(node, tree.Unary) else self._raw(node.inner)
+            return (
+                self._unary(node) if isinstance(node, tree.Unary) else self._unchecked(node.inner)
+            )
         finally:
             self._depth -= 1
 
@@ -164,12 +160,11 @@ class ExpressionCompiler:
         return self._ops.literal(type, stored(node, type, self._frame.machine, self._frame.line))
 
     def _unary(self, node: tree.Unary) -> Operand:
+        # A negated literal is one constant, so that the least integer can be written.
+        if isinstance(node.operand, tree.Constant) and (value := fold_integer(node, {})):
+            return self._constant(tree.Constant(INTEGER, value, node.span), INTEGER)
         inner = node.operand
-        is_number = isinstance(inner, tree.Constant) and inner.type is INTEGER and inner.value
-        if node.operator == "-" and is_number:  # so that the least integer can be written
-            assert isinstance(inner, tree.Constant)
-            return self._constant(inner._replace(value=-inner.value), INTEGER)
-        operand = self._raw(inner)
+        operand = self._unchecked(inner)
         if node.operator == ".NOT.":
             if operand.type.kind == "logical":
                 return Operand(LOGICAL, ~self._ops.truth(operand))
@@ -181,9 +176,9 @@ class ExpressionCompiler:
         return negated._replace(type=TYPELESS) if operand.type is TYPELESS else negated
 
     def _chain(self, node: tree.OperatorChain) -> Operand:
-        left, span = self._raw(node.first), node.first.span
+        left, span = self._unchecked(node.first), node.first.span
         for operator, other in node.rest:
-            right = self._raw(other)
+            right = self._unchecked(other)
             if operator in (".AND.", ".OR."):
                 left = self._logical(operator, left, right, (span[0], other.span[1]))
             elif operator in RELATIONS:
@@ -220,16 +215,15 @@ class ExpressionCompiler:
         return Operand(TYPELESS, self._bits(left, span).apply(instruction, self._bits(right, span)))
 
     def _bits(self, operand: Operand, span: Span) -> Value:
-        """Its first word."""
+        """Return an operand's first word, for masking."""
         self._frame.require(Extension.MASKING, span)
         return self._ops.in_words(operand).value.resized(8 * self._frame.machine.integers.size)
 
     def _name(self, name: tree.Name) -> Operand:
         frame, scope = self._frame, self._frame.scope
-        if name.arguments is None and name.name in self._bound:
-            return self._bound[name.name]
-        known = scope.symbols.get(name.name)
-        if name.arguments is None or (known and known.dimensions):
+        if name.arguments is None and name.name in self._bindings:
+            return self._bindings[name.name]
+        if name.arguments is None or scope.is_array(name.name):
             return frame.load(self.reference(name))
         if name.name in scope.statement_functions:
             return self._statement_function(name)
@@ -263,12 +257,12 @@ class ExpressionCompiler:
             dummy.name: self._typed(self.value(node), dummy.name, node.span)
             for dummy, node in zip(dummies, nodes, strict=True)
         }
-        before = self._bound, frame.line
-        self._bound, frame.line = bound, line
+        before = self._bindings, frame.line
+        self._bindings, frame.line = bound, line
         try:
-            return self._typed(self._raw(body), name.name, body.span)
+            return self._typed(self._unchecked(body), name.name, body.span)
         finally:
-            self._bound, frame.line = before
+            self._bindings, frame.line = before
 
     def _typed(self, operand: Operand, name: str, span: Span) -> Operand:
         type = self._frame.scope.type_of(name)

@@ -1,9 +1,9 @@
 """One routine's view of storage.
 
 Every variable has a home in the job's one block of storage. A plain local variable is also kept
-in a register while its routine runs: it is fetched on entry, and put back on return and around
-any call that is given its address. Every other access goes to the block, and a subscripted one
-is first held to the area that the array belongs to, which an argument carries with it.
+in a register while its routine runs: it is loaded on entry, spilled on return, and spilled and
+reloaded around any call that is given its address. Every other access goes to the block. A
+subscripted one has a bounds check against the array's area, which an argument carries with it.
 """
 
 from collections.abc import Iterator, Sequence
@@ -14,7 +14,7 @@ from deckrun.compiler.codegen.operands import Operand, Operations
 from deckrun.compiler.diagnostics import Diagnostics
 from deckrun.compiler.dialect import Extension
 from deckrun.compiler.ir import COLD, Builder, Value
-from deckrun.compiler.protocol import ADDRESS_BITS, Area, Control, Halt, Site, Transfer
+from deckrun.compiler.protocol import ADDRESS_BITS, SITE_BITS, Area, Control, Halt, Site, Transfer
 from deckrun.compiler.storage.layout import Storage
 from deckrun.compiler.storage.scope import Scope, Symbol
 from deckrun.compiler.syntax.lines import Span
@@ -25,6 +25,7 @@ STORAGE, AREAS, LAST_ADDRESS = "storage", "areas", "last.address"
 
 _KEPT_IN_REGISTERS = (INTEGER, REAL, DOUBLE, LOGICAL)
 _ADDRESS = (1 << ADDRESS_BITS) - 1
+_CALLER = (1 << SITE_BITS) - 1
 
 
 class Reference(NamedTuple):
@@ -34,7 +35,7 @@ class Reference(NamedTuple):
     address: Value | int
 
 
-class _Dummy(NamedTuple):
+class _DummyArgument(NamedTuple):
     word: Value
     address: Value
 
@@ -58,12 +59,12 @@ class Frame:
         self.operations = Operations(builder, storage.machine)
         self.line = scope.routine.line  # of the statement in hand
         self.may_lack_arguments = False
-        self.is_library = False  # as deckrun's own routines do
+        self.is_library = False  # if so, its faults are blamed on its caller
         self.extents: dict[Symbol, list[Value]] = {}  # of arrays with adjustable dimensions
         self.counters: dict[Symbol, Value] = {}  # see `Loop.start`
         self.read: set[Symbol] = set()
         self._sites = sites
-        self._dummies: dict[Symbol, _Dummy] = {}
+        self._dummies: dict[Symbol, _DummyArgument] = {}
         self._bounds: dict[Symbol, tuple[Value, Value]] = {}
         self._registers: dict[Symbol, Value] = {}
         self._changed: dict[Symbol, None] = {}
@@ -78,14 +79,24 @@ class Frame:
             self.diagnostics.warn(message, self.line.place(span))
 
     def new_site(self, subject: str = "", transfer: Transfer | None = None) -> Value:
-        if self.is_library:
+        """Return the word that names this place in the source to the run-time library."""
+        if not self.is_library:
+            return self.builder.constant(self._add_site(subject, transfer))
+        if not transfer:
             return self.builder.site
+        return self.builder.site & _CALLER | self._add_site(subject, transfer) << SITE_BITS
+
+    def text_site(self, text: str) -> Value:
+        """Return the word that names a text constant to the run-time library."""
+        return self.builder.constant(self._add_site(text, None))
+
+    def _add_site(self, subject: str, transfer: Transfer | None) -> int:
         self._sites.append(Site(self.scope.name, self.line.cards[0], subject, transfer))
-        return self.builder.constant(len(self._sites) - 1)
+        return len(self._sites) - 1
 
     @contextmanager
     def about(self, subject: str, transfer: Transfer | None = None) -> Iterator[None]:
-        """A fault inside is blamed on the subject."""
+        """Blame any fault inside the block on the subject."""
         before, self.builder.site = self.builder.site, self.new_site(subject, transfer)
         yield
         self.builder.site = before
@@ -93,7 +104,7 @@ class Frame:
     # Finding a variable.
 
     def bind(self, symbol: Symbol, word: Value) -> None:
-        self._dummies[symbol] = _Dummy(word, word & _ADDRESS)
+        self._dummies[symbol] = _DummyArgument(word, word & _ADDRESS)
 
     def whole(self, symbol: Symbol) -> Reference:
         if symbol.is_dummy:
@@ -102,37 +113,41 @@ class Frame:
         return Reference(symbol, symbol.address)
 
     def element(self, symbol: Symbol, subscripts: Sequence[Operand], is_checked: bool) -> Reference:
-        # The constant part of the offset is summed here, and the rest by the compiled code.
-        size = self.machine.size_of(symbol.type)
-        start, fixed = self.whole(symbol).address, 0
-        stride: Value | int = size
-        terms = [] if isinstance(start, int) else [start]
+        constant, terms = self._address_terms(symbol, subscripts)
+        area, size = symbol.area, self.machine.size_of(symbol.type)
+        if not terms and area and area.start <= constant <= area.start + area.size - size:
+            return Reference(symbol, constant)
+        constant = (constant + (1 << 63)) % (1 << 64) - (1 << 63)  # as a signed word
+        address = sum(terms[1:], terms[0]) + constant if terms else self.builder.constant(constant)
+        return Reference(symbol, self.bounds_checked(symbol, address) if is_checked else address)
+
+    def _address_terms(
+        self, symbol: Symbol, subscripts: Sequence[Operand]
+    ) -> tuple[int, list[Value]]:
+        """Split an element's address into a constant, and terms that are summed at run time."""
+        start = self.whole(symbol).address
+        constant, terms = (start, []) if isinstance(start, int) else (0, [start])
         extents = self.extents.get(symbol) or symbol.shape
-        for index, subscript in enumerate(subscripts):
-            if index:
-                stride = _times(stride, extents[index - 1])
+        stride: Value | int = self.machine.size_of(symbol.type)
+        for dimension, subscript in enumerate(subscripts):
+            if dimension:
+                stride = _times(stride, extents[dimension - 1])
             if isinstance(stride, Value):
                 terms.append((self.operations.index(subscript) - 1) * stride)
             elif subscript.constant is None:
                 terms.append(self.operations.index(subscript) * stride)
-                fixed -= stride
+                constant -= stride
             else:
-                fixed += (subscript.constant - 1) * stride
-        fixed += start if isinstance(start, int) else 0
-        area = symbol.area
-        if not terms and area and area.start <= fixed <= area.start + area.size - size:
-            return Reference(symbol, fixed)
-        fixed = (fixed + (1 << 63)) % (1 << 64) - (1 << 63)
-        address = sum(terms[1:], terms[0]) + fixed if terms else self.builder.constant(fixed)
-        return Reference(symbol, self.bounds_checked(symbol, address) if is_checked else address)
+                constant += (subscript.constant - 1) * stride
+        return constant, terms
 
     def bounds_checked(self, symbol: Symbol, address: Value) -> Value:
-        """The address, or a harmless one if it is outside storage."""
+        """Emit a bounds check. Return the address, or a harmless one if it is wild."""
         with self.about(symbol.name):
             return check_bounds(self.builder, address, *self.bounds(symbol))
 
     def bounds(self, symbol: Symbol) -> tuple[Value, Value]:
-        """Where its area starts, and at how many addresses there an element may start."""
+        """Return where a symbol's area starts, and at how many addresses an element may start."""
         spare = self.machine.size_of(symbol.type) - 1
         if not symbol.is_dummy:
             _, start, size = self.storage.area_of(symbol, self.scope)
@@ -141,12 +156,12 @@ class Frame:
             with self.builder.in_entry_block():
                 number = self._dummies[symbol].word >> ADDRESS_BITS
                 row = self.builder.pointer(AREAS).offset(number, "[2 x i64]")
-                room = (row.offset(8).load("i64") - spare).at_least(0)
-                self._bounds[symbol] = row.load("i64"), room
+                length = (row.offset(8).load("i64") - spare).at_least(0)
+                self._bounds[symbol] = row.load("i64"), length
         return self._bounds[symbol]
 
     def count(self, symbol: Symbol) -> Value:
-        """Of its elements."""
+        """Return the number of an array's elements."""
         first, *rest = self.extents.get(symbol) or [
             self.builder.constant(min(symbol.count, _ADDRESS))
         ]
@@ -180,30 +195,30 @@ class Frame:
         return self.builder.pointer(STORAGE).offset(address)
 
     def argument(self, reference: Reference) -> Value:
-        """Use it inside `spilled`."""
+        """Return the word that passes a reference as an argument. Use it inside `spilled`."""
         symbol, address = reference
         if symbol.is_dummy:
             dummy = self._dummies[symbol]
             return dummy.word if address is dummy.address else dummy.word & ~_ADDRESS | address
         assert symbol.area
         if isinstance(address, int):
-            return self.word_for(symbol.area, address)
+            return self._argument_word(symbol.area, address)
         return address | symbol.area.number << ADDRESS_BITS
 
-    def word_for(self, area: Area, address: int) -> Value:
+    def _argument_word(self, area: Area, address: int) -> Value:
         return self.builder.constant(area.number << ADDRESS_BITS | address)
 
     def temporary(self, *operands: Operand) -> Value:
-        """A copy in storage, as an argument. It is made afresh, so no routine can spoil a 1."""
+        """Pass a copy in storage. It is made afresh, so that no routine can change a constant."""
         size = self.machine.size_of(operands[0].type)
         area = self.storage.new_area(size * len(operands), self.line)
         for index, operand in enumerate(operands):
             self.operations.store(self.pointer(area.start + index * size), operand)
-        return self.word_for(area, area.start)
+        return self._argument_word(area, area.start)
 
     @contextmanager
     def spilled(self, symbols: Sequence[Symbol]) -> Iterator[None]:
-        """Their homes hold their values inside, and may be changed."""
+        """Spill these variables to storage for the block, and reload them after it."""
         for symbol in symbols:
             symbol.is_set = True
         registers = [(each, register) for each in symbols if (register := self._register(each))]
@@ -218,7 +233,7 @@ class Frame:
             self._spill(symbol, self._registers[symbol])
 
     def is_in_register(self, symbol: Symbol) -> bool:
-        """If so, nothing but its own name can change it."""
+        """Tell whether it is kept in a register, so that only its own name can change it."""
         is_plain = not (symbol.dimensions or symbol.is_dummy or symbol.is_shared)
         return is_plain and symbol.type in _KEPT_IN_REGISTERS
 
@@ -252,19 +267,19 @@ def _times(left: Value | int, right: Value | int) -> Value | int:
     return right * left if isinstance(right, Value) else left * right % (1 << 62)
 
 
-def check_bounds(builder: Builder, address: Value, start: Value, room: Value) -> Value:
-    return builder.helper("held", _bounds_check, address, start, room)
+def check_bounds(builder: Builder, address: Value, start: Value, length: Value) -> Value:
+    return builder.helper("bounds.check", _bounds_check, address, start, length)
 
 
-def _bounds_check(builder: Builder, address: Value, start: Value, room: Value) -> Value:
-    """By way of the offset, so that one register serves both the test and the access."""
+def _bounds_check(builder: Builder, address: Value, start: Value, length: Value) -> Value:
+    """Check the offset, so that one register serves both the test and the access."""
     offset = builder.local("i64")
     offset.store(address - start)
-    with builder.when(~offset.load("i64").unsigned_less(room), is_unlikely=True):
-        stray = builder.helper(
-            "strayed", _out_of_bounds, offset.load("i64"), start, attributes=COLD
+    with builder.when(~offset.load("i64").unsigned_less(length), is_unlikely=True):
+        replacement = builder.helper(
+            "out.of.bounds", _out_of_bounds, offset.load("i64"), start, attributes=COLD
         )
-        offset.store(stray)
+        offset.store(replacement)
     return offset.load("i64") + start
 
 

@@ -1,16 +1,16 @@
-"""Check an inner loop's subscripts once, before it starts, and not at every turn.
+"""Hoist an inner loop's bounds checks out of it, by loop versioning.
 
-Those checks would double the time of a short loop. If a subscript is the counter plus something
-that the loop cannot change, then the address moves by equal steps, and it is enough to look at the
-first and the last. The loop is then written twice: with no such checks, for when that look is
-passed, and as usual.
+Those checks would double the time of a short loop. If a subscript is the counter plus terms that
+are loop-invariant, then the address moves by equal steps, and it is enough to check the first and
+the last. The loop is then compiled twice: a clone with no such checks, which runs if that guard
+holds, and the usual version.
 
 The job must not be able to get round this, so the loop may hold only assignments and jumps
 forward, may call nothing, and may not be entered from outside.
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from deckrun.compiler.codegen.expressions import ExpressionCompiler
@@ -20,112 +20,127 @@ from deckrun.compiler.ir import Value
 from deckrun.compiler.syntax import tree
 from deckrun.compiler.types import INTEGER
 
-MOST_STATEMENTS = 20  # in a longer loop the checks cost little, and a copy costs time to compile
-# The copy does not look at the word STOP, so it must be over in a blink. This also keeps the
+MOST_STATEMENTS = 20  # in a longer loop the checks cost little, and a clone costs time to compile
+# The clone does not poll the stop flag, so it must be over in a blink. This also keeps the
 # products below from overflowing.
-_MOST_TURNS, _LONGEST_STEP = 1 << 20, 1 << 30
-_PLAIN = (tree.Assignment, tree.GoTo, tree.BranchingIf, tree.Continue)
+_MOST_ITERATIONS = 1 << 20
+_LONGEST_STRIDE = 1 << 30
+_SIMPLE_STATEMENTS = (tree.Assignment, tree.GoTo, tree.BranchingIf, tree.Continue)
 
 
 class HoistedChecks(NamedTuple):
-    holds: Value
-    elements: frozenset[int]  # the identities of the references that need no check if it does
-
-
-def _jumps_in(parts: Sequence[object]) -> Counter[int]:
-    """To each label. A DO names one too, but does not jump."""
-    named = Counter(each.number for each in parts if isinstance(each, tree.Label))
-    return named - Counter(
-        each.last_statement.number for each in parts if isinstance(each, tree.Do)
-    )
-
-
-def _terms(node: tree.Expression) -> list[tree.Expression]:
-    if isinstance(node, tree.OperatorChain) and node.rest[0][0] in ("+", "-"):
-        return [node.first, *(operand for _, operand in node.rest)]
-    return [node]
+    guard: Value
+    elements: frozenset[int]  # the identities of the references that need no check if it holds
 
 
 class Hoister:
     def __init__(self, frame: Frame, expressions: ExpressionCompiler) -> None:
         self._frame, self._expressions, self._scope = frame, expressions, frame.scope
-        self._jumps = _jumps_in(frame.scope.nodes)
+        self._all_jumps = _count_jumps(frame.scope.nodes)
 
     def hoist(
         self, loop: Loop, counter: str, body: Sequence[tree.Statement]
     ) -> HoistedChecks | None:
-        parts = list(tree.walk([each.node for each in body]))
-        changed = {
-            name.name
-            for each in parts
-            if isinstance(each, tree.Assignment)
-            for name in each.targets
-        }
-        references = [each for each in parts if isinstance(each, tree.Name) and each.arguments]
-        is_closed = self._is_closed(body) and all(map(self._calls_nothing, parts))
-        if not (is_closed and self._is_fixed_name(counter, changed)):
+        """Emit the guard for a loop's clone, if it is safe and worth having."""
+        nodes = list(tree.walk([statement.node for statement in body]))
+        assigned = _assigned_names(nodes)
+        is_safe = self._is_single_entry(body) and not any(map(self._is_call, nodes))
+        if not (is_safe and self._is_invariant_name(counter, assigned)):
             return None
-        steady = [each for each in references if self._moves_steadily(each, counter, changed)]
-        if not steady:
+        references = [node for node in nodes if isinstance(node, tree.Name) and node.arguments]
+        affine = [each for each in references if self._is_affine(each, counter, assigned)]
+        if not affine:
             return None
-        first, last = loop.ends
-        turns = last - first
-        holds = (turns + _MOST_TURNS).unsigned_less(2 * _MOST_TURNS)
-        # The first turn is taken whatever the limit, so the counter is always between the ends.
-        for reference in {tree.spelling(each): each for each in steady}.values():
-            holds &= self._stays_inside(reference, counter, first, last)
-        return HoistedChecks(holds, frozenset(map(id, steady)))
+        return HoistedChecks(self._guard(loop, counter, affine), frozenset(map(id, affine)))
 
-    def _is_closed(self, body: Sequence[tree.Statement]) -> bool:
-        named: Counter[int] = Counter()
+    def _guard(self, loop: Loop, counter: str, elements: Iterable[tree.Name]) -> Value:
+        # The first iteration is run whatever the limit, so the counter is always between the ends.
+        first, last = loop.ends
+        guard = _is_smaller(last - first, _MOST_ITERATIONS)
+        distinct = {tree.spelling(element): element for element in elements}
+        for element in distinct.values():
+            guard &= self._stays_in_bounds(element, counter, first, last)
+        return guard
+
+    def _is_single_entry(self, body: Sequence[tree.Statement]) -> bool:
+        """Tell whether the body is simple, and each of its labels is reached only from above."""
+        jumps_so_far: Counter[int] = Counter()
         for _, label, node in body:
             action = node.action if isinstance(node, tree.LogicalIf) else node
-            if label and named[label] != self._jumps[label]:
+            if label and jumps_so_far[label] != self._all_jumps[label]:
                 return False
-            if not isinstance(action, _PLAIN):
+            if not isinstance(action, _SIMPLE_STATEMENTS):
                 return False
-            named += _jumps_in(list(tree.walk([node])))
+            jumps_so_far += _count_jumps(list(tree.walk([node])))
         return True
 
-    def _calls_nothing(self, part: object) -> bool:
-        if not isinstance(part, tree.Name) or part.arguments is None:
-            return True
-        known = self._scope.symbols.get(part.name)
-        return bool(known and known.dimensions) or self._expressions.is_intrinsic(part.name)
+    def _is_call(self, node: object) -> bool:
+        if not isinstance(node, tree.Name) or node.arguments is None:
+            return False
+        return not (self._scope.is_array(node.name) or self._expressions.is_intrinsic(node.name))
 
-    def _is_fixed_name(self, name: str, changed: set[str]) -> bool:
-        known = self._scope.symbols.get(name)
-        is_private = known and self._frame.is_in_register(known) and not known.is_external
-        return bool(known and is_private and known.type is INTEGER and name not in changed)
+    def _is_invariant_name(self, name: str, assigned: Collection[str]) -> bool:
+        symbol = self._scope.symbols.get(name)
+        if not symbol or symbol.is_external or name in assigned:
+            return False
+        return symbol.type is INTEGER and self._frame.is_in_register(symbol)
 
-    def _is_fixed(self, node: tree.Expression, changed: set[str]) -> bool:
-        if isinstance(node, tree.OperatorChain):
-            operands = [node.first, *(operand for _, operand in node.rest)]
-            is_safe = all(sign in ("+", "-", "*") for sign, _ in node.rest)
-            return is_safe and all(self._is_fixed(each, changed) for each in operands)
-        if isinstance(node, tree.Name):
-            return node.arguments is None and self._is_fixed_name(node.name, changed)
-        if isinstance(node, tree.Parenthesised):
-            return self._is_fixed(node.inner, changed)
+    def _is_invariant(self, node: tree.Expression, assigned: Collection[str]) -> bool:
+        """Tell whether an integer expression has one value throughout, and cannot fault."""
+        match node:
+            case tree.OperatorChain():
+                cannot_fault = all(sign in ("+", "-", "*") for sign, _ in node.rest)
+                operands = node.operands
+                return cannot_fault and all(self._is_invariant(x, assigned) for x in operands)
+            case tree.Name():
+                return node.arguments is None and self._is_invariant_name(node.name, assigned)
+            case tree.Parenthesised():
+                return self._is_invariant(node.inner, assigned)
         return isinstance(node, tree.Constant) and node.type is INTEGER
 
-    def _moves_steadily(self, element: tree.Name, counter: str, changed: set[str]) -> bool:
-        """All of its subscripts are sums of fixed terms, but for one term that is the counter."""
-        known, subscripts = self._scope.symbols.get(element.name), element.arguments or ()
-        if not known or len(known.dimensions) != len(subscripts):
+    def _is_affine(self, element: tree.Name, counter: str, assigned: set[str]) -> bool:
+        """Tell whether all terms of its subscripts are invariant, but for one: the counter."""
+        symbol, subscripts = self._scope.symbols.get(element.name), element.arguments or ()
+        if not symbol or len(symbol.dimensions) != len(subscripts):
             return False
-        terms = [term for each in subscripts for term in _terms(each)]
-        moving = [each for each in terms if not self._is_fixed(each, changed | {counter})]
-        return len(moving) <= 1 and all(tree.spelling(each) == counter for each in moving)
+        terms = [term for subscript in subscripts for term in _terms(subscript)]
+        varying = [term for term in terms if not self._is_invariant(term, assigned | {counter})]
+        return [tree.spelling(term) for term in varying] in ([], [counter])
 
-    def _stays_inside(self, element: tree.Name, counter: str, first: Value, last: Value) -> Value:
-        """A subscript that wraps round between the ends spoils the last equation."""
-        start, room = self._frame.bounds(self._scope.symbols[element.name])
+    def _stays_in_bounds(
+        self, element: tree.Name, counter: str, first: Value, last: Value
+    ) -> Value:
+        start, length = self._frame.bounds(self._scope.symbols[element.name])
         at_first, at_second, at_last = (
-            self._expressions.unchecked_address(element, counter, each)
-            for each in (first, first + 1, last)
+            self._expressions.unchecked_address(element, counter, value)
+            for value in (first, first + 1, last)
         )
-        step = at_second - at_first
-        are_inside = (at_first - start).unsigned_less(room) & (at_last - start).unsigned_less(room)
-        is_short = (step + _LONGEST_STEP).unsigned_less(2 * _LONGEST_STEP)
-        return are_inside & is_short & (at_last - at_first).equals(step * (last - first))
+        stride = at_second - at_first
+        starts_inside = (at_first - start).unsigned_less(length)
+        ends_inside = (at_last - start).unsigned_less(length)
+        # A subscript that wraps round between the ends would spoil this equation.
+        is_linear = (at_last - at_first).equals(stride * (last - first))
+        return starts_inside & ends_inside & _is_smaller(stride, _LONGEST_STRIDE) & is_linear
+
+
+def _is_smaller(value: Value, limit: int) -> Value:
+    """Test that -limit <= value < limit."""
+    return (value + limit).unsigned_less(2 * limit)
+
+
+def _assigned_names(nodes: Iterable[object]) -> set[str]:
+    assignments = [node for node in nodes if isinstance(node, tree.Assignment)]
+    return {target.name for assignment in assignments for target in assignment.targets}
+
+
+def _count_jumps(nodes: Sequence[object]) -> Counter[int]:
+    """Count the jumps to each label. A DO names one too, but does not jump."""
+    named = Counter(node.number for node in nodes if isinstance(node, tree.Label))
+    loop_ends = Counter(node.last_statement.number for node in nodes if isinstance(node, tree.Do))
+    return named - loop_ends
+
+
+def _terms(node: tree.Expression) -> list[tree.Expression]:
+    if isinstance(node, tree.OperatorChain) and node.rest[0][0] in ("+", "-"):
+        return node.operands
+    return [node]

@@ -1,4 +1,4 @@
-"""The functions that every FORTRAN IV compiler knew by name."""
+"""Compile the intrinsic functions, which every FORTRAN IV compiler knew by name."""
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
@@ -89,7 +89,7 @@ def library_function(name: str, ops: Operations, *arguments: Operand) -> Operand
 
 
 def _complex_root(ops: Operations, z: Operand) -> Operand:
-    """The larger part is found first, since its formula has no cancellation."""
+    """Find the larger part of the root first, since its formula has no cancellation."""
     x, y = z.part(0), z.part(1)
     zero, half = ops.number(x.type, 0), ops.number(x.type, Fraction(1, 2))
     larger = ops.function(

@@ -1,34 +1,27 @@
-"""What a called name means: one of the job's routines, one of deckrun's, or nothing.
+"""Resolve each called name: to one of the job's routines, one of the library's, or nothing.
 
 No name is ever looked up in the process. Every routine is one LLVM function. It takes the number
-of the entry, the caller's site and a word for each argument, and gives the number of the
+of the entry, the caller's site and a word for each argument, and returns the number of the
 alternate return, or 0. A function leaves its value in RESULT.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from deckrun.cards.card import to_cards
 from deckrun.compiler.codegen.intrinsics import INTRINSICS
+from deckrun.compiler.codegen.library import Library
 from deckrun.compiler.diagnostics import Diagnostics
+from deckrun.compiler.dialect import Extension
 from deckrun.compiler.ir import Builder, Module, Value
 from deckrun.compiler.protocol import ADDRESS_BITS, Area, Halt
 from deckrun.compiler.storage.layout import Storage
 from deckrun.compiler.storage.scope import Scope
 from deckrun.compiler.syntax import tree
-from deckrun.compiler.syntax.routines import parse
 from deckrun.compiler.types import Type
 
 RESULT, RESULT_TYPE = "result", "[32 x i8]"
 ROOT = tree.OverlayCard(0, 0)
-
-_LIBRARY = """\
-      SUBROUTINE EXIT
-      STOP
-      END
-"""
 
 
 class Procedure(NamedTuple):
@@ -51,125 +44,156 @@ class Procedure(NamedTuple):
 
     @property
     def width(self) -> int:
-        """The arguments of the entry that has most."""
+        """Give the number of arguments of the entry that has most."""
         return max(len(self.scope.dummies_of(each)) for each in self.scope.entries)
 
     @property
     def type(self) -> Type | None:
         if not self.scope.is_function:
             return None
-        return self.scope.type_of(
-            (self.scope.entries[0] if self.header.dummies is None else self.header).name
-        )
+        shares_arguments = self.header.dummies is None  # and so the function's type too
+        return self.scope.type_of(self.scope.name if shares_arguments else self.header.name)
 
     def call(self, builder: Builder, words: Sequence[Value]) -> Value:
-        given = [*words[: len(self.dummies)], *[builder.constant(0)] * self.width][: self.width]
-        return builder.call(
-            "i64", self.function_name, builder.constant(self.entry), builder.site, *given
-        )
+        given = list(words[: len(self.dummies)])
+        missing = [builder.constant(0)] * (self.width - len(given))
+        entry = builder.constant(self.entry)
+        return builder.call("i64", self.function_name, entry, builder.site, *given, *missing)
 
 
 class Linker:
     def __init__(self, scopes: Sequence[Scope], storage: Storage, diagnostics: Diagnostics) -> None:
+        """Link the job's routines, and add those of the library that they need."""
         self.routines = [Procedure(scope, number) for number, scope in enumerate(scopes)]
         self.programs: dict[tree.OverlayCard, Procedure] = {}
         self.missing: set[str] = set()
-        self._storage, self._diagnostics = storage, diagnostics
-        self._named: dict[str, dict[tree.OverlayCard, Procedure]] = defaultdict(dict)
+        self._storage, self._machine, self._diagnostics = storage, storage.machine, diagnostics
+        self._library = Library(storage.machine, diagnostics)
+        self._from_job: dict[str, dict[tree.OverlayCard, Procedure]] = defaultdict(dict)
         self._from_library: dict[str, Procedure] = {}
-        self._passed: dict[Procedure | str, Area] = {}  # a name, if its routine is missing
-        self._arities: set[int] = set()
+        self._library_scopes: set[Scope] = set()
+        self._address_taken: dict[Procedure | str, Area] = {}  # a name, if its routine is missing
+        self._indirect_arities: set[int] = set()
         for routine in self.routines:
-            self._enter(routine)
+            self._define(routine)
+        for routine in self.routines:  # which grows, since a library routine may call another
+            for name in self._external_references(routine.scope):
+                if not self.find(name, routine.scope):
+                    self._load_from_library(name)
 
-    def _enter(self, routine: Procedure) -> None:
+    def find(self, name: str, caller: Scope) -> Procedure | None:
+        return self._find_in_job(name, caller) or self._from_library.get(name)
+
+    def is_intrinsic(self, name: str, caller: Scope) -> bool:
+        """Tell whether a reference to a function is compiled in line."""
+        machine, symbol = self._machine, caller.symbols.get(name)
+        is_end_test = name == "EOF" and Extension.END_TEST in machine.extensions
+        if not (name in INTRINSICS or name in machine.word_functions or is_end_test):
+            return False
+        if name in caller.statement_functions or (symbol and symbol.is_dummy):
+            return False
+        routine = self._find_in_job(name, caller)
+        return not (routine and routine.type)
+
+    def _define(self, routine: Procedure) -> None:
         header, line, _, overlay, _ = routine.scope.routine
         if header.kind == "PROGRAM" and self.programs.setdefault(overlay, routine) != routine:
             message = "this starts a second main program, which is not run; is there a stray END?"
             self._diagnostics.warn(message, line.place())
         elif header.kind in ("SUBROUTINE", "FUNCTION"):
             for entry, each in enumerate(routine.scope.entries):
-                if overlay in self._named[each.name]:
+                if overlay in self._from_job[each.name]:
                     message = f"there is a routine {each.name} already, and that one is used"
                     self._diagnostics.warn(message, line.place())
-                self._named[each.name].setdefault(overlay, routine._replace(entry=entry))
+                self._from_job[each.name].setdefault(overlay, routine._replace(entry=entry))
 
-    def own(self, name: str, caller: Scope) -> Procedure | None:
-        """The job's own: in the caller's overlay, or in one that is loaded with it."""
-        if not (found := self._named.get(name)):
+    def _find_in_job(self, name: str, caller: Scope) -> Procedure | None:
+        """Look in the caller's overlay first, and then in those that are loaded with it.
+
+        The library never calls the job, whose names may mean something else.
+        """
+        by_overlay = self._from_job.get(name)
+        if not by_overlay or caller in self._library_scopes:
             return None
         overlay = caller.routine.overlay
-        nearest = (overlay, overlay._replace(secondary=0), ROOT, *found)
-        return next((found[each] for each in nearest if each in found), None)
+        nearest_first = (overlay, overlay._replace(secondary=0), ROOT, *by_overlay)
+        return next(by_overlay[each] for each in nearest_first if each in by_overlay)
 
-    def find(self, name: str, caller: Scope) -> Procedure | None:
-        """An intrinsic function is wrapped in a routine, for when it is an argument."""
-        if found := self.own(name, caller) or self._from_library.get(name):
-            return found
-        intrinsic = INTRINSICS.get(name)
-        if intrinsic and intrinsic.takes and intrinsic.arguments:
-            dummies = ",".join("AB"[: intrinsic.arguments])
-            gives = intrinsic.takes.part if name.endswith(("ABS", "IMAG")) else intrinsic.takes
-            lines = [f"{intrinsic.gives or gives} FUNCTION F({dummies})", f"{intrinsic.takes} A,B"]
-            lines += [f"F={name}({dummies})", "END"]
-            (routine,) = self._parsed("".join(f"      {line}\n" for line in lines))
-        elif name in self._library:
-            routine = self._library[name]
-        else:
-            return None
+    def _external_references(self, scope: Scope) -> Iterator[str]:
+        """Yield the names that a routine calls, or passes as procedures."""
+        dummies = {name for name, symbol in scope.symbols.items() if symbol.is_dummy}
+        names = [name for name, symbol in scope.symbols.items() if symbol.is_external]
+        for node in scope.nodes:
+            if isinstance(node, tree.Call):
+                names.append(node.routine.name)
+            elif isinstance(node, tree.Name) and self._is_function_call(node, scope):
+                names.append(node.name)
+        return (name for name in dict.fromkeys(names) if name not in dummies)
+
+    def _is_function_call(self, node: tree.Name, scope: Scope) -> bool:
+        is_local = scope.is_array(node.name) or node.name in scope.statement_functions
+        return node.arguments is not None and not (is_local or self.is_intrinsic(node.name, scope))
+
+    def _load_from_library(self, name: str) -> None:
+        if not (routine := self._library.routine(name)):
+            return
         scope = Scope(routine, self._diagnostics)
-        self._from_library[name] = Procedure(scope, len(self.routines), is_library=True)
-        self.routines.append(self._from_library[name])
-        return self._from_library[name]
-
-    @cached_property
-    def _library(self) -> dict[str, tree.Routine]:
-        routines = self._parsed(_LIBRARY + self._storage.machine.library)
-        return {each.header.name: each for each in routines}
-
-    def _parsed(self, source: str) -> list[tree.Routine]:
-        cards = list(to_cards(source.splitlines(), "<library>"))
-        return parse(cards, self._storage.machine, self._diagnostics)
+        procedure = Procedure(scope, len(self.routines), is_library=True)
+        self.routines.append(procedure)
+        self._library_scopes.add(scope)
+        # The wrapper of an intrinsic function has another name.
+        names = routine.entry_names if name in routine.entry_names else [name]
+        for entry, each in enumerate(names):
+            self._from_library[each] = procedure._replace(entry=entry)
 
     # Procedures as arguments.
 
-    def word_for(self, builder: Builder, procedure: Procedure | str) -> Value:
-        if procedure not in self._passed:
-            self._passed[procedure] = self._storage.new_procedure()
-        return builder.constant(self._passed[procedure].number << ADDRESS_BITS)
+    def address_of(self, builder: Builder, procedure: Procedure | str) -> Value:
+        """Return the word that passes a procedure as an argument."""
+        if procedure not in self._address_taken:
+            self._address_taken[procedure] = self._storage.new_procedure()
+        return builder.constant(self._address_taken[procedure].number << ADDRESS_BITS)
 
     def call_indirect(self, builder: Builder, word: Value, arguments: Sequence[Value]) -> Value:
-        self._arities.add(len(arguments))
-        return builder.call("i64", f"through.{len(arguments)}", builder.site, word, *arguments)
+        self._indirect_arities.add(len(arguments))
+        return builder.call("i64", f"dispatch.{len(arguments)}", builder.site, word, *arguments)
 
     def define_dispatchers(self, module: Module) -> None:
-        """They can reach only what the source has passed as a procedure."""
-        for arity in sorted(self._arities):
+        """Make each indirect call a switch, so that it reaches only what the source has passed."""
+        for arity in sorted(self._indirect_arities):
             builder = Builder(module, *["i64"] * (arity + 2))
             builder.site, word, *arguments = builder.parameters
-            labels = {area.number: builder.new_label() for area in self._passed.values()}
-            builder.switch(word >> ADDRESS_BITS, labels)
+            blocks = {area.number: builder.new_label() for area in self._address_taken.values()}
+            builder.switch(word >> ADDRESS_BITS, blocks)
             builder.halt(Halt.NO_PROCEDURE)
-            for procedure, area in self._passed.items():
+            for procedure, area in self._address_taken.items():
                 builder.ret(builder.constant(0))
-                builder.start_block(labels[area.number])
+                builder.start_block(blocks[area.number])
                 if isinstance(procedure, str):
                     builder.halt(Halt.MISSING_ROUTINE)
                 else:
                     builder.ret(procedure.call(builder, arguments))
-            builder.define(f"through.{arity}", builder.constant(0))
+            builder.define(f"dispatch.{arity}", builder.constant(0))
+
+    # Missing arguments.
 
     def may_lack_arguments(self) -> set[Scope]:
-        """The routines that some call may leave short of data, so that each use needs a check."""
-        doubtful = {each.scope for each in self.routines if len(each.scope.entries) > 1}
-        for scope in (each.scope for each in self.routines):
-            externals = {name for name, symbol in scope.symbols.items() if symbol.is_external}
-            doubtful |= {each.scope for name in externals if (each := self.own(name, scope))}
-            for part in scope.nodes:
-                if isinstance(part, tree.Name) and (callee := self.own(part.name, scope)):
-                    given = part.arguments or ()
-                    names = {each.name for each in given if isinstance(each, tree.Name)}
-                    is_call = part.arguments is not None
-                    if is_call and (names & externals or len(given) < len(callee.dummies)):
-                        doubtful.add(callee.scope)
-        return doubtful
+        """Return the routines that some call may leave short of data, whose uses need a check."""
+        found = {each.scope for each in self.routines if len(each.scope.entries) > 1}
+        for routine in self.routines:
+            found.update(callee.scope for callee in self._unchecked_callees(routine.scope))
+        return found
+
+    def _unchecked_callees(self, scope: Scope) -> Iterator[Procedure]:
+        """Yield the routines that this one passes on, gives a procedure, or gives too little."""
+        externals = {name for name, symbol in scope.symbols.items() if symbol.is_external}
+        for name in externals:
+            if callee := self._find_in_job(name, scope):
+                yield callee
+        for node in scope.nodes:
+            if not isinstance(node, tree.Name) or node.arguments is None:
+                continue
+            if callee := self._find_in_job(node.name, scope):
+                names = {each.name for each in node.arguments if isinstance(each, tree.Name)}
+                if names & externals or len(node.arguments) < len(callee.dummies):
+                    yield callee

@@ -1,4 +1,4 @@
-"""DO loops, and the look at the word STOP that every way back in a routine takes."""
+"""Compile DO loops, and the poll of the stop flag that every back edge makes."""
 
 from deckrun.compiler.codegen.expressions import ExpressionCompiler
 from deckrun.compiler.codegen.frame import Frame
@@ -49,10 +49,10 @@ class Loop:
         self.ends = frame.operations.index(frame.load(self._variable)), last
         self._after = builder.new_label()
 
-    def start(self, is_counter_fixed: bool = False) -> None:
-        """If the loop cannot change its counter, that is also kept as the host's own integer."""
+    def start(self, is_counter_invariant: bool = False) -> None:
+        """Start the loop's header. An invariant counter is also kept as a native integer."""
         frame, builder = self._frame, self._frame.builder
-        self._count = builder.local(self._register) if is_counter_fixed else None
+        self._count = builder.local(self._register) if is_counter_invariant else None
         if self._count:
             self._count.store(self._counter())
         self._start = builder.new_label()
@@ -65,7 +65,7 @@ class Loop:
         return operations.native(operations.converted(self._frame.load(self._variable), INTEGER))
 
     def _kept(self, value: Value) -> Value:
-        """A constant, or a pointer to a copy."""
+        """Return a constant as it is, and otherwise a pointer to a copy."""
         if "%" not in value.text:
             return self._frame.builder.constant(int(value.text), self._register)
         pointer = self._frame.builder.local(self._register)
@@ -81,7 +81,7 @@ class Loop:
         builder.start_block(self._after)
 
     def latch(self) -> None:
-        """The test comes before the sum, so that LLVM can see that the sum never overflows."""
+        """Test, step and jump back. The test comes first, so LLVM can see that no sum overflows."""
         frame, builder = self._frame, self._frame.builder
         turn, step = (
             each.load(self._register) if each.type == "ptr" else each

@@ -77,7 +77,7 @@ class Operations:
             (pointer.offset(size) if index else pointer).store(self._in_order(narrowed))
 
     def _in_order(self, value: Value) -> Value:
-        """The host is little-endian."""
+        """Swap bytes between the machine's order and the host's, which is little-endian."""
         is_swapped = self.machine.byte_order == "big" and value.bits > 8
         return value.intrinsic("bswap") if is_swapped else value
 
@@ -91,7 +91,7 @@ class Operations:
         return operand._replace(is_unchecked=False)
 
     def in_words(self, operand: Operand) -> Operand:
-        """The result of a test as a LOGICAL variable holds it."""
+        """Widen the result of a test to the word that a LOGICAL variable holds."""
         if operand.value.type != "i1":
             return operand
         return Operand(operand.type, operand.value.select(self.number(LOGICAL, 1).value, 0))
@@ -104,7 +104,7 @@ class Operations:
         return self.compare(".NE.", operand, self.number(INTEGER, 0))
 
     def index(self, operand: Operand) -> Value:
-        """As a 64-bit integer of the host's."""
+        """Convert an operand to a native 64-bit integer."""
         if operand.constant is not None:
             return self.builder.constant(operand.constant)
         return self.native(self.converted(operand, INTEGER)).resized(64, signed=True)
@@ -158,7 +158,7 @@ class Operations:
         return host.cast("fptosi", "i64").frozen()
 
     def promoted(self, *operands: Operand) -> list[Operand]:
-        """In their common type. Text takes the type of what it meets, however short."""
+        """Convert operands to their common type. Text takes the type of what it meets."""
         typed = [each.type for each in operands if each.type is not TYPELESS]
         if len(typed) == 1 < len(operands) or (typed and not typed[0].is_number):
             operands = tuple(self.converted(each, typed[0]) for each in operands)
@@ -183,7 +183,7 @@ class Operations:
         return Operand(left.type, result, is_unchecked=True)
 
     def function(self, name: str, *arguments: Operand) -> Operand:
-        """One of the library's, of real arguments of one type."""
+        """Call a library function on real arguments of one type."""
         type, values = arguments[0].type, [self.overflow_checked(each).value for each in arguments]
         return Operand(type, self.machine.reals(type).function(name, *values))
 
@@ -239,7 +239,7 @@ class Operations:
         return Operand(INTEGER, self._integers.word(result))
 
     def native(self, operand: Operand) -> Value:
-        """An integer in two's complement."""
+        """Return an integer in two's complement, as LLVM's instructions take it."""
         if operand.constant is not None:
             return self.builder.constant(operand.constant, self._integers.register)
         return operand.native or self._integers.value(operand.value)
@@ -264,7 +264,7 @@ class Operations:
         return make_complex(left.type, do("/", real, divisor), do("/", imaginary, divisor))
 
     def _integer_power(self, base: Operand, exponent: Operand) -> Operand:
-        """By repeated squaring, from the lowest bit of the exponent."""
+        """Raise to a power by repeated squaring, from the lowest bit of the exponent."""
         if exponent.constant is None or not 0 < exponent.constant <= _MOST_UNROLLED:
             return self._power_by_loop(base, self.index(exponent))
         result = base if exponent.constant & 1 else None
@@ -276,7 +276,7 @@ class Operations:
         return result
 
     def _power_by_loop(self, base: Operand, exponent: Value) -> Operand:
-        """A real is inverted last, and any other base first, as gfortran has it."""
+        """Square in a loop. Invert a real last, and any other base first, as gfortran does."""
         builder, one, is_inverse = self.builder, self.number(base.type, 1), exponent < 0
         square, result = _LoopValue(builder, self.overflow_checked(base)), _LoopValue(builder, one)
         bits = _LoopValue(builder, Operand(INTEGER, is_inverse.select(-exponent, exponent)))
@@ -317,7 +317,7 @@ class _LoopValue:
 
 
 def _division(builder: Builder, instruction: str, dividend: Value, divisor: Value) -> Value:
-    """The host traps at a divisor of 0, and at the least integer over -1."""
+    """Divide, avoiding the host's traps: a divisor of 0, and the least integer over -1."""
     with builder.when((divisor + 1).unsigned_less(2), is_unlikely=True):
         builder.halt_if(divisor.equals(0), Halt.DIVISION_BY_ZERO)
         builder.ret(-dividend if instruction == "sdiv" else builder.constant(0, dividend.type))

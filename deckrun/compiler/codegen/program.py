@@ -1,4 +1,4 @@
-"""All of a job's routines, as one module."""
+"""Compile all of a job's routines into one module."""
 
 import re
 from bisect import bisect_right
@@ -7,13 +7,13 @@ from collections.abc import Mapping, Sequence
 from deckrun.compiler.codegen.calls import overlay_number
 from deckrun.compiler.codegen.expressions import TooLargeError
 from deckrun.compiler.codegen.frame import AREAS, LAST_ADDRESS, STORAGE, Frame
-from deckrun.compiler.codegen.linker import ROOT, Linker
+from deckrun.compiler.codegen.linker import ROOT, Linker, Procedure
 from deckrun.compiler.codegen.routine import RoutineCompiler
 from deckrun.compiler.diagnostics import Diagnostics
 from deckrun.compiler.ir import MAIN, Builder, Module
 from deckrun.compiler.limits import INSTRUCTIONS
 from deckrun.compiler.machines.machine import Machine
-from deckrun.compiler.protocol import Executable, Halt, Overlay, Site
+from deckrun.compiler.protocol import Executable, Halt, Overlay, Site, Sites
 from deckrun.compiler.storage.data import Initialiser
 from deckrun.compiler.storage.layout import Storage
 from deckrun.compiler.storage.scope import Scope
@@ -24,60 +24,70 @@ from deckrun.compiler.types import DOUBLE_COMPLEX
 def generate(
     routines: Sequence[tree.Routine], machine: Machine, diagnostics: Diagnostics, optimise: bool
 ) -> Executable | None:
-    """None if there is an error, or no main program."""
+    """Link, lay out and compile. Return None after an error, or if there is no main program."""
     scopes = [Scope(each, diagnostics) for each in routines if each.is_complete]
     if not scopes:
         return None
     storage = Storage(machine, diagnostics)
-    storage.place_all(scopes)
-    initialiser = Initialiser(storage, diagnostics)
-    for scope in scopes:
-        initialiser.initialise(scope)
-    linker, module = Linker(scopes, storage, diagnostics), Module(optimise)
+    linker = Linker(scopes, storage, diagnostics)
     linker.missing |= {each.header.name for each in routines if not each.is_complete}
-    first = scopes[0].routine.line
-    sites = [Site(scopes[0].name, first.cards[0])]
-    tests_for_end = _write_routines(module, linker, storage, sites, diagnostics)
+    _lay_out([routine.scope for routine in linker.routines], storage, diagnostics)
+
+    module = Module(optimise)
+    sites = [Site(scopes[0].name, scopes[0].routine.line.cards[0])]
+    tests_for_end = _compile_routines(module, linker, storage, sites, diagnostics)
     main = linker.programs.get(ROOT)
     if diagnostics.failed or not main:
         return None
     linker.define_dispatchers(module)
+    _define_entry_point(module, main)
+    _define_storage(module, storage)
+    overlays = [each for each in linker.programs if each != ROOT]
+    return Executable(
+        ir=module.text(),
+        imports=module.imports(),
+        storage_size=storage.size,
+        initial=storage.initial,
+        overlays={overlay_number(each): _overlay(storage, each) for each in overlays},
+        sites=Sites(sites),
+        files=_files_of_units(main.header.files),
+        tests_for_end=tests_for_end,
+        statements=sum(len(scope.body) for scope in scopes),
+        optimise=optimise,
+    )
+
+
+def _lay_out(scopes: Sequence[Scope], storage: Storage, diagnostics: Diagnostics) -> None:
+    storage.place_all(scopes)
+    initialiser = Initialiser(storage, diagnostics)
+    for scope in scopes:
+        initialiser.initialise(scope)
+
+
+def _define_entry_point(module: Module, main: Procedure) -> None:
     builder = Builder(module)
     main.call(builder, [])
     builder.halt(Halt.FINISHED)
     builder.define(MAIN, None)
-    _define_storage(module, storage)
-    return Executable(
-        module.text(),
-        module.imports(),
-        storage.size,
-        storage.initial,
-        {overlay_number(each): _overlay(storage, each) for each in linker.programs if each != ROOT},
-        sites,
-        _files_of_units(main.header.files),
-        tests_for_end,
-        sum(len(scope.body) for scope in scopes),
-        optimise,
-    )
 
 
-def _write_routines(
+def _compile_routines(
     module: Module, linker: Linker, storage: Storage, sites: list[Site], diagnostics: Diagnostics
 ) -> bool:
-    """Says whether any tests for the end of a file."""
-    doubtful, tests_for_end = linker.may_lack_arguments(), False
-    for routine in linker.routines:  # which grows, as deckrun's own are called for
+    """Compile each routine, and tell whether any tests for the end of a file."""
+    unsure, tests_for_end = linker.may_lack_arguments(), False
+    for routine in linker.routines:
         builder = Builder(module, *["i64"] * (routine.width + 2))
         frame = Frame(builder, routine.scope, storage, sites, diagnostics)
-        frame.may_lack_arguments, frame.is_library = routine.scope in doubtful, routine.is_library
-        writer = RoutineCompiler(frame, linker, routine)
+        frame.may_lack_arguments, frame.is_library = routine.scope in unsure, routine.is_library
+        compiler = RoutineCompiler(frame, linker, routine)
         try:
-            writer.write()
+            compiler.compile()
         except TooLargeError:
             message = f"the job grows past the limit of {INSTRUCTIONS:,} instructions here"
             diagnostics.error(message, frame.line.place())
             break
-        tests_for_end |= writer.expressions.tests_for_end
+        tests_for_end |= compiler.expressions.tests_for_end
     return tests_for_end
 
 

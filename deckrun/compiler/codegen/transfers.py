@@ -1,4 +1,4 @@
-"""READ, WRITE and their kin. Compiled code walks the list, and Python does the editing."""
+"""Compile READ, WRITE and their kin. Compiled code walks the list, and Python does the editing."""
 
 from collections.abc import Callable, Sequence
 
@@ -35,7 +35,7 @@ class Transfers:
     def __init__(
         self, frame: Frame, expressions: ExpressionCompiler, target: Callable[[tree.Label], str]
     ) -> None:
-        """`target` gives the block to jump to for a label."""
+        """Take `target`, which returns the block to jump to for a label."""
         self._frame, self._builder = frame, frame.builder
         self._expressions, self._target = expressions, target
 
@@ -75,7 +75,7 @@ class Transfers:
             self._builder.switch(status, labels)
 
     def _described(self, node: tree.InputOutput) -> tuple[Transfer, list[Symbol], Value | int]:
-        """Also the variables that Python will look at, and the array that holds the FORMAT."""
+        """Describe a transfer, with the variables to spill and the array that holds its FORMAT."""
         frame, scope, format = self._frame, self._frame.scope, node.format
         transfer = Transfer(
             "find" if node.is_find else "list" if format == "*" else "none",
@@ -158,7 +158,7 @@ class Transfers:
         frame, builder = self._frame, self._builder
         known = frame.scope.symbols.get(node.name) if isinstance(node, tree.Name) else None
         if isinstance(node, Text) and node.form not in "LR":
-            _queue(builder, TYPELESS.tag, frame.new_site(node.text))
+            _queue(builder, TYPELESS.tag, frame.text_site(node.text))
         elif isinstance(node, tree.Name) and known and known.dimensions and node.arguments is None:
             self._write_array(known)
         else:

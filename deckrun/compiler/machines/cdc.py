@@ -18,7 +18,7 @@ from deckrun.compiler.machines.machine import (
     repertoire,
 )
 from deckrun.compiler.protocol import Control
-from deckrun.fortran_io.numbers import Style
+from deckrun.fortran_io.styles.cdc import CDC
 
 _WORD_BITS, _WORD_BYTES, _PER_WORD = 60, 8, 10
 _WORD = (1 << _WORD_BITS) - 1
@@ -44,7 +44,7 @@ class DisplayCode(Characters):
         return -(-count // _PER_WORD) * _WORD_BYTES
 
     def encode(self, text: str, size: int, justified: str = "H") -> bytes:
-        """L and R fill the word with zeros, on the right and on the left."""
+        """Pack text into words. L and R fill with zeros, on the right and on the left."""
         fill = " " if justified == "H" else _DISPLAY_CODE[0]
         data = b""
         for start in range(0, self.count(size), _PER_WORD):
@@ -58,7 +58,7 @@ class DisplayCode(Characters):
         return bytes(size)
 
     def decode(self, data: bytes) -> str:
-        """A word that ends in two or more zero characters ended the line, so they are no colons."""
+        """Unpack text. Two or more zero codes at a word's end ended a line, and are no colons."""
         text = ""
         for start in range(0, len(data), _WORD_BYTES):
             word = int.from_bytes(data[start : start + _WORD_BYTES], "little")
@@ -109,7 +109,7 @@ def _sign_extended(word: Value) -> Value:
 
 
 def _checked_product(builder: Builder, left: Value, right: Value) -> Value:
-    """The machine multiplied integers in its floating-point unit, which holds 48 bits."""
+    """Multiply, noting a product beyond the 48 bits of the unit that the machine used."""
     product = left.resized(128, signed=True) * right.resized(128, signed=True)
     fits = (product + (1 << COEFFICIENT_BITS)).unsigned_less(2 << COEFFICIENT_BITS)
     with builder.when(~fits, is_unlikely=True):
@@ -118,7 +118,7 @@ def _checked_product(builder: Builder, left: Value, right: Value) -> Value:
 
 
 def _shift(builder: Builder, word: Value, places: Value) -> Value:
-    """Round and to the left; or, for a negative count, to the right with the sign repeated."""
+    """Rotate to the left; or, for a negative count, make an arithmetic shift to the right."""
     count, bits = _INTEGERS.value(places), word & _WORD
     left = count.apply("urem", builder.constant(_WORD_BITS))
     turned = _sign_extended(bits << left | bits >> (_WORD_BITS - left))
@@ -126,7 +126,7 @@ def _shift(builder: Builder, word: Value, places: Value) -> Value:
 
 
 def _mask(builder: Builder, length: Value) -> Value:
-    """So many ones, from the left."""
+    """Make a word with so many ones, from the left."""
     ones = _INTEGERS.value(length).at_least(0).at_most(_WORD_BITS)
     return _sign_extended(builder.constant(-1) << (_WORD_BITS - ones))
 
@@ -154,7 +154,7 @@ MACHINE = Machine(
     integers=_INTEGERS,
     single=SINGLE,
     double=Double(),
-    style=Style.CDC,
+    style=CDC,
     formats=repertoire("ORZ", quotes="'\"*", has_least_digits=True),
     extensions=frozenset(
         {
@@ -176,6 +176,8 @@ MACHINE = Machine(
             Extension.END_TEST,
             Extension.AMPERSAND_LABEL,  # IBM's, but it is in sources that NASA ran on the CDC
             Extension.UNTYPED_FIELDS,
+            Extension.REAL_DATUM_FOR_INTEGER,
+            Extension.TEXT_IN_WORDS,
         }
     ),
     word_functions={

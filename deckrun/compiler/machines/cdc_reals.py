@@ -27,11 +27,11 @@ class Single(Chopped):
 
     def bits_of(self, negative: bool, coefficient: int, exponent: int) -> int:
         size = (exponent + _BIAS - (exponent < 0)) << COEFFICIENT_BITS | coefficient
-        return size ^ _ALL_ONES * negative
+        return size ^ _ALL_ONES if negative else size
 
     def parts_of(self, bits: int) -> tuple[bool, int, int]:
         negative = bool(bits >> 63)
-        field, coefficient = divmod(bits ^ _ALL_ONES * negative, 1 << COEFFICIENT_BITS)
+        field, coefficient = divmod(bits ^ _ALL_ONES if negative else bits, 1 << COEFFICIENT_BITS)
         return negative, coefficient if field else 0, field - _BIAS + (field < _BIAS)
 
     def unpacked(self, number: Value) -> Parts:
@@ -62,7 +62,7 @@ class Single(Chopped):
         return left.builder.helper(body.__name__, body, left, right, attributes=INLINE_IF_HOT)
 
     def _fast_sum(self, builder: Builder, left: Value, right: Value) -> Value:
-        """The same result in half the time, by working on the fields as they lie.
+        """Add in half the time, by working on the fields as they lie.
 
         That is right while the exponents are negative, which is for numbers below 2**47.
         """
@@ -81,7 +81,7 @@ class Single(Chopped):
         return size ^ in_order.select(left, right).arithmetic_shift(63)
 
     def _fast_product(self, builder: Builder, left: Value, right: Value) -> Value:
-        """As `_fast_sum`."""
+        """Multiply on the fields as they lie, as `_fast_sum` adds."""
         first, second = self.absolute(left), self.absolute(right)
         exact = (first << _SPARE_BITS).resized(128) * (second << _SPARE_BITS).resized(128)
         leading = (exact >> 64).resized(64)
@@ -97,7 +97,7 @@ class Single(Chopped):
         return size ^ (left ^ right).arithmetic_shift(63)
 
     def aligned_sum(self, larger: Parts, smaller: Parts, shift: Value) -> Parts:
-        """The adder has 96 bits, but only its upper half is kept, and only then normalised.
+        """Add in 96 bits, keep the upper half, and only then normalise.
 
         So a difference borrows from the lower half, which is what a signed shift does.
         """
@@ -162,7 +162,7 @@ class Double(Chopped):
         return self.ordering_key(self.absolute(number))
 
     def function(self, name: str, *arguments: Value) -> Value:
-        """The C library has 16 digits and this has 29, so Python works these out."""
+        """Have Python evaluate a function, since the C library has 16 digits and this has 29."""
         builder = arguments[0].builder
         if name not in MULTIPRECISION_FUNCTIONS:
             narrow = [SINGLE.from_real(each, self) for each in arguments]

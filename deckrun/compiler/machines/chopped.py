@@ -38,7 +38,7 @@ class Chopped(Reals):
 
     @property
     def width(self) -> int:
-        """Of the integers in which it is worked."""
+        """Give the bits of the integers in which it is worked."""
         return 64 if self.precision < 64 else 128
 
     # The layout of the word.
@@ -54,14 +54,14 @@ class Chopped(Reals):
 
     @abstractmethod
     def packed(self, parts: Parts) -> Value:
-        """For parts that are normalised and in range."""
+        """Pack parts that are normalised and in range."""
 
     @abstractmethod
     def ordering_key(self, number: Value) -> Value:
-        """A signed integer that orders numbers as their values do."""
+        """Return a signed integer that orders numbers as their values do."""
 
     def magnitude_key(self, number: Value) -> Value:
-        """An integer that orders numbers by their exponents first, and then their coefficients."""
+        """Return an integer that orders numbers by exponent, and then by coefficient."""
         return self.absolute(number)
 
     # Constants and data.
@@ -101,7 +101,7 @@ class Chopped(Reals):
         return self._call(self._whole_part, number)
 
     def remainder(self, dividend: Value, divisor: Value) -> Value:
-        """By the standard's own formula, which is how these compilers worked it."""
+        """Use the standard's own formula, which is how these compilers worked it."""
         times = self.truncated(self.operate("/", dividend, divisor))
         return self.operate("-", dividend, self.operate("*", times, divisor))
 
@@ -143,7 +143,7 @@ class Chopped(Reals):
         return self.packed(parts)
 
     def aligned_sum(self, larger: Parts, smaller: Parts, shift: Value) -> Parts:
-        """`shift` is how many bits the smaller operand must move to the right."""
+        """Add, after moving the smaller operand `shift` bits to the right."""
         moved = smaller.coefficient << self.guard_bits >> self._count(shift)
         differ = (larger.negative ^ smaller.negative).resized(self.width, signed=True)
         total = (larger.coefficient << self.guard_bits) + ((moved ^ differ) - differ)
@@ -159,11 +159,11 @@ class Chopped(Reals):
         return bits // self.digit_bits
 
     def _count(self, shift: Value) -> Value:
-        """LLVM gives no meaning to a shift by the whole width or more."""
+        """Limit a shift, since LLVM gives no meaning to one by the whole width or more."""
         return shift.at_most(self.width - 1).resized(self.width)
 
     def _spare_bits(self, coefficient: Value) -> Value:
-        """The zeros before it, in whole digits."""
+        """Count the leading zeros, in whole digits."""
         return (coefficient | 1).leading_zeros() & -self.digit_bits
 
     def _normalised(self, parts: Parts, kept: int = 0) -> Parts:
@@ -193,7 +193,7 @@ class Chopped(Reals):
         return self.result(Parts(first.negative ^ second.negative, leading, exponent))
 
     def _quotient(self, builder: Builder, left: Value, right: Value) -> Value:
-        """Long division, in which the host's own division guesses each group of bits."""
+        """Do long division, in which the host's own division guesses each group of bits."""
         first, second = (self._normalised(self.unpacked(each)) for each in (left, right))
         rest, divisor = first.coefficient, second.coefficient
         builder.halt_if(divisor.equals(0), Halt.DIVISION_BY_ZERO)
@@ -236,7 +236,7 @@ class Chopped(Reals):
         return self._roughly(coefficient).apply("fmul", scale.cast("bitcast", "double"))
 
     def _rounded(self, builder: Builder, host: Value) -> Value:
-        """To the nearest, with ties to even."""
+        """Convert a binary64 to the nearest, with ties to even."""
         bits = host.cast("bitcast", "i64")
         field, hidden_bit = bits << 1 >> _HOST_BITS, 1 << (_HOST_BITS - 1)
         coefficient = field.not_equals(0).select(bits & (hidden_bit - 1) | hidden_bit, 0)

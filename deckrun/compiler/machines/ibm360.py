@@ -10,7 +10,7 @@ from deckrun.compiler.dialect import Extension
 from deckrun.compiler.ir import Value
 from deckrun.compiler.machines.chopped import Chopped, Parts
 from deckrun.compiler.machines.machine import Characters, Integers, Machine, repertoire
-from deckrun.fortran_io.numbers import Style
+from deckrun.fortran_io.styles.ibm360 import IBM360
 
 
 class Hexadecimal(Chopped):
@@ -69,7 +69,7 @@ MACHINE = Machine(
     integers=Integers(),
     single=Hexadecimal(4),
     double=Hexadecimal(8),
-    style=Style.IBM,
+    style=IBM360,
     formats=repertoire("Z", quotes="'"),
     extensions=frozenset(
         {
@@ -82,6 +82,8 @@ MACHINE = Machine(
             Extension.DIRECT_ACCESS,
             Extension.LONG_CONSTANTS,
             Extension.UNTYPED_FIELDS,
+            Extension.REAL_DATUM_FOR_INTEGER,
+            Extension.TEXT_IN_WORDS,
         }
     ),
     library=_LIBRARY,

@@ -18,7 +18,8 @@ from deckrun.compiler.machines.machine import (
 )
 from deckrun.compiler.machines.rounding import nearest
 from deckrun.compiler.protocol import Halt
-from deckrun.fortran_io.numbers import Number, Style
+from deckrun.fortran_io.numbers import Number
+from deckrun.fortran_io.styles.standard import STANDARD
 
 _INSTRUCTIONS = {"+": "fadd", "-": "fsub", "*": "fmul", "/": "fdiv"}
 
@@ -106,7 +107,7 @@ MACHINE = Machine(
     integers=Integers(),
     single=Binary("float", "f", precision=24, least_exponent=-149),
     double=Binary("double", "d", precision=53, least_exponent=-1074),
-    style=Style.STANDARD,
+    style=STANDARD,
     formats=repertoire("Z", quotes="'\""),
     # Those of IBM's that gfortran has kept.
     extensions=frozenset(

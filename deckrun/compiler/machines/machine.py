@@ -14,7 +14,8 @@ from deckrun.compiler.dialect import Extension
 from deckrun.compiler.ir import C_PREFIX, Builder, Value
 from deckrun.compiler.protocol import Halt
 from deckrun.compiler.types import BYTE, DOUBLE, SHORT, Type
-from deckrun.fortran_io.numbers import Number, Style
+from deckrun.fortran_io.numbers import Number
+from deckrun.fortran_io.styles.style import NumberStyle
 from deckrun.fortran_io.syntax import Repertoire
 
 # By operator, as LLVM names the comparison of signed integers.
@@ -30,23 +31,23 @@ class Characters:
         self._encoding = encoding
 
     def count(self, size: int) -> int:
-        """How many fit in that many bytes."""
+        """Return how many characters fit in that many bytes."""
         return size
 
     def size(self, count: int) -> int:
-        """The bytes that so many take up."""
+        """Return the bytes that so many characters take up."""
         return count
 
     def encode(self, text: str, size: int, justified: str = "H") -> bytes:
-        """Cut, or filled out with blanks."""
+        """Encode text, cut to the size or filled out with blanks."""
         return text[:size].ljust(size).encode(self._encoding, "replace")
 
     def after_text(self, size: int) -> bytes:
-        """The word that follows a text argument."""
+        """Return the word that follows a text argument."""
         return self.encode("", size)
 
     def decode(self, data: bytes) -> str:
-        """A code with no character printed as a blank."""
+        """Decode text. A code with no character printed as a blank."""
         text = data.decode(self._encoding)
         return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
 
@@ -70,7 +71,7 @@ class Integers:
         return bits - (bits >> (8 * size - 1) << 8 * size)
 
     def from_pattern(self, pattern: int, size: int) -> int:
-        """The bits of an octal or hexadecimal constant, which loses digits from its left."""
+        """Return the bits of an octal or hexadecimal constant, cut from the left."""
         return pattern % (1 << 8 * size)
 
     def pattern(self, bits: int) -> int:
@@ -80,7 +81,7 @@ class Integers:
         return bits != 0
 
     def value(self, word: Value) -> Value:
-        """As LLVM's instructions take it."""
+        """Convert a word to two's complement, as LLVM's instructions take it."""
         return word
 
     def word(self, value: Value) -> Value:
@@ -104,7 +105,7 @@ class Reals(ABC):
 
     @abstractmethod
     def encode(self, number: Fraction) -> int:
-        """To the nearest. Raises OverflowError."""
+        """Convert a constant or a datum. Raise OverflowError if it is too large."""
 
     @abstractmethod
     def decode(self, bits: int) -> Number: ...
@@ -114,7 +115,7 @@ class Reals(ABC):
 
     @abstractmethod
     def operate(self, operator: str, left: Value, right: Value) -> Value:
-        """One of + - * /. Overflow may go unnoticed until `check`."""
+        """Emit one of + - * /. Overflow may go unnoticed until `check`."""
 
     def check(self, result: Value) -> None:
         """Halt if it has overflowed."""
@@ -143,17 +144,18 @@ class Reals(ABC):
 
     @abstractmethod
     def to_host(self, number: Value) -> Value:
-        """A binary64, cut toward zero."""
+        """Convert to a binary64, cut toward zero."""
 
     @abstractmethod
     def function(self, name: str, *arguments: Value) -> Value:
-        """One of the library's, by its name in C."""
+        """Call a library function, by its name in C."""
 
 
 def c_function(name: str, *arguments: Value) -> Value:
-    """On the host's own floats or doubles. An argument with no finite result halts the job."""
+    """Call the C library on native floats. An argument with no finite result halts the job."""
     first = arguments[0]
-    builder, suffix = first.builder, "f" * (first.type == "float")
+    builder = first.builder
+    suffix = "f" if first.type == "float" else ""
     if name == "sqrt":
         result = first.intrinsic("sqrt")
     else:
@@ -179,7 +181,7 @@ class WordFunction(NamedTuple):
     """One that works on the bits of whole words, whatever their type."""
 
     arguments: int  # or 0 for two or more
-    body: Callable[..., Value]  # given a Code and the words
+    body: Callable[..., Value]  # given a Builder and the words
 
 
 class Machine(NamedTuple):
@@ -189,7 +191,7 @@ class Machine(NamedTuple):
     integers: Integers
     single: Reals
     double: Reals
-    style: Style
+    style: NumberStyle
     formats: Repertoire
     extensions: frozenset[Extension]
     word_functions: Mapping[str, WordFunction] = {}
@@ -206,7 +208,7 @@ class Machine(NamedTuple):
         return 2 if type is SHORT else 1 if type is BYTE else self.integers.size
 
     def encode(self, type: Type, number: Fraction | int) -> int:
-        """The bits of a number, or of half a complex one. Raises OverflowError."""
+        """Return the bits of a number, or of half a complex one. May raise OverflowError."""
         if type.kind == "integer":
             return self.integers.encode(int(number), self.size_of(type))
         if type.kind == "logical":
@@ -231,7 +233,7 @@ class Machine(NamedTuple):
         return b"".join(self.to_bytes(type, self.encode(type, each)) for each in parts)
 
     def text_words(self, text: str, justified: str = "H") -> bytes:
-        """Filled out to whole words."""
+        """Encode text, filled out to whole words."""
         word = self.integers.size
         words = max(-(-self.characters.size(len(text)) // word), 1)
         return self.characters.encode(text, words * word, justified)

@@ -1,4 +1,4 @@
-"""An exact number to the nearest that a format holds."""
+"""Round an exact number to the nearest that a format holds."""
 
 from fractions import Fraction
 
@@ -6,7 +6,7 @@ from fractions import Fraction
 def nearest(
     size: Fraction, precision: int, digit_bits: int = 1, least_exponent: int | None = None
 ) -> tuple[int, int]:
-    """A coefficient of `precision` bits, and its exponent in digits. Ties go to even.
+    """Return a coefficient of `precision` bits, and its exponent in digits. Ties go to even.
 
     `size` is above zero. The coefficient's first digit is not 0, unless the exponent is the least.
     """

@@ -1,4 +1,4 @@
-"""LLVM's intermediate language into instructions in memory. Only this module imports llvmlite."""
+"""Compile LLVM's IR to instructions in memory (JIT). Only this module imports llvmlite."""
 
 import ctypes
 import sys
@@ -43,7 +43,7 @@ class Engine:
             self.storage[address : address + len(data)] = data
 
     def run(self, service: Service) -> None:
-        """Other threads run meanwhile. `service` must not raise."""
+        """Run the job, letting other threads run meanwhile. `service` must not raise."""
         callback = _SERVICE(service)
         self._memory(SERVICE, 8).cast("Q")[0] = ctypes.cast(callback, ctypes.c_void_p).value or 0
         ctypes.CFUNCTYPE(None)(self._engine.get_function_address(MAIN))()
@@ -54,7 +54,7 @@ class Engine:
 
 
 def _optimise(module: llvm.ModuleRef, target: llvm.TargetMachine) -> None:
-    """No pass here changes a result: the code asks for no fast-math and no fused operation."""
+    """Run LLVM's optimiser. With no fast-math and no fused operation, it changes no result."""
     options = llvm.create_pipeline_tuning_options(speed_level=2)
     options.loop_unrolling = options.loop_vectorization = options.slp_vectorization = False
     builder = llvm.create_pass_builder(target, options)
@@ -70,5 +70,5 @@ def _host() -> llvm.Target:
 
 @cache
 def _c_library() -> ctypes.CDLL:
-    """Elsewhere than on Windows, Python itself has been linked with it."""
+    """Load the C library. Elsewhere than on Windows, Python has been linked with it."""
     return ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None)

@@ -1,7 +1,7 @@
 """Run a compiled job to its end, or to its limit.
 
 The code runs in a thread of its own. So the main thread still hears Ctrl-C, keeps the time, and
-passes on what is printed. It stops the code by setting the word STOP.
+passes on what is printed. It stops the code by setting the stop flag.
 
 Most jobs are over in less time than LLVM's optimiser would take. So a job is first tried without
 it, with its output held back. If it outlasts the trial, it is optimised and started again, which
@@ -49,7 +49,7 @@ def execute(
     emit: Callable[[str], None],
     messages: Messages,
 ) -> dict[Path, bytes]:
-    """Gives what the job wrote on the units that are files."""
+    """Run the job, and return what it wrote on the units that are files."""
     trial_seconds = _TRIAL_SECONDS + _TRIAL_SECONDS_A_STATEMENT * executable.statements
     run = _Execution(executable, machine, options, messages.file)
     run.watch(min(trial_seconds, options.seconds), emit, buffers_output=True)
@@ -149,7 +149,7 @@ class _Execution:
             messages.warn("wide", message, place_of(site))
         failure, number = self._services.failure or (None, control[Control.SITE])
         self._report_end(failure, self._sites[number], Halt(control[Control.CAUSE]))
-        self.units.account(messages, has_finished=not messages.failed)
+        self.units.report_leftovers(messages, has_finished=not messages.failed)
         if not (self.units.printer.lines or messages.failed):
             messages.note("the job's own program ran, and printed nothing")
 

@@ -37,7 +37,7 @@ class EndOfFileError(Exception):
 
 
 class InterruptedRunError(Exception):
-    """The word STOP was set during some long work in Python."""
+    """The stop flag was set during some long work in Python."""
 
 
 def where(site: Site) -> str:

@@ -21,7 +21,7 @@ _TRUTH = re.compile(r" *(?:\.?([TF]).*)?", re.IGNORECASE)
 
 
 def exact(cleaned: str) -> Fraction | int:
-    """The value of what `clean` gives."""
+    """Return the exact value of the text that `clean` makes."""
     digits, _, exponent = cleaned.partition(".")
     power = int(exponent[1:] or 0)
     return int(digits) * 10**power if power >= 0 else Fraction(int(digits), 10**-power)
@@ -32,7 +32,7 @@ class Fields:
         self._machine, self._warn = machine, warn
 
     def _type_taken(self, type: Type, edit: Edit) -> Type:
-        """The old libraries never learnt an item's type, and went by the field's letter alone."""
+        """Return the type that a field takes an item for. Old libraries went by its letter."""
         wanted = {"I": INTEGER, "L": LOGICAL}.get(edit.letter, REAL)
         if edit.letter == "G" or type.kind == wanted.kind:
             return type
@@ -45,7 +45,7 @@ class Fields:
     # Output.
 
     def editor(self, type: Type, edit: Edit) -> Editor:
-        """`type` is never complex: each half is an item."""
+        """Return what edits an item. `type` is never complex, since each half is an item."""
         machine, width = self._machine, edit.width
         if edit.letter in "AR":
             return partial(self._text, type, edit)
@@ -70,19 +70,16 @@ class Fields:
         return (text[: edit.width] if edit.letter == "A" else text[-edit.width :]).rjust(edit.width)
 
     def _digits(self, type: Type, edit: Edit, bits: int) -> str:
-        """The old machines gave the whole word, or as much of its right end as fitted."""
         machine, (letter, digit_bits) = self._machine, _BASES[edit.letter]
-        digits = format(machine.integers.pattern(bits), letter)
-        if Extension.UNTYPED_FIELDS not in machine.extensions:
-            return _fitted(digits, edit.width)
-        word = machine.integers
-        length = min(machine.size_of(type) * word.bits // word.size, 64) // digit_bits
-        return digits.zfill(edit.decimals or length)[-edit.width :].rjust(edit.width)
+        integers = machine.integers
+        item_bits = min(machine.size_of(type) * integers.bits // integers.size, 64)
+        digits = format(integers.pattern(bits), letter)
+        return machine.style.bit_pattern(digits, item_bits // digit_bits, edit)
 
     # Input.
 
     def read(self, type: Type, slot: Slot, field: str, blanks_are_zeros: bool) -> bytes:
-        """Raises FieldError."""
+        """Convert a field to the bytes of an item. Raise FieldError if it is bad."""
         machine, edit, size = self._machine, slot.edit, self._machine.size_of(type)
         if edit.letter in "AR":
             text = field[-machine.characters.count(size) :]
@@ -103,7 +100,7 @@ class Fields:
         try:
             return machine.stored(taken, value).ljust(size, b"\0")[:size]
         except OverflowError:
-            hint = "; blanks after a number are zeros" * field.endswith(" ")
+            hint = "; blanks after a number are zeros" if field.endswith(" ") else ""
             raise FieldError(f"holds a number too large for {taken}{hint}") from None
 
 

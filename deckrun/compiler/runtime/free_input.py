@@ -51,7 +51,7 @@ class _FreeValues:
         return BadRecordError(message, self.card.place(start + 1, end) if self.card else None)
 
     def peek(self) -> str:
-        """The next character that is not blank, on whichever card."""
+        """Return the next character that is not blank, on whichever card."""
         while not (rest := self.text[self.position :].lstrip(" ")):
             self.advance()
         self.position = len(self.text) - len(rest)
@@ -91,7 +91,7 @@ class _FreeValues:
         return _Datum((match[0],), False, match.span()) if match and match[0] else None
 
     def stored(self, datum: _Datum, type: Type, name: str, room: int = 1) -> bytes:
-        """Text may run on through `room` elements."""
+        """Convert a datum to bytes. Text may run on through `room` elements."""
         machine, first = self._state.machine, datum.words[0]
         size = machine.size_of(type)
         if datum.is_text:
@@ -119,11 +119,12 @@ class _FreeValues:
             return match[1] in "Tt"
         if len(word) > _LONGEST_NUMBER or not re.search("[0-9]", word):
             raise FieldError(f"is {word[:20]!r}, which is no number")
-        is_strict = Extension.UNTYPED_FIELDS not in self._state.machine.extensions
-        return exact(clean(word, Edit("I" if is_strict and type.kind == "integer" else "F", 1)))
+        takes_reals = Extension.REAL_DATUM_FOR_INTEGER in self._state.machine.extensions
+        letter = "I" if type.kind == "integer" and not takes_reals else "F"
+        return exact(clean(word, Edit(letter, 1)))
 
 
-class Listed:
+class ListDirected:
     """A slash ends the data, and leaves the rest of the list as it is."""
 
     def __init__(self, state: State, next_record: Callable[[], Card | str | bytes]) -> None:

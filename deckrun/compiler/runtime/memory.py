@@ -33,7 +33,7 @@ class Memory:
             raise RunError("this transfer reaches a wild address, outside the job's storage")
 
     def format_at(self, argument: int) -> Format:
-        """A FORMAT that the job has read or built. It is parsed again only when it changes."""
+        """Parse a FORMAT that the job has read or built, unless it is unchanged since last time."""
         address, characters = address_of(argument), self.machine.characters
         known = self._formats.get(address)
         if known and self.read(address, len(known[0])) == known[0]:

@@ -86,7 +86,7 @@ _FUNCTIONS: dict[str, Callable[..., Decimal]] = {
 
 
 def multiprecision_function(name: str, *arguments: Fraction) -> Fraction:
-    """Raises ArithmeticError for an argument outside its range."""
+    """Evaluate a function. Raise ArithmeticError for an argument out of range."""
     with localcontext(Context(prec=_DIGITS, Emax=9999, Emin=-9999)):
         with localcontext(prec=_DIGITS + _ANGLE_DIGITS):
             numbers = [Decimal(each.numerator) / each.denominator for each in arguments]

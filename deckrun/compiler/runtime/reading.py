@@ -59,7 +59,7 @@ class ListReader:
         if transfer.editing == "none":
             self._editing = _Unformatted(state, next_record)
         elif transfer.editing == "list":
-            self._editing = free_input.Listed(state, next_record)
+            self._editing = free_input.ListDirected(state, next_record)
         elif transfer.editing == "namelist":
             free_input.read_namelist(state, next_record, transfer)
         elif transfer.editing != "find":
@@ -97,7 +97,7 @@ class ListReader:
         return self._status
 
     def _meet_end(self) -> None:
-        """On the CDC a READ with no END= goes on, and leaves the program to ask."""
+        """Handle the end of a file. On the CDC a READ with no END= goes on, and EOF tells."""
         state, tape = self._state, self._tape
         assert tape and self._transfer
         if not self._transfer.has_end_branch:

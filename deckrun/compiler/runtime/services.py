@@ -83,7 +83,7 @@ class Services:
             self.state.units.printer.spool.flush()
 
     def _fail(self, error: BaseException) -> None:
-        """A WRITE in the queue came before any fault that compiled code has met since."""
+        """Stop the job. A queued WRITE's failure came before any fault met since."""
         if isinstance(error, FormatError):
             error = RunError(f"in the FORMAT, {error}")
         self.failure = self.failure or (error, self.state.site)
@@ -118,7 +118,7 @@ class Services:
 
     def _announce(self) -> None:
         site = self.state.sites[self.state.site]
-        goes_on = ", and goes on" * site.subject.startswith("PAUSE")
+        goes_on = ", and goes on" if site.subject.startswith("PAUSE") else ""
         message = f"the job reaches {site.subject} in {site.routine}{goes_on}"
         self.state.messages.note(message, place=place_of(site))
 

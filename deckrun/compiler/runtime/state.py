@@ -20,7 +20,7 @@ class State:
         messages: Messages,
         check_interrupt: Callable[[], None],
     ) -> None:
-        """Long work calls `check_interrupt`, which raises if the run is to stop."""
+        """Take `check_interrupt`, which long work calls, and which raises if it is to stop."""
         self.memory, self.machine, self.units = memory, memory.machine, units
         self.messages, self.check_interrupt = messages, check_interrupt
         self.sites, self.tests_for_end = executable.sites, executable.tests_for_end
@@ -29,12 +29,14 @@ class State:
         self.inputs: set[float] = set()
         # On input, a FORMAT's text fields take the card's characters in place of their own.
         self.formats_read = {
-            site.transfer.format for site in self.sites if site.transfer and site.transfer.is_read
+            site.transfer.format
+            for site in self.sites.all
+            if site.transfer and site.transfer.is_read
         }
         self.texts_read: dict[Format, dict[int, str]] = {}
 
     def note_input(self, type: Type, data: bytes) -> None:
-        """A figure that the job only echoes is no evidence in a proof."""
+        """Record a datum, since a figure that the job only echoes is no evidence in a proof."""
         if type.kind == "real":
             number = self.machine.decode(type, self.machine.to_bits(data))
             if -1e308 < number < 1e308:

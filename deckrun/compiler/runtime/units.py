@@ -46,7 +46,7 @@ class Printer:
         self.lines = self._bytes = 0
 
     def has_room(self, lines: int, size: int) -> bool:
-        """If so they are counted, and the caller puts them on the spool."""
+        """Count lines against the limits if they fit. The caller then puts them on the spool."""
         lines, size = self.lines + lines, self._bytes + size
         if fits := lines <= limits.PRINTED_LINES and size <= limits.PRINTED_BYTES:
             self.lines, self._bytes = lines, size
@@ -82,7 +82,7 @@ class Tape:
     def __init__(
         self,
         name: str,
-        room: _TapeQuota,
+        quota: _TapeQuota,
         records: Sequence[Record] = (),
         file: NamedFile | None = None,
     ) -> None:
@@ -90,7 +90,7 @@ class Tape:
         self.position = self.furthest = self.written = 0
         self.is_reader = self.was_read = False
         self.has_untested_end = False
-        self._room, self._is_loaded = room, file is None
+        self._quota, self._is_loaded = quota, file is None
 
     def read(self, as_text: bool) -> Card | str | bytes:
         if not self._is_loaded and self.file:
@@ -106,10 +106,10 @@ class Tape:
         return _of_kind(record, as_text, self.name)
 
     def write(self, record: Record) -> None:
-        """What lay beyond is lost, as on a real tape."""
+        """Write a record. What lay beyond it is lost, as on a real tape."""
         if self.is_reader:
             raise RunError(f"{self.name} is an input, and cannot be written")
-        self._room.exchange(self.records[self.position :], record)
+        self._quota.exchange(self.records[self.position :], record)
         self.records[self.position :] = [record]
         self.position, self._is_loaded = self.position + 1, True
         self.written += record is not None
@@ -162,10 +162,10 @@ class DirectFile:
     """DEFINE FILE's: numbered records of one greatest size."""
 
     def __init__(
-        self, name: str, room: _TapeQuota, count: int, size: int, point: Callable[[int], None]
+        self, name: str, quota: _TapeQuota, count: int, size: int, point: Callable[[int], None]
     ) -> None:
-        """`point` is told the number of the next record."""
-        self.name, self._room, self._point = name, room, point
+        """Take `point`, which is told the number of the next record."""
+        self.name, self._quota, self._point = name, quota, point
         self._count, self._size = count, size
         self._records: dict[int, str | bytes] = {}
         self._next = 1
@@ -185,7 +185,7 @@ class DirectFile:
         if len(record) > self._size:
             raise RunError(f"a record of {len(record)} bytes is too long for {self.name}")
         number = self._advance()
-        self._room.exchange([self._records[number]] if number in self._records else [], record)
+        self._quota.exchange([self._records[number]] if number in self._records else [], record)
         self._records[number] = record
 
     def _advance(self) -> int:
@@ -197,7 +197,7 @@ class DirectFile:
 
 class Units:
     def __init__(self, devices: Devices, printer: Printer) -> None:
-        self.printer, self._room = printer, _TapeQuota()
+        self.printer, self._quota = printer, _TapeQuota()
         self.reader = self._input("the card reader", devices.cards)
         self.direct: dict[int, DirectFile] = {}
         self._given = devices.units
@@ -217,7 +217,9 @@ class Units:
         return found
 
     def define(self, number: int, count: int, size: int, point: Callable[[int], None]) -> None:
-        self.direct.setdefault(number, DirectFile(f"unit {number}", self._room, count, size, point))
+        self.direct.setdefault(
+            number, DirectFile(f"unit {number}", self._quota, count, size, point)
+        )
 
     def direct_file(self, number: int, record: int) -> DirectFile:
         if number not in self.direct:
@@ -235,15 +237,19 @@ class Units:
         tapes = self._tapes.values()
         return {tape.file.path: tape.as_file() for tape in tapes if tape.file and tape.written}
 
-    def account(self, messages: Messages, has_finished: bool) -> None:
-        """Tell of output that nobody saw, and of cards that nothing read."""
+    def report_leftovers(self, messages: Messages, has_finished: bool) -> None:
+        """Report output that nobody saw, and cards that nothing read."""
         for tape, number in self._numbers.items():
             if tape.written and not (tape.was_read or tape.file):
                 messages.note(
                     f"{counted(tape.written, 'record')} went to {tape.name}, never read back; "
                     f"--unit {number}=printer prints them, and --unit {number}=FILE keeps them"
                 )
-        for tape in (self.reader, *self._tapes.values()) if has_finished else ():
+        if has_finished:
+            self._warn_of_unread_input(messages)
+
+    def _warn_of_unread_input(self, messages: Messages) -> None:
+        for tape in (self.reader, *self._tapes.values()):
             if tape.has_untested_end:
                 message = f"a READ met the end of {tape.name} and read nothing, unnoticed"
                 messages.warn(message, message)
@@ -253,7 +259,7 @@ class Units:
                 messages.warn(("unread", tape.name), message, unread[0].underlined)
 
     def _input(self, name: str, records: Sequence[Record]) -> Tape:
-        tape = Tape(name, self._room, records)
+        tape = Tape(name, self._quota, records)
         tape.is_reader = True
         return tape
 
@@ -267,9 +273,11 @@ class Units:
         if given in ("reader", "printer"):
             return self.reader if given == "reader" else self.printer
         if isinstance(given, NamedFile):
-            tape = self._tapes.setdefault(given.path, Tape(str(given.path), self._room, file=given))
+            tape = self._tapes.setdefault(
+                given.path, Tape(str(given.path), self._quota, file=given)
+            )
         elif isinstance(given, str):
-            tape = self._tapes.setdefault(given, Tape(name, self._room))
+            tape = self._tapes.setdefault(given, Tape(name, self._quota))
         else:
             tape = self._tapes.setdefault(number, self._input(name, given))
         self._numbers.setdefault(tape, number)

@@ -21,7 +21,6 @@ from deckrun.compiler.runtime.state import State
 from deckrun.compiler.runtime.units import Printer
 from deckrun.compiler.types import INTEGER, TYPELESS, TYPES, Type
 from deckrun.fortran_io.control import LONGEST_KEPT_LIST, Format, Mark, PlacedText, Slot
-from deckrun.fortran_io.numbers import edit_value
 from deckrun.fortran_io.spool import warn_of_asterisks
 from deckrun.fortran_io.write import Form
 
@@ -66,7 +65,7 @@ class Writer:
                     self._write(run[1], rows[start : start + length])
 
     def abandon(self) -> None:
-        """After a fault in the list of a WRITE, print the lines that were complete."""
+        """Print the lines that were complete, after a fault in the list of a WRITE."""
         tags, words = bytes(self._tags), memoryview(self._words[:]).cast("Q")
         self._tags.clear()
         if len(tags) <= _HEADING or BEGIN in tags[1:]:
@@ -79,7 +78,7 @@ class Writer:
                 state.units.printer.write(record)
 
     def _format_for_printer(self, site: Site, unit: int) -> Format | None:
-        """Its FORMAT statement, if it has one and its unit is the printer."""
+        """Return a WRITE's FORMAT statement, if it has one and its unit is the printer."""
         assert site.transfer
         is_printed = site.transfer.medium == "unit" and isinstance(
             self._state.units[_signed(unit)], Printer
@@ -117,7 +116,7 @@ class Writer:
             self._write_slowly(self._state.sites[words[0]], _signed(words[1]), items)
 
     def _new_plan(self, key: tuple[int, bytes, int]) -> _Plan | None:
-        """None unless it prints a short list of numbers under a FORMAT that never changes."""
+        """Plan a WRITE, if it prints a short list of numbers under a FORMAT that never changes."""
         number, tags, unit = key
         state, site = self._state, self._state.sites[number]
         if len(tags) > LONGEST_KEPT_LIST or BEGIN in tags or len(self._plans) > _MOST_PLANS:
@@ -135,7 +134,7 @@ class Writer:
         return self._plans[key]
 
     def _items(self, tags: bytes, words: memoryview) -> list[tuple[Type, int]]:
-        """With the two words of a long number joined."""
+        """Pair each type with its bits, joining the two words of a long number."""
         if all(self._machine.size_of(TYPES[tag].part) <= 8 for tag in set(tags)):
             return list(zip(map(TYPES.__getitem__, tags), words, strict=True))
         items, pairs = [], zip(tags, words, strict=True)
@@ -187,7 +186,7 @@ class Writer:
                 state.sites[bits].subject if type is TYPELESS else (type, bits)
                 for type, bits in items
             ]
-            yield from free_output.listed(machine, listed)
+            yield from free_output.list_directed(machine, listed)
         elif transfer.editing == "namelist":
             yield from free_output.namelist(state.memory, transfer)
         else:
@@ -220,13 +219,13 @@ class Writer:
         state, machine, width = self._state, self._machine, slot.edit.width
         if type is TYPELESS:
             text = state.sites[bits].subject
-            if Extension.UNTYPED_FIELDS in machine.extensions:
+            if Extension.TEXT_IN_WORDS in machine.extensions:
                 text = machine.characters.decode(machine.text_words(text))
             if slot.edit.letter in "AG":
                 return text[:width].rjust(width)
             type, bits = INTEGER, machine.to_bits(machine.text_words(text)[: machine.integers.size])
         value = self._fields.editor(type.part, slot.edit)(bits)
-        edited = edit_value(value, slot.edit, slot.scale, machine.style)
+        edited = machine.style.edit(value, slot.edit, slot.scale)
         if edited is None and not isinstance(value, str):
             near = float(value) if -1e308 < value < 1e308 else math.inf
             warn_of_asterisks(state.messages, "", _value_name(site), slot, near)

@@ -1,4 +1,4 @@
-"""A constant as the bytes that a variable of some type holds it in."""
+"""Encode a constant as the bytes that a variable of some type holds it in."""
 
 from fractions import Fraction
 
@@ -37,7 +37,7 @@ def justification(text: Text) -> str:
 def _as_compiled(
     value: Fraction | int, constant: tree.Constant, type: Type, machine: Machine
 ) -> Fraction | int:
-    """A constant has its own type first, so 0.1 is no better for being stored in a double."""
+    """Give a constant its own type first: 0.1 is no better for being stored in a double."""
     own = constant.type.part
     if own.kind != "real" or own is type.part or (own is DOUBLE and type.kind != "integer"):
         return value

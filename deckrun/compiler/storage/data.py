@@ -1,6 +1,5 @@
 """What DATA statements put in storage before the job starts."""
 
-import operator
 from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -8,13 +7,11 @@ from typing import NamedTuple
 from deckrun.compiler.diagnostics import Diagnostics
 from deckrun.compiler.limits import DATA_ITEMS, STORAGE_BYTES
 from deckrun.compiler.storage.constants import justification, stored
+from deckrun.compiler.storage.folding import require_integer
 from deckrun.compiler.storage.layout import Storage, element_index
 from deckrun.compiler.storage.scope import Scope, Symbol
 from deckrun.compiler.syntax import tree
 from deckrun.compiler.syntax.lines import Line, Text
-from deckrun.compiler.types import INTEGER
-
-_OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul}
 
 
 class _Elements(NamedTuple):
@@ -118,18 +115,5 @@ class Initialiser:
 
 
 def _value(node: tree.Expression, counters: Mapping[str, int], line: Line) -> int:
-    match node:
-        case tree.Constant() if node.type is INTEGER:
-            return int(node.value)
-        case tree.Name(name, _, None) if name in counters:
-            return counters[name]
-        case tree.Parenthesised(inner):
-            return _value(inner, counters, line)
-        case tree.Unary("-", operand):
-            return -_value(operand, counters, line)
-        case tree.OperatorChain(first, rest) if all(sign in _OPERATORS for sign, _ in rest):
-            total = _value(first, counters, line)
-            for sign, operand in rest:
-                total = _OPERATORS[sign](total, _value(operand, counters, line))
-            return total
-    raise line.error("only whole numbers and the loop's own counter may stand here", node.span)
+    rule = "only whole numbers and the loop's own counter may stand here"
+    return require_integer(node, counters, line, rule)

@@ -8,15 +8,17 @@ whatever this module happened to put there.
 
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from deckrun.compiler.diagnostics import Diagnostics
 from deckrun.compiler.limits import STORAGE_BYTES
 from deckrun.compiler.machines.machine import Machine
 from deckrun.compiler.protocol import Area
+from deckrun.compiler.storage.folding import require_integer
 from deckrun.compiler.storage.scope import Scope, Symbol
 from deckrun.compiler.syntax import tree
 from deckrun.compiler.syntax.lines import Line
-from deckrun.compiler.types import INTEGER
+from deckrun.diagnostics import counted
 
 # Unused storage at either end. Programs that ran a little past an array met their other
 # variables, and went on. A missing argument, whose address is 0, also lands here.
@@ -24,10 +26,21 @@ MARGIN = 4096
 _ALIGNMENT = 8
 
 
+class _Element(NamedTuple):
+    symbol: Symbol
+    offset: int  # in bytes, from the symbol's start
+
+
 class _SharedStorage:
     def __init__(self, block: str | None = None) -> None:
         self.block = block
         self.offsets: dict[Symbol, int] = {}
+
+    def offset_of(self, element: _Element) -> int:
+        return self.offsets[element.symbol] + element.offset
+
+
+_Groups = dict[Symbol, _SharedStorage]
 
 
 class Storage:
@@ -59,14 +72,14 @@ class Storage:
         return self.areas[-1]
 
     def area_of(self, symbol: Symbol, scope: Scope) -> Area:
-        """A variable that is tied to no other is placed when it is first needed."""
+        """Return a symbol's area. One that is tied to no other is placed when first needed."""
         if not symbol.area:
             symbol.area = self._local_area(self.size_of(symbol), symbol.line, scope)
             symbol.address = symbol.area.start
         return symbol.area
 
     def place_all(self, scopes: Sequence[Scope]) -> None:
-        """A COMMON block is as long as the longest that any routine makes it."""
+        """Place the arrays and groups. A COMMON block is as long as any routine makes it."""
         blocks: dict[str, list[_SharedStorage]] = defaultdict(list)
         for scope in scopes:
             for group in self._groups(scope):
@@ -95,43 +108,31 @@ class Storage:
             symbol.area, symbol.address = area, area.start + offset - first
 
     def _groups(self, scope: Scope) -> list[_SharedStorage]:
-        group_of: dict[Symbol, _SharedStorage] = {}
+        group_of: _Groups = {}
         for block, members in scope.blocks.items():
             group, offset = _SharedStorage(block), 0
             for symbol in members:
                 group.offsets[symbol], group_of[symbol] = offset, group
                 offset += self.size_of(symbol)
-        ties = scope.equivalences
+        equivalences = scope.equivalences
         if scope.is_function and len(scope.entries) > 1:  # all of its names hold the one result
             results = [tree.Name(entry.name, entry.span) for entry in scope.entries]
-            ties = [*ties, (scope.routine.line, results)]
-        for line, names in ties:
+            equivalences = [*equivalences, (scope.routine.line, results)]
+        for line, names in equivalences:
             with self._diagnostics.error_recovery():
-                self._tie(scope, line, names, group_of)
+                self._equivalence(scope, line, names, group_of)
         return list(dict.fromkeys(group_of.values()))
 
-    def _tie(
-        self,
-        scope: Scope,
-        line: Line,
-        names: Sequence[tree.Name],
-        group_of: dict[Symbol, _SharedStorage],
+    def _equivalence(
+        self, scope: Scope, line: Line, names: Sequence[tree.Name], group_of: _Groups
     ) -> None:
-        anchor: tuple[Symbol, int] | None = None
+        """Merge the groups of the names, so that the elements that they name coincide."""
+        anchor = self._element(scope, line, names[0], group_of)
         for name in names:
-            symbol = scope.symbol(name, line)
-            if symbol.is_dummy:
-                raise line.error(f"{name.name} is an argument, so it has no storage", name.span)
-            symbol.is_shared = symbol.is_set = True
-            if symbol not in group_of:
-                group_of[symbol] = _SharedStorage()
-                group_of[symbol].offsets[symbol] = 0
-            subscripts = [_whole_number(each, line) for each in name.arguments or ()]
-            offset = element_index(symbol, subscripts, name, line)
-            offset *= self.machine.size_of(symbol.type)
-            anchor = anchor or (symbol, offset)
-            kept, moved = group_of[anchor[0]], group_of[symbol]
-            shift = kept.offsets[anchor[0]] + anchor[1] - moved.offsets[symbol] - offset
+            element = self._element(scope, line, name, group_of)
+            kept, moved = group_of[anchor.symbol], group_of[element.symbol]
+            shift = kept.offset_of(anchor) - moved.offset_of(element)
+            # A COMMON block never moves, and otherwise moving a lone name is the least work.
             if kept.block is None and (moved.block is not None or len(kept.offsets) == 1):
                 kept, moved, shift = moved, kept, -shift
             if problem := _merge(kept, moved, shift):
@@ -139,9 +140,23 @@ class Storage:
             if moved is not kept:
                 group_of |= dict.fromkeys(moved.offsets, kept)
 
+    def _element(self, scope: Scope, line: Line, name: tree.Name, group_of: _Groups) -> _Element:
+        """Resolve a name in an EQUIVALENCE, and give it a group if it has none."""
+        symbol = scope.symbol(name, line)
+        if symbol.is_dummy:
+            raise line.error(f"{name.name} is an argument, so it has no storage", name.span)
+        symbol.is_shared = symbol.is_set = True
+        if symbol not in group_of:
+            group_of[symbol] = _SharedStorage()
+            group_of[symbol].offsets[symbol] = 0
+        rule = "a subscript here must be a whole number"
+        subscripts = [require_integer(each, {}, line, rule) for each in name.arguments or ()]
+        index = element_index(symbol, subscripts, name, line)
+        return _Element(symbol, index * self.machine.size_of(symbol.type))
+
 
 def _merge(kept: _SharedStorage, moved: _SharedStorage, shift: int) -> str | None:
-    """What is wrong with it, if anything."""
+    """Merge one group into another, or return what is wrong with doing so."""
     if kept is moved:
         return "contradicts what has been declared before" if shift else None
     if moved.block is not None:
@@ -152,16 +167,8 @@ def _merge(kept: _SharedStorage, moved: _SharedStorage, shift: int) -> str | Non
     return None
 
 
-def _whole_number(subscript: tree.Expression, line: Line) -> int:
-    if isinstance(subscript, tree.Unary) and subscript.operator == "-":
-        return -_whole_number(subscript.operand, line)
-    if not (isinstance(subscript, tree.Constant) and subscript.type is INTEGER):
-        raise line.error("a subscript here must be a whole number", subscript.span)
-    return int(subscript.value)
-
-
 def element_index(symbol: Symbol, subscripts: Sequence[int], name: tree.Name, line: Line) -> int:
-    """From 0, in an array of fixed shape. Subscripts that are left out are 1."""
+    """Return an element's index from 0. Subscripts that are left out are 1."""
     if len(subscripts) > max(len(symbol.shape), 1):
         raise line.error(wrong_subscripts(symbol, len(subscripts)), name.span)
     index, stride = 0, 1
@@ -173,5 +180,5 @@ def element_index(symbol: Symbol, subscripts: Sequence[int], name: tree.Name, li
 def wrong_subscripts(symbol: Symbol, count: int) -> str:
     if not symbol.dimensions:
         return f"{symbol.name} has no DIMENSION, so it takes no subscript"
-    wanted = len(symbol.dimensions)
-    return f"{symbol.name} takes {wanted} subscript{'s' * (wanted > 1)}, and here it has {count}"
+    wanted = counted(len(symbol.dimensions), "subscript")
+    return f"{symbol.name} takes {wanted}, and here it has {count}"

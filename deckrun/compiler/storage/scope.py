@@ -1,12 +1,14 @@
-"""The names of one routine, as its declarations give them."""
+"""The symbol table of one routine, built from its declarations."""
 
 import math
 from collections.abc import Sequence
 from functools import cached_property
+from typing import NamedTuple, TypeGuard
 
 from deckrun.compiler.diagnostics import Diagnostics
 from deckrun.compiler.limits import DIMENSIONS
 from deckrun.compiler.protocol import Area
+from deckrun.compiler.storage.folding import fold_integer
 from deckrun.compiler.syntax import tree
 from deckrun.compiler.syntax.lines import Line
 from deckrun.compiler.types import INTEGER, REAL, Type
@@ -21,17 +23,24 @@ class Symbol:
         self.is_shared = False  # whether more than its own name can reach it, as in COMMON
         self.is_set = False  # whether anything could give it a value
         self.dimensions: Sequence[tree.Expression] = ()
+        self.shape: tuple[int, ...] = ()  # the values of the dimensions, if all are constant
         self.area: Area | None = None
         self.address = 0
 
     @property
-    def shape(self) -> tuple[int, ...]:
-        """Of an array whose dimensions are constants."""
-        return tuple(int(each.value) for each in self.dimensions if isinstance(each, tree.Constant))
+    def is_adjustable(self) -> bool:
+        """Tell whether it is an array whose dimensions are known only at run time."""
+        return bool(self.dimensions) and not self.shape
 
     @property
     def count(self) -> int:
         return math.prod(self.shape)
+
+
+class StatementFunction(NamedTuple):
+    line: Line
+    dummies: Sequence[tree.Name]
+    body: tree.Expression
 
 
 class Scope:
@@ -44,7 +53,7 @@ class Scope:
         self.data: list[tuple[Line, tree.Data]] = []
         self.namelists: dict[str, list[Symbol]] = {}
         self.formats: dict[int, Format] = {}
-        self.statement_functions: dict[str, tuple[Line, list[tree.Name], tree.Expression]] = {}
+        self.statement_functions: dict[str, StatementFunction] = {}
         self.body: list[tree.Statement] = []  # what runs, and each ENTRY
         self._diagnostics = diagnostics
         self._implicit = dict.fromkeys("IJKLMN", INTEGER)
@@ -56,12 +65,12 @@ class Scope:
 
     @cached_property
     def nodes(self) -> list[object]:
-        """Every node of what runs."""
+        """Give every node of the executable statements and the statement functions."""
         functions = [body for _, _, body in self.statement_functions.values()]
         return list(tree.walk([*functions, *(each.node for each in self.body)]))
 
     def symbol(self, name: tree.Name, line: Line) -> Symbol:
-        """Any name is a variable until it is declared otherwise."""
+        """Look up a name, declaring it implicitly as a variable if it is new."""
         if name.name not in self.symbols:
             self.symbols[name.name] = Symbol(name, line, self.type_of(name.name))
         return self.symbols[name.name]
@@ -69,6 +78,9 @@ class Scope:
     def type_of(self, name: str) -> Type:
         known = self.symbols.get(name)
         return known.type if known else self._implicit.get(name[0], REAL)
+
+    def is_array(self, name: str) -> bool:
+        return name in self.symbols and bool(self.symbols[name].dimensions)
 
     def dummies_of(self, entry: tree.Header) -> Sequence[tree.Name]:
         return self.entries[0].dummies or () if entry.dummies is None else entry.dummies
@@ -91,10 +103,10 @@ class Scope:
         for each in statements:
             if not (isinstance(each.node, tree.DECLARING) or self._defines_function(each)):
                 self.body.append(each)
-        self._share_pointers()
+        self._share_associated_variables()
         for symbol in self.symbols.values():
             with self._diagnostics.error_recovery():
-                self._check(symbol)
+                self._fold_dimensions(symbol)
 
     def _declare(self, line: Line, label: int, node: tree.Node) -> None:
         match node:
@@ -153,37 +165,46 @@ class Scope:
             self.blocks.setdefault(block, []).append(symbol)
 
     def _defines_function(self, statement: tree.Statement) -> bool:
-        """F(X)=... does, if F is no array and nothing that runs has come before."""
+        """Record F(X)=... as a statement function, if F is no array and nothing runs before it."""
         line, _, node = statement
         if not isinstance(node, tree.Assignment) or len(node.targets) > 1:
             return False
         (target,) = node.targets
-        known = self.symbols.get(target.name)
-        if target.arguments is None or (known and (known.dimensions or known.is_dummy)):
+        symbol = self.symbols.get(target.name)
+        if target.arguments is None or (symbol and (symbol.dimensions or symbol.is_dummy)):
             return False
-        dummies = [each for each in target.arguments if isinstance(each, tree.Name)]
-        is_plain = len(dummies) == len(target.arguments) and all(
-            each.arguments is None for each in dummies
-        )
-        has_run = any(not isinstance(each.node, tree.DefineFile) for each in self.body)
-        if is_plain and not has_run:
-            self.statement_functions[target.name] = line, dummies, node.value
-        return is_plain and not has_run
+        dummies = [each for each in target.arguments if _is_bare_name(each)]
+        follows_executable = any(not isinstance(each.node, tree.DefineFile) for each in self.body)
+        if follows_executable or len(dummies) < len(target.arguments):
+            return False
+        self.statement_functions[target.name] = StatementFunction(line, dummies, node.value)
+        return True
 
-    def _share_pointers(self) -> None:
-        """Any routine's READ may move a direct-access file's pointer."""
+    def _share_associated_variables(self) -> None:
+        """Keep DEFINE FILE's variables in storage, since any routine's READ may change them."""
         for line, _, node in self.body:
-            for file in node.files if isinstance(node, tree.DefineFile) else ():
-                pointer = self.symbol(file.pointer, line)
-                pointer.is_shared = pointer.is_set = True
+            if isinstance(node, tree.DefineFile):
+                for file in node.files:
+                    variable = self.symbol(file.pointer, line)
+                    variable.is_shared = variable.is_set = True
 
-    def _check(self, symbol: Symbol) -> None:
-        for each in symbol.dimensions:
-            is_fixed = isinstance(each, tree.Constant) and each.type is INTEGER and each.value > 0
-            if not is_fixed and (not symbol.is_dummy or isinstance(each, tree.Constant)):
+    def _fold_dimensions(self, symbol: Symbol) -> None:
+        extents = []
+        for dimension in symbol.dimensions:
+            extent = fold_integer(dimension, {})
+            is_adjustable = extent is None and not isinstance(dimension, tree.Constant)
+            if extent is not None and extent > 0:
+                extents.append(extent)
+            elif not (symbol.is_dummy and is_adjustable):
+                symbol.shape = (1,) * len(symbol.dimensions)
                 message = (
                     f"a dimension of {symbol.name} must be a whole number above 0, unless the "
                     "array is an argument"
                 )
-                symbol.dimensions = [tree.Constant(INTEGER, 1, each.span)] * len(symbol.dimensions)
-                raise symbol.line.error(message, each.span)
+                raise symbol.line.error(message, dimension.span)
+        if len(extents) == len(symbol.dimensions):
+            symbol.shape = tuple(extents)
+
+
+def _is_bare_name(node: tree.Expression) -> TypeGuard[tree.Name]:
+    return isinstance(node, tree.Name) and node.arguments is None

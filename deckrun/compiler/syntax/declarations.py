@@ -1,4 +1,4 @@
-"""Statements that declare. Each function starts after the statement's keyword."""
+"""Parse the statements that declare. Each function starts after the statement's keyword."""
 
 import re
 
@@ -183,7 +183,7 @@ def common(scanner: Scanner) -> tree.Declaration:
 
 
 def level(scanner: Scanner) -> tree.Declaration:
-    """It said which of the machine's memories a variable was in, and here there is one."""
+    """Parse LEVEL, and drop it. It chose among the machine's memories, and here there is one."""
     scanner.require(Extension.LEVEL, 0)
     scanner.integer()
     scanner.expect(",")

@@ -1,4 +1,4 @@
-"""Expressions and constants. Each rule of the grammar stands above the function that parses it."""
+"""Parse expressions, by precedence climbing, and constants. Each rule stands above its function."""
 
 import re
 from collections.abc import Callable
@@ -42,7 +42,7 @@ _LONGEST_NUMERAL, _LONGEST_EXPONENT = 200, 5  # characters; no machine can use m
 
 # expression = operand, {operator, operand}
 def expression(scanner: Scanner, min_precedence: int = _OR) -> Expression:
-    """Takes operators of `min_precedence` and above."""
+    """Parse operands joined by operators of `min_precedence` and above."""
     start = scanner.position
     left = _operand(scanner, min_precedence)
     while (precedence := _next_precedence(scanner)) >= min_precedence:
@@ -166,7 +166,7 @@ def counter(scanner: Scanner) -> LoopControl:
 
 # items = item, {",", item};  item = element | "(", items, [",", counter], ")"
 def items(scanner: Scanner, element: Callable[[Scanner], Expression]) -> list[Item]:
-    """The list of a READ, WRITE or DATA. It stops before a comma that a counter follows."""
+    """Parse the list of a READ, WRITE or DATA, up to a comma that a loop's counter follows."""
     found: list[Item] = []
     while True:
         is_group = scanner.at("(") and not scanner.peek(COMPLEX_CONSTANT)
@@ -182,7 +182,7 @@ def items(scanner: Scanner, element: Callable[[Scanner], Expression]) -> list[It
 
 
 def _is_counter_next(scanner: Scanner) -> bool:
-    """`,I=1,N)` is one. In CDC's `DATA (A,B=1.,2.)` the caller knows better."""
+    """Tell whether `,I=` comes next. In `DATA (A,B=1.,2.)` the caller knows better."""
     return bool(_COUNTER.match(scanner.text, scanner.position + 1))
 
 

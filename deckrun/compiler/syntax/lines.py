@@ -45,14 +45,14 @@ def label_field(card: Card) -> str:
 
 
 def _field_start(card: Card) -> int:
-    """Typists skipped to the statement with a tab, and marked a continuation by a digit there."""
+    """Return where the statement starts. After a tab, a digit marks a continuation."""
     if not 0 < card.first_tab <= LABEL_COLUMNS + 1:
         return LABEL_COLUMNS + 1
     return TAB_STOP + ("1" <= card.text[TAB_STOP : TAB_STOP + 1] <= "9")
 
 
 def _is_continuation(card: Card) -> bool:
-    """A card with words in its label field is no statement at all."""
+    """Test column 6. A card with words in its label field is no statement at all."""
     mark = card.text[_field_start(card) - 1 : _field_start(card)]
     return mark not in ("", " ", "0") and not re.search("[A-Za-z]", label_field(card))
 
@@ -129,7 +129,7 @@ class Line:
         return DeckError(message, self.place(span))
 
     def place(self, span: Span | None = None) -> Place:
-        """Of part of `text`, or of all of it."""
+        """Locate part of `text`, or all of it, on the cards."""
         spans = list(self._raw_span_of_each_character())
         start, end = span or (0, len(spans))
         if start >= len(spans):
@@ -138,7 +138,7 @@ class Line:
         return self.raw_place(spans[start][0], spans[min(max(end, start + 1), len(spans)) - 1][1])
 
     def raw_place(self, start: int, end: int) -> Place:
-        """As much of it as is on one card."""
+        """Locate part of `raw`, or as much of it as is on one card."""
         index = min(start // _FIELD_WIDTH, len(self.cards) - 1)
         card, before = self.cards[index], index * _FIELD_WIDTH
         last = min(end - before, len(field(card).rstrip()))

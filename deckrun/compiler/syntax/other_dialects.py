@@ -43,7 +43,7 @@ _FEATURES = {
 
 
 def later_feature(text: str) -> str | None:
-    """A sentence about a statement that did not parse."""
+    """Return a sentence that names the later feature in a statement that did not parse."""
     for language, features in _FEATURES.items():
         for feature, pattern in features.items():
             if match := re.match(pattern, text):

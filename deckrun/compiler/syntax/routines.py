@@ -82,7 +82,7 @@ class _RoutineParser:
             self._statements, self._is_complete = [], True
 
     def _is_foreign(self, line: Line) -> bool:
-        """It has words where a label should be, and is no statement that starts too far left."""
+        """Tell whether a card has words for a label, and is no statement that starts too early."""
         if not re.search("[^0-9Oo]", label_field(line.cards[0])):
             return False
         shifted = Line(line.cards, line.cards[0].statement.lstrip(" 0123456789"))
@@ -142,7 +142,7 @@ class _RoutineParser:
         return format
 
     def _failed(self, line: Line, error: DeckError) -> tree.Node:
-        """What stands in the statement's place."""
+        """Report a syntax error, and return the node that stands in the statement's place."""
         message = str(error)
         if later := later_feature(line.text):
             message, self._is_complete = later, False

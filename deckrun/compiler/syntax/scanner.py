@@ -52,7 +52,8 @@ class Scanner:
 
     def accept(self, word: str) -> bool:
         found = self.text.startswith(word, self.position)
-        self.position += len(word) * found
+        if found:
+            self.position += len(word)
         return found
 
     def expect(self, word: str) -> None:
@@ -111,7 +112,7 @@ class Scanner:
         return Label(number, self.since(start))
 
     def comma_list(self, parse: Callable[[], Parsed]) -> list[Parsed]:
-        """One or more, with commas between."""
+        """Parse one or more, with commas between."""
         found = [parse()]
         while self.accept(","):
             found.append(parse())
@@ -125,7 +126,7 @@ class Scanner:
         return found
 
     def top_level_marks(self) -> Iterator[tuple[str, int]]:
-        """From here on, each comma, = and closing bracket that no bracket encloses."""
+        """Yield each comma, = and closing bracket from here on that no bracket encloses."""
         depth = 0
         for match in _BRACKET_OR_MARK.finditer(self.text, self.position):
             depth += (match[0] == "(") - (match[0] == ")")
@@ -133,6 +134,6 @@ class Scanner:
                 yield match[0], match.start()
 
     def after_bracket(self) -> str:
-        """The character after the bracket that closes the one here."""
+        """Return the character after the bracket that closes the one here."""
         end = next((at for _, at in self.top_level_marks()), len(self.text))
         return self.text[end + 1 : end + 2]

@@ -23,7 +23,7 @@ _DO = re.compile(r"DO[0-9]")
 
 
 def statement(scanner: Scanner, is_first: bool = False) -> tree.Node:
-    """`is_first` is for the first of a routine, where REAL FUNCTION F(X) declares no array."""
+    """Parse a statement. In a routine's first, REAL FUNCTION F(X) declares no array."""
     node = _any_statement(scanner, is_first)
     if not scanner.is_at_end:
         raise scanner.expected("the end of the statement")

@@ -1,4 +1,4 @@
-"""READ, WRITE and their kin. Each function starts after the statement's keyword."""
+"""Parse READ, WRITE and their kin. Each function starts after the statement's keyword."""
 
 import re
 from typing import Literal
@@ -91,7 +91,7 @@ def define_file(scanner: Scanner) -> tree.DefineFile:
 
 
 def find(scanner: Scanner) -> tree.InputOutput:
-    """It moved a disk's arm ahead of time. All that shows is where the file's pointer is left."""
+    """Parse FIND, which moved a disk's arm early. It only sets the associated variable."""
     found = with_unit(scanner, True)
     if found.record is None or found.format or found.items:
         raise scanner.line.error("FIND takes only a unit and a record, as in FIND(8'K)")

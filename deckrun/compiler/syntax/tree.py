@@ -1,4 +1,4 @@
-"""The parsed source. A span is where a node stands in its statement's text, for messages."""
+"""The syntax tree. A span is where a node stands in its statement's text, for messages."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
@@ -40,11 +40,15 @@ class Unary(NamedTuple):
 
 
 class OperatorChain(NamedTuple):
-    """Operators of one rank, from left to right. It is flat so that a long sum is not deep."""
+    """Operators of one precedence, from left to right. It is flat, so a long sum is not deep."""
 
     first: "Expression"
     rest: "Sequence[tuple[str, Expression]]"
     span: Span
+
+    @property
+    def operands(self) -> "list[Expression]":
+        return [self.first, *(operand for _, operand in self.rest)]
 
 
 class Parenthesised(NamedTuple):
@@ -268,9 +272,14 @@ class Routine(NamedTuple):
     overlay: OverlayCard
     is_complete: bool  # false if a declaration is lost, so that its names cannot be trusted
 
+    @property
+    def entry_names(self) -> list[str]:
+        entries = [each.node for each in self.statements if isinstance(each.node, Header)]
+        return [header.name for header in (self.header, *entries)]
+
 
 def walk(nodes: Sequence[object]) -> Iterator[object]:
-    """These nodes, and all that is inside them."""
+    """Yield these nodes, and all that is inside them."""
     pending = list(nodes)
     while pending:
         yield (node := pending.pop())
@@ -281,7 +290,7 @@ def walk(nodes: Sequence[object]) -> Iterator[object]:
 
 
 def spelling(node: Expression) -> str:
-    """The same for two expressions of whole numbers just when they are written alike."""
+    """Return text that is equal for two integer expressions just when they are written alike."""
     match node:
         case Name(name, _, arguments):
             return name + ("" if arguments is None else f"({','.join(map(spelling, arguments))})")

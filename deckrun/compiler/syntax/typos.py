@@ -24,7 +24,7 @@ class TypoHints:
         }
 
     def spill(self, line: Line) -> tuple[str, Place] | None:
-        """Text past column 72 that seems to be part of the statement, and no sequence number."""
+        """Find text past column 72 that seems part of the statement, and no sequence number."""
         for card in line.cards:
             tail = beyond_field(card)
             # Some systems marked a card that is to be continued with a hyphen there.
@@ -40,7 +40,7 @@ class TypoHints:
         return None
 
     def hint(self, line: Line, place: Place | None) -> str:
-        """A clause to end the message of an error at `place`, or nothing."""
+        """Return a clause to end the message of an error at `place`, or nothing."""
         if spill := self.spill(line):
             return f"; {spill[0]}"
         if not place or not place.columns:
@@ -57,7 +57,7 @@ class TypoHints:
 
 
 def _letter_for_digit(text: str, column: int) -> str | None:
-    """One at or just before the column, with a digit or a point beside it."""
+    """Find a lookalike letter near the column, with a digit or a point beside it."""
     for at in (column, column - 1, column + 1):
         beside = text[max(at - 1, 0) : at] + text[at + 1 : at + 2]
         if text[at : at + 1] in _LOOKS_LIKE and re.search("[0-9.]", beside):

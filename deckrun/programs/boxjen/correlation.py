@@ -49,5 +49,5 @@ def portmanteau(residuals: Sequence[float], lags: int, terms: int) -> dict[str, 
 
 
 def _rescaled(values: Sequence[float]) -> object:
-    """Correlations do not depend on the unit, and squares must not overflow."""
+    """Rescale the values so that squares cannot overflow, which leaves correlations alone."""
     return np.asarray(values) / max(map(abs, values))

@@ -54,8 +54,9 @@ class Case(NamedTuple):
 def read(job: Job) -> Iterator[Case]:
     for cards in read_cases(job.reader, OPTION_CARD, partial(_check, job.messages), MORE_CARD):
         options = Options(**cards.integers)
-        for entry in cards.data if options.log else ():
-            entry.require(entry.value > 0, "it must be above zero to have a logarithm")
+        if options.log:
+            for entry in cards.data:
+                entry.require(entry.value > 0, "it must be above zero to have a logarithm")
         yield Case(options, values_of(cards.data), cards.place)
 
 
@@ -75,7 +76,7 @@ def _check(messages: Messages, entries: Entries, more: Mapping[str, CardEntry]) 
     periods.require(
         options.periods >= least,
         f"the series is too short for {options.model_name}, which needs {least} values"
-        + " with the hold-out" * bool(options.hold_out),
+        + (" with the hold-out" if options.hold_out else ""),
     )
     if options.lags:
         entries["lags"].require_between(options.arma_terms + 1, working // 2)

@@ -41,7 +41,7 @@ def differenced(values: Sequence[float], lags: Sequence[int]) -> list[float]:
 
 
 def fit(values: Sequence[float], working: Sequence[float], options: Options) -> ArimaFit:
-    """`working` is the differenced series before the hold-out. It is brought to unit size."""
+    """Fit the model to `working`, the differenced series before the hold-out, at unit size."""
     centre = math.fsum(each / len(working) for each in working) if options.constant else 0.0
     unit = math.hypot(*((each - centre) / math.sqrt(len(working)) for each in working))
     with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):

@@ -31,7 +31,7 @@ class _Point(NamedTuple):
 
 
 def maximise(series: Any, options: Options) -> Any:
-    """statsmodels' results at the highest maximum that any start leads to."""
+    """Return statsmodels' results at the highest maximum that any start leads to."""
     has_season = options.seasonal_ar or options.seasonal_ma
     season = options.season if has_season else 0
     model = ARIMA(
@@ -55,7 +55,7 @@ def maximise(series: Any, options: Options) -> Any:
 
 
 def standard_errors(found: Any) -> list[float]:
-    """From the likelihood's curvature. Not a number where it does not curve down."""
+    """Compute them from the likelihood's curvature, or NaN where it does not curve down."""
     if not (found.model.k_params and is_near_unit_root(found)):
         return list(map(float, found.bse))
     # There the likelihood is rough, and statsmodels' tiny steps give errors far too small.
@@ -70,7 +70,7 @@ def is_near_unit_root(found: Any) -> bool:
 
 
 def _starts(model: Any) -> Iterator[Any]:
-    """statsmodels' own; no dependence at all; and, where terms can cancel, one near each end."""
+    """Choose the starts: statsmodels' own, none at all, and one near each end if terms cancel."""
     yield None
     yield np.zeros(model.k_params)
     names = model.param_names
@@ -84,8 +84,10 @@ def _starts(model: Any) -> Iterator[Any]:
 
 
 def _summit(model: Any, start: Any) -> _Point | None:
-    """Near the unit circle a numerical slope is mostly noise. There, the test of a maximum is that
-    a search which uses no slopes can gain nothing from it.
+    """Climb from a start to a maximum.
+
+    Near the unit circle a numerical slope is mostly noise. There, the test of a maximum is that a
+    search which uses no slopes can gain nothing from it.
     """
     point = _climb(model, start, "lbfgs", _TOLERANCES)
     for _ in range(_MOST_RESTARTS):

@@ -27,7 +27,7 @@ class Options(NamedTuple):
 
     @property
     def working_periods(self) -> int:
-        """Those that the model is fitted to."""
+        """Count the periods that the model is fitted to."""
         return self.periods - self.hold_out - sum(self.differencing_lags)
 
     @property
@@ -40,7 +40,7 @@ class Options(NamedTuple):
 
     @property
     def least_working_periods(self) -> int:
-        """The model's longest lag, three values for each coefficient, and five to spare."""
+        """Add the model's longest lag, three values a coefficient, and five to spare."""
         longest = max(
             self.ar + self.seasonal_ar * self.season, self.ma + self.seasonal_ma * self.season
         )

@@ -12,7 +12,7 @@ _ON_THE_CIRCLE = 1e-6
 
 
 def preliminary_estimates(acf: Sequence[float], options: Options) -> dict[str, float]:
-    """Yule-Walker for AR(p), and the moment equations for MA(1) and MA(2). `acf` is from lag 1."""
+    """Solve Yule-Walker for AR(p), or the moments of MA(1) or MA(2), from lag 1."""
     if options.ar and options.ar == options.arma_terms:
         phis = levinson_durbin([1.0, *acf], nlags=options.ar, isacov=True)[1]
         return {f"phi_{lag}": float(phi) for lag, phi in enumerate(phis, 1)}

@@ -21,7 +21,9 @@ _SIGNIFICANCE = 0.05
 
 def print_case(job: Job, number: int, case: Case, analysis: Analysis) -> None:
     spool, options = job.spool, case.options
-    data = f"{'THE LOGARITHMS OF ' * options.log}{options.periods} VALUES"
+    data = f"{options.periods} VALUES"
+    if options.log:
+        data = f"THE LOGARITHMS OF {data}"
     held = f", THE LAST {options.hold_out} HELD OUT" if options.hold_out else ""
     title = f"BOX-JENKINS ANALYSIS, CASE {number}: {options.model_name} ON {data}{held}"
     print_heading(spool, title, new_page=True)
@@ -101,12 +103,12 @@ def _preliminary(spool: Spool, estimates: dict[str, float] | NotComputableError)
 
 
 def _deviation(fit: ArimaFit, forecasts: Sequence[float], options: Options) -> float:
-    """Of the residuals, in the data's unit."""
+    """Return the residuals' deviation, in the data's unit."""
     return (fit.sigma * min(forecasts) or fit.sigma) if options.log else fit.sigma
 
 
 def _stable(heading: str, values: Sequence[float | None], deviation: float) -> TableColumn:
-    """Figures down to the third digit of the residuals' deviation."""
+    """Make a column of figures down to the third digit of the residuals' deviation."""
     places = _SIGMA_DIGITS - significant(deviation, _SIGMA_DIGITS)[1]
     rounded = [None if value is None else round(value, places) for value in values]
     return TableColumn(heading, rounded, min(max(places, 0), 12), 20)
@@ -163,7 +165,9 @@ def _forecasts(spool: Spool, fit: ArimaFit, future: range, options: Options) -> 
         period_column(future),
         _stable("FORECAST", fit.forecasts, deviation),
         _stable(
-            "STANDARD ERROR" + "|OF THE LOGARITHM" * options.log, fit.forecast_errors, fit.sigma
+            "STANDARD ERROR" + ("|OF THE LOGARITHM" if options.log else ""),
+            fit.forecast_errors,
+            fit.sigma,
         ),
         _stable("LOWER", fit.lower, deviation),
         _stable("UPPER", fit.upper, deviation),

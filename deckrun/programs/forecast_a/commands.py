@@ -69,12 +69,12 @@ class Command(NamedTuple):
 
 
 def expand(word: str, names: Iterable[str]) -> list[str]:
-    """The names that `word` could be short for."""
+    """Return the names that `word` could be short for."""
     return [name for name in names if name.startswith(word.upper())]
 
 
 def file_named(card: Card) -> str | None:
-    """The file on a READ or RTRDAY card, however bad the rest of the card is."""
+    """Return the file on a READ or RTRDAY card, however bad the rest of the card is."""
     words = card.text.replace(",", " ").split(maxsplit=2)
     return words[1] if len(words) > 1 and expand(words[0], _TAKES_A_FILE) else None
 

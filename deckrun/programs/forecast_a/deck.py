@@ -62,7 +62,7 @@ def read(job: Job) -> Iterator[Instruction]:
 
 
 def _step(card: Card, periods: int, job: Job) -> Instruction:
-    """`periods` is the length of the series read so far."""
+    """Read one command. `periods` is the length of the series read so far."""
     command = commands.parse(card)
     numbers = {key: _number(each) for key, each in command.arguments.items() if key != "format"}
     job.reader.show(card, _explained(command))
@@ -143,7 +143,7 @@ def _fields_on_first_line(format: Format) -> int:
 
 
 def _beside_deck(name: Keyword, folder: Path | None) -> Path:
-    """A deck may read only in or below its own folder, whatever links lie on the way."""
+    """Resolve a file, which must be in or below the deck's folder, whatever links it has."""
     if folder is None:
         raise name.error(f"a deck that is not itself a file can read only {_NEXT_CARDS}")
     path = folder / name.text

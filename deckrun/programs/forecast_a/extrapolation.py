@@ -22,7 +22,7 @@ class Extrapolation(NamedTuple):
 
 
 def extrapolate(values: Sequence[float], shape: str) -> Extrapolation:
-    """Y = a + b*X, or Y = exp(a + b*X), with X from 1."""
+    """Fit Y = a + b*X, or Y = exp(a + b*X), with X from 1."""
     if shape == "exponential":
         require_logarithms(values)
         values = [math.log(value) for value in values]

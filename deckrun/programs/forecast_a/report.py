@@ -81,7 +81,7 @@ def print_winters(spool: Spool, found: Smoothing) -> None:
 
 
 def _rows(spool: Spool, heading: str, values: Sequence[float], decimals: int | None = None) -> None:
-    """Twelve values to a line, with as many decimals, up to 3, as the largest leaves room for."""
+    """Print twelve values to a line, with as many decimals, up to 3, as there is room for."""
     if heading:
         spool.records(f"0{heading}\n")
     choices = [

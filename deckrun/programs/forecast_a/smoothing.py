@@ -80,7 +80,7 @@ def compare(state: Components, actual: Sequence[float]) -> Comparison:
 def criterion(
     values: Sequence[float], start: Components, weights: Weights[Floats], unscored: int
 ) -> Floats:
-    """The mean of the 1-step and 6-step mean squared errors, after the first `unscored` periods."""
+    """Average the 1-step and 6-step mean squared errors, after `unscored` periods."""
     smoother = Smoother(start, weights)
     sums = {lead: np.zeros_like(weights.level) for lead in LEADS}
     counts = dict.fromkeys(LEADS, 0)
@@ -98,7 +98,7 @@ def criterion(
 
 
 def search(values: Sequence[float], start: Components, unscored: int) -> Weights[float]:
-    """A coarse grid over the unit cube, then finer and finer grids that follow the best point."""
+    """Search a coarse grid over the unit cube, then finer ones that follow the best point."""
 
     def best_of(axes: Sequence[Sequence[int]]) -> tuple[float, list[int]]:
         points = [axis.ravel() for axis in np.meshgrid(*axes, indexing="ij")]
@@ -122,7 +122,7 @@ def search(values: Sequence[float], start: Components, unscored: int) -> Weights
 
 
 def _state_after(values: Sequence[float], start: Components, weights: Weights[float]) -> Components:
-    """Its factors begin with that of the next period."""
+    """Return the state after the values. Its factors begin with the next period's."""
     smoother = Smoother(start, weights)
     for value in values:
         smoother.update(value)

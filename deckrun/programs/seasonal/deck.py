@@ -43,7 +43,7 @@ class Case(NamedTuple):
 
     @property
     def dates(self) -> list[tuple[int, int]]:
-        """The year and the place in it, from 0, of each observation."""
+        """Give each observation's year, and its place in it from 0."""
         ticks = range(self.first_place, self.first_place + len(self.values))
         length, origin = self.options.season, self.options.origin or 1
         return [(origin + tick // length, tick % length) for tick in ticks]

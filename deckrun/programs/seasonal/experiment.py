@@ -101,7 +101,7 @@ def _running_sum(values: Iterable[float]) -> float:
 
 
 def _mean_percent(ratios: Sequence[float]) -> float:
-    """The original stored the nine ratios' sum in three parts."""
+    """Average the nine ratios, storing their sum in three parts as the original did."""
     parts = [single(total(ratios[first : first + 3])) for first in (0, 3, 6)]
     return single(total(parts) * 100 / len(ratios))
 

@@ -64,7 +64,9 @@ def _equation(experiment: Experiment) -> str:
         return "0" + text if text.startswith(".") else text
 
     intercept, slope = experiment.intercept, experiment.slope
-    return f"T = {'-' * (intercept < 0)}{spelled(intercept)} {'+-'[slope < 0]} {spelled(slope)}*I"
+    sign = "-" if intercept < 0 else ""
+    operator = "-" if slope < 0 else "+"
+    return f"T = {sign}{spelled(intercept)} {operator} {spelled(slope)}*I"
 
 
 def _by_year(values: Sequence[float], months: slice) -> list[Sequence[float]]:

@@ -17,7 +17,7 @@ class Seasons(NamedTuple):
     average: Callable[[Sequence[float]], float]
 
     def averages(self, figures: Sequence[float], first: int) -> list[float]:
-        """For each place in the cycle, where `figures[0]` belongs to observation `first`."""
+        """Average each place in the cycle, where `figures[0]` belongs to observation `first`."""
         return seasonal_means(figures, self.length, self.place + first, self.average)
 
 
@@ -31,7 +31,7 @@ Indices = dict[str, Index | NotComputableError]
 
 
 def average_percentage(values: Sequence[float], seasons: Seasons) -> Index:
-    """Years are counted from the first observation, and a last part-year is left out."""
+    """Average over whole years, counted from the first observation."""
     length = seasons.length
     means = block_means(values, length)
     return _averaged(

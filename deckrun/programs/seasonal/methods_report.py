@@ -28,7 +28,9 @@ def print_methods(job: Job, case: Case, indices: Indices) -> None:
     kind = (
         f"{unit}LY OBSERVATIONS" if length in _CALENDARS else f"OBSERVATIONS, {length} TO A CYCLE"
     )
-    title = f"SEASONAL INDEX OF {len(case.values)} {kind}" + ", BY MEDIANS" * case.options.median
+    title = f"SEASONAL INDEX OF {len(case.values)} {kind}"
+    if case.options.median:
+        title += ", BY MEDIANS"
     width = max(len(unit), 8)
     print_heading(spool, title, new_page=True)
     job.mark_if_corrected()

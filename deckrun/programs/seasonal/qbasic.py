@@ -11,7 +11,7 @@ _ZONE_WIDTH = 14
 
 
 def single(value: float) -> float:
-    """What an assignment stores: binary32. Raises OverflowError, as QBasic stops, if it cannot."""
+    """Round to binary32, as an assignment does. Raise OverflowError where QBasic stops."""
     (stored,) = struct.unpack("<f", struct.pack("<f", value))
     if not math.isfinite(stored):
         raise OverflowError
@@ -19,7 +19,7 @@ def single(value: float) -> float:
 
 
 def number_text(value: float) -> str:
-    """Seven digits at most, a sign or blank before and a blank after, and no leading zero."""
+    """Spell up to seven digits, with a sign or blank before, a blank after, no leading 0."""
     if value == 0:
         return " 0 "
     rounded, point = significant(value, _DIGITS)
@@ -45,7 +45,7 @@ PrintItem = str | float | Tab | Comma
 
 
 def print_statement(*items: PrintItem) -> list[str]:
-    """The lines that one PRINT makes. TAB to a column already passed starts another."""
+    """Return the lines of one PRINT. TAB to a column already passed starts another."""
     lines = [""]
     for item in items:
         if isinstance(item, Tab):

@@ -17,7 +17,7 @@ Number = Any
 
 
 def smooth(values: Sequence[float], horizon: int, fitted: int, order: int, setting: int) -> Method:
-    """Only the first `fitted` values go into the start values and the search for alpha."""
+    """Smooth the series. Only the first `fitted` values go into the start and the search."""
     sample = values[:fitted]
     require_points(sample, order + 1)
     curve = fit_polynomial(sample[: max(fitted // 2, order)], order - 1)
@@ -39,7 +39,7 @@ def smooth(values: Sequence[float], horizon: int, fitted: int, order: int, setti
 
 
 def _search(values: Sequence[float], start: Sequence[float], order: int) -> float:
-    """The first alpha from .001 to .999 with the least sum of squared one-step errors."""
+    """Return the first alpha from .001 to .999 with the least sum of squared errors."""
     alphas = np.arange(1, _THOUSANDTHS) / _THOUSANDTHS
     sums = np.zeros_like(alphas)
     with np.errstate(all="ignore"):
@@ -52,7 +52,7 @@ def _search(values: Sequence[float], start: Sequence[float], order: int) -> floa
 def _stages(
     values: Sequence[float], start: Sequence[float], order: int, alpha: Number
 ) -> Iterator[list[Number]]:
-    """The once, twice and thrice smoothed values, before the first period and after each."""
+    """Smooth once, twice and thrice, giving the values before the first period and after each."""
     a, b, c = start
     rest = 1 - alpha
     stage = [
@@ -66,7 +66,7 @@ def _stages(
 
 
 def _terms(stage: Sequence[Number], alpha: Number) -> tuple[Number, ...]:
-    """The level a, the slope b and the second derivative c, as far as the order goes."""
+    """Return the level a, the slope b and the second derivative c, as far as the order goes."""
     rest = 1 - alpha
     if len(stage) == 1:
         return (stage[0],)

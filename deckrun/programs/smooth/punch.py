@@ -32,7 +32,7 @@ def cards(series: Series, given: Mapping[str, int], messages: Messages) -> list[
 
 
 def _infeasible(series: Series, options: Mapping[str, int]) -> dict[str, NotComputableError]:
-    """Each default method is tried by itself. One alpha shows as much as a search would."""
+    """Try each default method by itself. One alpha shows as much as a search would."""
     values = list(map(float, series.values))
     shared = {key: options.get(key, 0) for key in ("hold_out", "season", "multiplicative")}
     if min(shared.values()) < 0 or shared["hold_out"] >= len(values):

@@ -47,7 +47,7 @@ def fit_polynomial(values: Sequence[float], degree: int, length: int = 1) -> Pol
 def regress(
     values: Sequence[float], horizon: int, fitted: int, degree: int, length: int, in_logs: bool
 ) -> Method:
-    """Only the first `fitted` values are used. The last season is the base, with no dummy."""
+    """Fit the first `fitted` values. The last season is the base, with no dummy."""
     sample = values[:fitted]
     if in_logs:
         require_logarithms(sample)

@@ -79,7 +79,7 @@ def analyse(observations: Sequence[float], options: Options, faults: Faults) -> 
 
 
 def _without(series: Sequence[float], drop: int) -> Sequence[float]:
-    """ND1 and ND2 drop the first values if negative, and the last if positive."""
+    """Drop the first values if ND1 or ND2 is negative, and the last if it is positive."""
     return series[:-drop] if drop > 0 else series[-drop:]
 
 

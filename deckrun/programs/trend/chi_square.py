@@ -62,7 +62,7 @@ class Classes:
         )
 
     def _tally(self, values: Sequence[float], width: float) -> list[int]:
-        """Values below the least observation are left out."""
+        """Count the values in each class, leaving out those below the least observation."""
         least, last, floor = self._least, float(self._count), math.floor
         counts = [0] * (self._count + 1)
         for value in values:

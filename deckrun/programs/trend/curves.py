@@ -31,7 +31,7 @@ def linear(series: Sequence[float], count: int) -> Curve:
 
 
 def quadratic(series: Sequence[float], count: int) -> Curve:
-    """Time is centred on the series, and counted in half periods when its length is even."""
+    """Fit with time centred on the series, in half periods if its length is even."""
     n = len(series)
     first, step = (-(n // 2), 1) if n % 2 else (1 - n, 2)
     times = list(map(type(series[0]), range(first, first + step * count, step)))
@@ -74,7 +74,7 @@ def gompertz(series: Sequence[float], count: int, faults: Faults) -> Curve:
 
 
 def logistic(series: Sequence[float], count: int, first: int, gap: int, span: int) -> Curve:
-    """Through three points `gap` apart, each a geometric mean; time is 0 at the first."""
+    """Fit through three points `gap` apart, each a geometric mean; time is 0 at the first."""
     if span < 1:
         raise NotComputableError(f"NP is {span}, and a mean needs at least 1 value")
     y0, y1, y2 = (_geometric_mean(series, first + gap * point, span) for point in range(3))
@@ -119,7 +119,7 @@ def _third_of(series: Sequence[float]) -> int:
 
 
 def _solve_thirds(series: Sequence[float], third: int) -> tuple[float, float, float]:
-    """K, a and b of K + a * b**t, with t from 0. The last sum takes all that remains."""
+    """Solve K + a * b**t for K, a and b, with t from 0. The last sum takes the rest."""
     s1, s2, s3 = total(series[:third]), total(series[third : 2 * third]), total(series[2 * third :])
     _require_nonzero(s2 - s1)
     ratio = (s3 - s2) / (s2 - s1)

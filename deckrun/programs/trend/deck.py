@@ -9,8 +9,8 @@ from deckrun.cards.card import Card
 from deckrun.diagnostics import Place
 from deckrun.fortran_io.control import Format, Slot
 from deckrun.fortran_io.layout import Entries, Field, show
-from deckrun.fortran_io.numbers import Style, edit_value
 from deckrun.fortran_io.read import Reader
+from deckrun.fortran_io.styles.cdc import CDC
 from deckrun.kit.contract import Job
 from deckrun.kit.house_style import FLAG, Cards, option_card, read_cases
 from deckrun.programs.trend.options import Options
@@ -73,10 +73,10 @@ def _check(reader: Reader, entries: Entries, _more: object) -> None:
 
 
 def _check_echo(job: Job, cards: Cards) -> None:
-    """The data are echoed under their own FORMAT, whose first column is then carriage control."""
+    """Warn if the data's own FORMAT, used to echo them, puts a digit in carriage control."""
     for index, slot in _in_first_column(cards.format, len(cards.data)):
         value = cards.data.numbers[index]
-        text = edit_value(value, slot.edit, slot.scale, Style.CDC)
+        text = CDC.edit(value, slot.edit, slot.scale)
         if text and text[0] != " " and text[0] != "0":
             job.messages.note(
                 f"the echo of the data shows {show(value)} as {text[1:].strip()}, because "

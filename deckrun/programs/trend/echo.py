@@ -10,7 +10,7 @@ from deckrun.cards.card import CARD_COLUMNS
 from deckrun.diagnostics import DeckError
 from deckrun.fortran_io.control import Format, FormatRecord, PlacedText, Slot
 from deckrun.fortran_io.fields import FieldError, clean, convert
-from deckrun.fortran_io.numbers import Style, edit_value
+from deckrun.fortran_io.styles.cdc import CDC
 from deckrun.kit.drafting import Printed, exactly
 from deckrun.kit.punching import spellings
 
@@ -23,23 +23,23 @@ class Echoed(NamedTuple):
     slot: Slot
 
     def values(self) -> Iterator[float]:
-        """A field in column 1 may have lost its first character to carriage control."""
+        """Give the possible values. A field in column 1 may have lost its first character."""
         may_be_cut = self.slot.start == 0 and len(self.text) == self.slot.edit.width - 1
-        for lost in ["", *"-.123456789" * may_be_cut]:
+        for lost in ["", *("-.123456789" if may_be_cut else "")]:
             for scale in {self.slot.scale, 0}:
                 value = _read(lost + self.text, self.slot._replace(scale=scale))
                 if value is not None and self.shows(value):
                     yield value
 
     def shows(self, value: float) -> bool:
-        text = edit_value(value, self.slot.edit, self.slot.scale, Style.CDC) or "*"
+        text = CDC.edit(value, self.slot.edit, self.slot.scale) or "*"
         return text[self.slot.start == 0 :].replace(" ", "") == self.text
 
 
 def read_echo(
     lines: Sequence[Printed], format: Format, count: int
 ) -> tuple[dict[int, Echoed], dict[int, str]]:
-    """The fields by subscript, and what the FORMAT's text fields hold, by their place in it."""
+    """Return the fields by subscript, and what the FORMAT's text fields hold, by place."""
     fields: dict[int, Echoed] = {}
     texts: dict[int, str] = {}
     done = at = 0
@@ -99,7 +99,9 @@ def _card(
     for part in record:
         if isinstance(part, PlacedText):
             width = len(part.text.text)
-            text = (" " * (part.start == 0) + texts.get(part.text.column, "")).ljust(width)[:width]
+            text = ((" " if part.start == 0 else "") + texts.get(part.text.column, "")).ljust(
+                width
+            )[:width]
         else:
             text = _field(*next(values), part)
         card = card[: part.start].ljust(part.start) + text + card[part.end :]
@@ -107,7 +109,7 @@ def _card(
 
 
 def _field(subscript: int, value: float, slot: Slot) -> str:
-    """The plainest spelling that reads back as the value."""
+    """Return the plainest spelling that reads back as the value."""
     width = slot.edit.width
     exact = exactly(value)
     # As it is; as the digits alone, with the point implied; and with an exponent, which outranks P.
@@ -123,6 +125,6 @@ def _field(subscript: int, value: float, slot: Slot) -> str:
 
 def _with_exponent(value: Decimal, slot: Slot) -> list[str]:
     _, digits, exponent = value.normalize().as_tuple()
-    mantissa = "-" * (value < 0) + "".join(map(str, digits))
+    mantissa = ("-" if value < 0 else "") + "".join(map(str, digits))
     power = int(exponent) + slot.edit.decimals
     return [f"{mantissa}E{power}", f"{mantissa}{power:+}"]

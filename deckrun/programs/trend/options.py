@@ -29,5 +29,5 @@ class Options(NamedTuple):
 
     @property
     def flags(self) -> tuple[int, ...]:
-        """OP(1) to OP(9)."""
+        """Give OP(1) to OP(9)."""
         return (*self[2:9], self.gompertz, self.logistic)

@@ -109,7 +109,7 @@ def draft_of(lines: Sequence[Printed], given: Given) -> Draft:
 
 
 def _parts(lines: Sequence[Printed]) -> tuple[list[Printed], dict[str, list[PrintedValue]]]:
-    """The lines of the first page, and each table's first two columns."""
+    """Return the lines of the first page, and each table's first two columns."""
     head: list[Printed] = []
     tables: dict[str, list[PrintedValue]] = {}
     title = None
@@ -159,27 +159,40 @@ def _options(
     given: Given,
 ) -> int:
     """Offer what is printed, then what the tables show. Return where in `head` the echo begins."""
-    printed: dict[str, int | None] = {
-        "N": after("OF ?DATA", banner),
-        "ORIGIN": after("PERI[O0]D", banner),
-    }
-    end = next(
-        (k for k, line in enumerate(head) if has(line, "ND2") or line.text.count("=") > 3),
-        len(head),
-    )
-    for line in head[:end]:
-        if match := re.fullmatch(rf"[^0-9A-Z]*({_DIGIT}) (-?{_DIGIT}+)\W*", line.text):
-            printed.setdefault(f"OP({whole_number(match[1])})", whole_number(match[2]))
-    values = (
-        re.findall(rf"= ?(-? ?{_DIGIT}+)(?![0-9A-Z])", head[end].text) if end < len(head) else []
-    )
-    if len(values) == len(_PARAMETERS):
-        printed |= dict(zip(_PARAMETERS, map(whole_number, values), strict=True))
-    else:
-        printed |= {name: after(rf"\b{name}", head[end]) for name in _PARAMETERS if end < len(head)}
-
-    shown: dict[str, int | None] = dict.fromkeys(tables, 1)
+    end = next((k for k, line in enumerate(head) if _is_line_of_parameters(line)), len(head))
+    printed = {"N": after("OF ?DATA", banner), "ORIGIN": after("PERI[O0]D", banner)}
+    printed |= _printed_flags(head[:end])
+    if end < len(head):
+        printed |= _printed_parameters(head[end])
     is_smoothed = printed.get("OP(1)") == 1 and printed.get("OP(2)") in (1, 2, 3)
+    shown = _options_shown_by(tables, is_smoothed)
+    for field in OPTION_CARD.fields:
+        draft.offer(field, given, printed.get(field.name), shown.get(field.key))
+    return end + 1
+
+
+def _is_line_of_parameters(line: Printed) -> bool:
+    return has(line, "ND2") or line.text.count("=") > 3
+
+
+def _printed_flags(lines: Sequence[Printed]) -> dict[str, int | None]:
+    flags: dict[str, int | None] = {}
+    for line in lines:
+        if match := re.fullmatch(rf"[^0-9A-Z]*({_DIGIT}) (-?{_DIGIT}+)\W*", line.text):
+            flags.setdefault(f"OP({whole_number(match[1])})", whole_number(match[2]))
+    return flags
+
+
+def _printed_parameters(line: Printed) -> dict[str, int | None]:
+    """Read them in order if all are there, and otherwise by their names."""
+    values = re.findall(rf"= ?(-? ?{_DIGIT}+)(?![0-9A-Z])", line.text)
+    if len(values) == len(_PARAMETERS):
+        return dict(zip(_PARAMETERS, map(whole_number, values), strict=True))
+    return {name: after(rf"\b{name}", line) for name in _PARAMETERS}
+
+
+def _options_shown_by(tables: dict[str, list[PrintedValue]], is_smoothed: bool) -> dict[str, int]:
+    shown = dict.fromkeys(tables, 1)
     whole = tables.get("averages") or ([] if is_smoothed else tables.get("series", []))
     if whole:
         shown |= {"origin": whole[0].time, "periods": whole[-1].time - whole[0].time + 1}
@@ -187,9 +200,7 @@ def _options(
         shown["forecast"] = len(forecasts)
     if tables.get("averages") and tables.get("series"):
         shown["smoothing"] = tables["series"][0].time - whole[0].time
-    for field in OPTION_CARD.fields:
-        draft.offer(field, given, printed.get(field.name), shown.get(field.key))
-    return end + 1
+    return shown
 
 
 def _data(
@@ -237,7 +248,7 @@ def _digits(value: float) -> int:
 def _vote(
     draft: Draft, subscript: int, echo: Echoed | None, rows: list[PrintedValue]
 ) -> list[float]:
-    """The value that most printings show; with it, any rival that as many show."""
+    """Return the value that most printings show, and any rival that as many show."""
     candidates = dict.fromkeys(
         [*(echo.values() if echo else ()), *(row.value.value for row in rows)]
     )
@@ -256,6 +267,6 @@ def _vote(
         lines = ", ".join(map(str, sorted(ranked[0])))
         draft.notes.append(
             f"X({subscript}) is {show(by_dissent[ranked[0]])} in {total - len(ranked[0])} of its "
-            f"{total} printings, against line{'s' * (len(ranked[0]) > 1)} {lines}"
+            f"{total} printings, against line{'s' if len(ranked[0]) > 1 else ''} {lines}"
         )
     return [by_dissent[each] for each in ranked if len(each) == len(ranked[0])]

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from functools import cache, lru_cache
 
 from deckrun.fortran_io.control import Format
-from deckrun.fortran_io.numbers import Printable, Style
+from deckrun.fortran_io.numbers import Printable
+from deckrun.fortran_io.styles.cdc import CDC
 from deckrun.fortran_io.write import Form
 from deckrun.kit.contract import Job, NotComputableError
 from deckrun.programs.trend import words
@@ -17,11 +18,11 @@ from deckrun.programs.trend.growth import Growth
 
 
 def _form(text: str, *names: str) -> Form:
-    return Form(text, *names, style=Style.CDC)
+    return Form(text, *names, style=CDC)
 
 
 def _page(blank_lines: int, rest: str, *names: str) -> Form:
-    """A new page, on which `rest` begins in column 11 after some blank lines."""
+    """Start a new page, on which `rest` begins in column 11 after some blank lines."""
     return _form(f"('1',{blank_lines + 1}/,10X,{rest})", *names)
 
 
@@ -202,4 +203,4 @@ def _padded(column: Sequence[Printable], rows: int, filler: Printable) -> Sequen
 
 @lru_cache(maxsize=32)
 def _echo(format: Format, texts: tuple[tuple[int, str], ...]) -> Form:
-    return Form(format, "a value in the echo of the data", style=Style.CDC, texts=dict(texts))
+    return Form(format, "a value in the echo of the data", style=CDC, texts=dict(texts))

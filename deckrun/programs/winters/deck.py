@@ -63,7 +63,7 @@ class Case(NamedTuple):
 
 
 def recognises(cards: Sequence[Card]) -> bool:
-    """Loosely, so that a mispunched control card still gets WINTERS' own message."""
+    """Match loosely, so that a mispunched control card still gets WINTERS' own message."""
     control, remark = cards[0].statement[:14], cards[0].statement[14:]
     if not _CONTROL.fullmatch(control) or len(re.findall("[A-Za-z]", control)) > 2:
         return False

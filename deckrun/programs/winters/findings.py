@@ -67,7 +67,7 @@ def describe(
 
 
 def _points(search: "Search") -> Iterator[tuple[Cell, ...]]:
-    """Searches again, which is cheaper than keeping up to 100 million rows."""
+    """Search again, which is cheaper than keeping up to 100 million rows."""
     done = 0
     for weights, sums in search.blocks():
         numbers = range(done + 1, done + len(sums) + 1)

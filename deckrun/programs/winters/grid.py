@@ -14,7 +14,7 @@ class Sweep:
         self._lower, self._step = int(lower * self._scale), int(step * self._scale)
 
     def at(self, index: int) -> float:
-        """After its last value, the axis starts again."""
+        """Return the value at an index. After its last value, the axis starts again."""
         return (self._lower + index % self.size * self._step) / self._scale
 
 

@@ -96,7 +96,7 @@ def smooth(model: Model, start: Components, constants: Weights[float], faults: F
 
 
 def _rows(model: Model, smoother: Smoother[float], unset: float | None) -> list[Period]:
-    """`unset` stands for the forecast and error of a period that nothing forecast."""
+    """Yield the rows. `unset` is the forecast and error of a period that nothing forecast."""
     lead = model.lead_time
     made: list[float] = []
     rows: list[Period] = []

@@ -42,7 +42,7 @@ def deck_of(
     data: Sequence[tuple[str, Decimal]],
     remedy: str = "use --round DECIMALS",
 ) -> list[str]:
-    """`fields` are by key. Each datum comes with what a message should call it."""
+    """Punch the fields, by key, and the data, each with what a message should call it."""
     constants = card(deck.GRID_CARD if fields["search"] else deck.CONSTANTS_CARD, fields)
     columns = deck.DATA_FORMAT.edits[0].width
     values = [fit(value, columns, name, remedy) for name, value in data]

@@ -29,6 +29,7 @@ _DECIMAL = r"(-? ?[0-9lIO]* ?[.,][0-9lIO]+)"
 _GRID_ROW = re.compile(
     rf"\W*?{_DECIMAL} {_DECIMAL} {_DECIMAL} (?:\S+ ?E ?[+-].*|\*+|\S+[+-][0-9]{{3}})"
 )
+_LEAST_FIGURES = 5  # in a row of either table
 _FORECAST_COLUMNS = 9
 _ANY_STEP = Decimal("0.1")
 
@@ -41,7 +42,7 @@ class PrintedPeriod(NamedTuple):
 
 
 def case_starts(lines: Sequence[Printed]) -> list[int]:
-    """A page header may name the method too, but it does not stand over a case's first words."""
+    """Find each case's title. A page header may name the method too, but starts no case."""
     opens = [has(line, words.START, words.SEASONS_USED, words.LEVEL) for line in lines]
     titles = [has(line, words.METHOD) for line in lines]
     return [
@@ -77,7 +78,7 @@ def draft_of(lines: Sequence[Printed], given: Given) -> Draft:
     require_data(draft, count)
     parts = [
         "a grid" if draft.choices["search"][0] else "the constants",
-        *["start values"] * (not estimate),
+        *(["start values"] if not estimate else []),
     ]
     draft.notes.insert(
         0, f"read WINTERS' control card, {', '.join(parts)} and {counted(count, 'value')}"
@@ -178,7 +179,8 @@ def _grid(draft: Draft, rows: Sequence[Sequence[str]], given: Given) -> None:
         if len(values) == 1:
             draft.notes.append(f"{name} has one value, so its step is assumed to be {_ANY_STEP}")
         step = steps.most_common(1)[0][0] if steps else _ANY_STEP
-        for reading in (values[0], step, values[-1]) if values else (None,) * 3:
+        readings = (values[0], step, values[-1]) if values else (None, None, None)
+        for reading in readings:
             draft.offer(next(fields), given, reading)
     draft.notes.append("each upper bound of the grid is assumed to be its last point")
 
@@ -189,35 +191,41 @@ def _rows(lines: Sequence[Printed]) -> list[PrintedPeriod]:
     for line in lines:
         if has(line, words.FIRST_PHASE, words.FITTED, words.SECOND_PHASE, words.SIGNALS):
             is_forecast = has(line, words.SECOND_PHASE, words.SIGNALS)
-        tokens = re.sub(r"( -?[0-9]+) (?=[.,][0-9])", r"\1", line.text).split()
-        expected = (rows[-1].period or 0) + 1 if rows else 1
-        leading = [whole_number(token) for token in tokens[:2]]
-        if leading[1:] == [expected] and leading[0] not in (None, expected):
-            del tokens[0]  # a year, typed beside the first row of each season
-        cells = [reading_of(token) for token in tokens]
-        figures = sum(
-            bool(cell) or token.startswith("***") for cell, token in zip(cells, tokens, strict=True)
-        )
-        if figures < 5 or re.search("[A-Z]{4}", line.text):
-            continue
-        period = (
-            whole_number(tokens[0])
-            if re.search("[0-9]", tokens[0]) or figures == len(tokens)
-            else None
-        )
-        is_figure = (
-            bool(cell) and len(token) > 1 for cell, token in zip(cells, tokens, strict=True)
-        )
-        start = (
-            1 if period is not None else next((k for k, each in enumerate(is_figure) if each), 0)
-        )
-        phase = True if figures >= _FORECAST_COLUMNS else is_forecast
-        rows.append(PrintedPeriod(line.number, period, cells[start:], phase))
+        expected_period = (rows[-1].period or 0) + 1 if rows else 1
+        if row := _row(line, expected_period, is_forecast):
+            rows.append(row)
     return _renumbered(rows)
 
 
+def _row(line: Printed, expected_period: int, is_forecast: bool | None) -> PrintedPeriod | None:
+    tokens = _tokens(line, expected_period)
+    cells = [reading_of(token) for token in tokens]
+    pairs = list(zip(cells, tokens, strict=True))
+    figures = sum(bool(cell) or token.startswith("***") for cell, token in pairs)
+    if figures < _LEAST_FIGURES or re.search("[A-Z]{4}", line.text):
+        return None
+    may_start_with_period = re.search("[0-9]", tokens[0]) or figures == len(tokens)
+    period = whole_number(tokens[0]) if may_start_with_period else None
+    if period is None:
+        # A garbled period may leave single digits before the first real figure.
+        start = next((k for k, (cell, token) in enumerate(pairs) if cell and len(token) > 1), 0)
+    else:
+        start = 1
+    phase = True if figures >= _FORECAST_COLUMNS else is_forecast
+    return PrintedPeriod(line.number, period, cells[start:], phase)
+
+
+def _tokens(line: Printed, expected_period: int) -> list[str]:
+    """Split a row, mending figures that are split at their point, and dropping a year."""
+    tokens = re.sub(r"( -?[0-9]+) (?=[.,][0-9])", r"\1", line.text).split()
+    leading = [whole_number(token) for token in tokens[:2]]
+    if leading[1:] == [expected_period] and leading[0] not in (None, expected_period):
+        del tokens[0]  # a year, typed beside the first row of each season
+    return tokens
+
+
 def _renumbered(rows: list[PrintedPeriod]) -> list[PrintedPeriod]:
-    """A period between two others is known, whatever is printed."""
+    """Mend a misprinted period, which is known if it stands between two others."""
     periods = [0, *(row.period for row in rows), None]
     for k in range(1, len(periods) - 1):
         before, own, later = periods[k - 1 : k + 2]
@@ -228,13 +236,13 @@ def _renumbered(rows: list[PrintedPeriod]) -> list[PrintedPeriod]:
 
 
 def _forecast_and_error(row: PrintedPeriod) -> tuple[Numeral, Numeral] | None:
-    """The first LT rows have neither, and print zeros."""
+    """Return a row's forecast and error. The first LT rows print zeros for them."""
     forecast, error = [*row.cells[4:6], None, None][:2]
     return (forecast, error) if forecast and error and (forecast.value or error.value) else None
 
 
 def _observations(row: PrintedPeriod) -> list[Decimal]:
-    """As printed; and as the forecast plus its error, where that says otherwise."""
+    """Return it as printed; and as the forecast plus its error, where that differs."""
     observed = row.cells[0] if row.cells else None
     readings = [exactly(observed.value)] if observed else []
     if parts := _forecast_and_error(row):

@@ -33,7 +33,7 @@ class Search:
             )
 
     def blocks(self) -> Iterator[tuple[Weights[Floats], Floats]]:
-        """Each block's constants, and their sums of squared errors."""
+        """Yield each block's constants, and their sums of squared errors."""
         size = min(_BLOCK_POINTS, _FACTORS_HELD // self._model.season_length)
         for first in range(0, self._grid.points, size):
             points = np.arange(first, min(first + size, self._grid.points))
@@ -46,7 +46,7 @@ class Search:
             yield weights, self._score(weights)
 
     def best(self, show: Callable[..., None], progress: Progress) -> Weights[float]:
-        """The first point with the least sum. `show` is given each block's four columns."""
+        """Find the first point with the least sum. `show` is given each block's four columns."""
         best, least, done = None, _WORST_ACCEPTED, 0
         for weights, sums in self.blocks():
             show(*weights, sums)
@@ -81,7 +81,7 @@ class Search:
 
 
 def _values(axis: Sweep, indices: NDArray[np.int_]) -> Floats:
-    """The indices ascend, so few exact divisions serve them all."""
+    """Look up ascending indices, so that few exact divisions serve them all."""
     first, count = int(indices[0]), int(indices[-1] - indices[0]) + 1
     distinct = [axis.at(first + offset) for offset in range(min(count, axis.size))]
     return np.resize(np.array(distinct), count)[indices - first]

@@ -25,7 +25,7 @@ class BlotFinder:
         is_expected: Callable[[int], bool],
         slack: int,
     ) -> None:
-        """`is_expected` says whether the transcript should have a figure, given its index."""
+        """Take `is_expected`, which says by index whether a figure should be there."""
         self._line, self._listed = line, listed
         self._is_expected, self._slack = is_expected, slack
 

@@ -47,7 +47,7 @@ class ColumnVotes:
     """Counts of the rows that have or lack each column, and each pair of columns."""
 
     def __init__(self, rows: Sequence[PairedRow], complete_rows: int) -> None:
-        """`complete_rows` counts further rows that have every column."""
+        """Count the rows' votes, with further `complete_rows` that have every column."""
         self._complete_rows = complete_rows
         self._has: Counter[int] = Counter()
         self._lacks: Counter[int] = Counter()

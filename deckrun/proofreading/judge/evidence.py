@@ -39,13 +39,13 @@ class Evidence:
             self._digits[figure.value] = digits
 
     def add_misprint(self, figure: Figure, printed: str) -> None:
-        """A misprint proves nothing, unless it has lost only a point or a sign."""
+        """Count a misprint as evidence only if it has lost no more than a point or a sign."""
         if has_lost_only_marks(printed, figure.text):
             self.add(figure, printed)
 
 
 def has_lost_only_marks(printed: str, computed: str) -> bool:
-    """Whether every digit is right, to its own precision, whatever became of the point or sign."""
+    """Tell whether every digit is right, whatever became of the point or the sign."""
     digits, reading = _significant(printed), number(computed.replace(" ", ""))
     if not (digits and reading and reading.value) or len(digits) > 17:
         return False

@@ -9,7 +9,7 @@ _SAME_FIRST_DIGITS = 1e-3  # as a relative difference: three digits are in commo
 
 
 def relative_differences(findings: Iterable[Finding]) -> list[float]:
-    """Of those that agree in their first digits, or are one unit apart in the last."""
+    """Measure the findings that agree in their first digits, or are a unit apart."""
     found = []
     for each in findings:
         ours, theirs = number(squeezed(each.printed)), number(squeezed(each.computed))

@@ -36,7 +36,7 @@ class Errata(NamedTuple):
     sha256: str | None = None
 
     def within(self, wanted: range | None, line_count: int) -> "Errata":
-        """Errata for lines that are not being proved are neither used nor stale."""
+        """Drop the errata for lines that are not being proved, so that they are not stale."""
         for lines, _ in self.set_aside:
             if lines[-1] > line_count:
                 message = f"it sets line {lines[-1]} aside, but the last line is {line_count}"

@@ -29,7 +29,7 @@ def is_page_header(line: TranscriptLine) -> bool:
 
 
 def has_furniture(line: TranscriptLine) -> bool:
-    """Whether it has the look of a caption or a running head."""
+    """Tell whether a line has the look of a caption or a running head."""
     return bool(_FURNITURE.search(line.text) or _PAGE_NUMBER_AT_AN_END.search(line.text))
 
 
@@ -38,12 +38,12 @@ def has_fraction(text: str) -> bool:
 
 
 def is_furniture(line: TranscriptLine) -> bool:
-    """Whether its only digits are those of page numbers, dates and references."""
+    """Tell whether its only digits are those of page numbers, dates and references."""
     return is_page_number(line) or not re.search("[0-9]", _FURNITURE.sub(" ", line.text))
 
 
 def looks_like_results(line: TranscriptLine, labels: Collection[frozenset[str]]) -> bool:
-    """`labels` are the words of each of the listing's rows."""
+    """Tell whether a line holds results. `labels` are the words of the listing's rows."""
     if is_page_number(line):
         return False
     text = _FURNITURE.sub(" ", line.text)

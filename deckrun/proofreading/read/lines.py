@@ -58,12 +58,12 @@ class Lines:
         return self._text[self._starts[index] : self._ends[index]].decode()
 
     def cut(self, indices: Integers, start: int, end: int) -> NDArray[np.bytes_]:
-        """The same columns of many lines."""
+        """Cut the same columns out of many lines."""
         offsets = self._starts[indices, None] + np.arange(start, end)
         return np.frombuffer(np.frombuffer(self._text, np.uint8)[offsets], f"S{end - start}")
 
     def with_key(self, key: int) -> Sequence[int]:
-        """In order."""
+        """Return the lines that have a key, in order."""
         keys, order = self._by_key
         found: Sequence[int] = order[keys.searchsorted(key) : keys.searchsorted(key, "right")].data
         return found

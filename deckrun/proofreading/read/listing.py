@@ -39,7 +39,7 @@ class Shape(NamedTuple):
 
 class Listing(Lines):
     def __init__(self, records: Iterable[str], keeps_minus: bool = False) -> None:
-        """`records` are runs of whole records, with carriage control in column 1.
+        """Take runs of whole records, with carriage control in column 1.
 
         A printer loses a minus sign that stands there. `keeps_minus` is for a file that has it.
         """
@@ -74,7 +74,7 @@ class Listing(Lines):
         return range(self._section_starts[number], self._section_starts[number + 1])
 
     def head(self, position: int) -> range:
-        """The lines of its section above the first row."""
+        """Return the lines of a position's section above the first row."""
         number = self.sections[position]
         return range(self._section_starts[number], self._first_rows[number])
 
@@ -82,12 +82,12 @@ class Listing(Lines):
         return self.head(position).stop < self.section(position).stop
 
     def titles(self, position: int) -> list[int]:
-        """Those of its chapter."""
+        """Return the titles of a position's chapter."""
         start = self._chapter_starts[self._chapter_starts.searchsorted(position, "right") - 1]
         return [at for at in self.head(start) if self.shapes[self.shape_ids[at]].is_title]
 
     def columns(self, position: int) -> list[int]:
-        """For each figure of a row, a number that it shares with the figures above and below."""
+        """Give each figure of a row a number that it shares with the figures above and below."""
         return self._columns(int(self.sections[position]))[int(self.shape_ids[position])]
 
     def has_blank_cells(self, position: int) -> bool:
@@ -96,7 +96,7 @@ class Listing(Lines):
 
     @cached_property
     def labels(self) -> set[frozenset[str]]:
-        """The outlines of the words of each row and statement."""
+        """Give the outlines of the words of each row and statement."""
         return {
             frozenset(map(outline, shape.line.spellings))
             for shape in self.shapes
@@ -138,7 +138,9 @@ class Listing(Lines):
         for shape in ids[np.argsort(-counts, kind="stable")].tolist():
             columns[shape] = []
             line, role, _ = self.shapes[shape]
-            for figure in line.figures if role == Role.ROW else ():
+            if role != Role.ROW:
+                continue
+            for figure in line.figures:
                 overlaps = [
                     min(each.end, figure.end) - max(each.start, figure.start) for each in first_seen
                 ]
@@ -151,7 +153,7 @@ class Listing(Lines):
 
 
 def _shape(text: str) -> Shape:
-    """Every digit of `text` is a 1."""
+    """Classify a line, in whose `text` every digit is a 1."""
     line = listing_line(text)
     figures = [figure for figure in line.figures if not figure.in_word]
     if not figures:

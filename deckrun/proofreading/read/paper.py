@@ -30,7 +30,7 @@ class Paper:
         self.shows_column_one = False  # which a printer takes for itself, minus signs included
 
     def as_printed(self, records: Iterable[str]) -> Iterator[list[str]]:
-        """Runs of one file's lines. A form feed marks the top of a page."""
+        """Yield runs of one file's lines, as printed. A form feed marks the top of a page."""
         records = iter(records)
         head = list(islice(records, _LINES_AT_ONCE))
         is_folded, is_numbered = _is_folded(head), _is_numbered(head)
@@ -60,17 +60,17 @@ class Paper:
 
 
 def narrowed(line: str) -> str:
-    """Full-width forms and other scripts' digits, a character for a character."""
+    """Replace full-width forms and other scripts' digits, a character for a character."""
     return _FOREIGN_DIGIT.sub(lambda digit: str(unicodedata.digit(digit[0])), line.translate(_WIDE))
 
 
 def _ends_in_part_of_a_figure(card: str) -> bool:
-    """The figure before it has an exponent, and it has none."""
+    """Tell whether the last figure lacks the exponent that the one before has."""
     return bool(re.search(r"[ED][+-][0-9]+ +-?[0-9]*\.[0-9]+[ED]?[+-]?$", card[:_CARD_TEXT]))
 
 
 def _is_folded(lines: list[str]) -> bool:
-    """Print begins in column 1 only where a long card runs on into the next."""
+    """Tell whether print begins in column 1 only where a long card runs on into the next."""
     if max(map(len, lines), default=0) != _CARD:
         return False
     before = [len(one) for one, then in pairwise(lines) if _RUN_ON.match(then)]
@@ -78,7 +78,7 @@ def _is_folded(lines: list[str]) -> bool:
 
 
 def _unfolded(cards: list[str]) -> list[str]:
-    """A card may have lost the blanks at its end."""
+    """Join each folded line. A card may have lost the blanks at its end."""
     lines = list(cards)
     for k in range(len(lines) - 1):
         if len(lines[k]) == _CARD or (len(lines[k]) >= _CARD_TEXT and _RUN_ON.match(lines[k + 1])):
@@ -87,7 +87,7 @@ def _unfolded(cards: list[str]) -> list[str]:
 
 
 def _is_numbered(lines: list[str]) -> bool:
-    """Most lines end in numbers that rise evenly, even lines that hold no other figure."""
+    """Tell whether most lines end in numbers that rise evenly, even those with no figure."""
     if any(len(line.rstrip()) > _CARD for line in lines):
         return False
     found = [match for line in lines if (match := _SEQUENCE.fullmatch(line, _CARD_TEXT))]
@@ -98,7 +98,7 @@ def _is_numbered(lines: list[str]) -> bool:
 
 
 def _control_columns(lines: list[str]) -> int:
-    """How many columns stand before the print."""
+    """Count the columns that stand before the print."""
     lines = [line for line in lines if line.strip()]
     is_shifted = sum(line[0] != " " for line in lines[1:]) <= len(lines) // _STRAY_LINES
     if is_shifted and _has_control([line[1:] or " " for line in lines]):
@@ -107,7 +107,7 @@ def _control_columns(lines: list[str]) -> int:
 
 
 def _has_control(lines: list[str]) -> bool:
-    """Row numbers also put 0 and 1 in column 1, but not before headings and empty lines."""
+    """Tell carriage control from row numbers, which do not stand before headings."""
     controls = Counter(line[0] for line in lines)
     strays = len(lines) - sum(controls[each] for each in _CONTROLS)
     if strays > len(lines) // _STRAY_LINES or not controls[" "]:

@@ -4,7 +4,7 @@ import re
 
 
 def parse_span(text: str) -> range | None:
-    """FIRST-LAST, or one number, counted from 1."""
+    """Parse FIRST-LAST, or one number, counted from 1."""
     match = re.fullmatch(r" *([0-9]{1,12})(?: *- *([0-9]{1,12}))? *", text)
     if not match or not 1 <= int(match[1]) <= int(match[2] or match[1]):
         return None

@@ -47,12 +47,12 @@ def blank_system_lines(lines: list[str]) -> dict[int, str]:
     """Leave only the form feed of each, and say by index what each was part of."""
     parts = dict(_system_lines(lines))
     for index in parts:
-        lines[index] = "\f" * ("\f" in lines[index])
+        lines[index] = "\f" if "\f" in lines[index] else ""
     return parts
 
 
 def _system_lines(lines: Sequence[str]) -> Iterator[tuple[int, str]]:
-    """The index of each, and what it is part of."""
+    """Yield the index of each of the system's lines, and what it is part of."""
     text = "\n".join(lines).upper()
     if not (any(cue in text for cue in _CUES + _MORE_CUES) or _CLOCK_CUE.search(text)):
         return
@@ -88,7 +88,7 @@ def _may_be_in_a_map(line: str) -> bool:
 
 
 def _end_of_source(lines: Sequence[str], banner: int) -> int:
-    """Where the routine that begins below a banner ends, or -1 if none begins there."""
+    """Return where the routine below a banner ends, or -1 if none begins there."""
     following = (k for k in range(banner + 1, len(lines)) if lines[k].strip())
     if not _STATEMENT.match(lines[next(following, banner)]):
         return -1

@@ -45,7 +45,7 @@ class Numeral(NamedTuple):
     digits: int
 
     def tolerance(self, slack: int) -> float:
-        """How far a computed figure may lie and still round to within `slack` units of this."""
+        """Return how far a computed figure may lie, and round to within `slack` units of this."""
         return (slack + 0.5) * self.unit + 4e-16 * abs(self.value)
 
     def agrees(self, computed: float, slack: int) -> bool:
@@ -107,7 +107,7 @@ def squeezed(text: str) -> str:
 
 
 def outline(spelling: str) -> str:
-    """What the words that differ only in their digits have in common."""
+    """Return what the words that differ only in their digits have in common."""
     return spelling.translate(_DIGITS_ALIKE)
 
 
@@ -156,7 +156,7 @@ class TranscriptLine:
         return self.text[first.start : last.end]
 
     def read(self, first: Piece, last: Piece) -> list[Numeral]:
-        """What the pieces from `first` to `last` could mean as one figure, likeliest first."""
+        """Return what a run of pieces could mean as one figure, likeliest first."""
         if (first.start, last.end) not in self._read:
             self._read[first.start, last.end] = self._readings(first, last)
         return self._read[first.start, last.end]
@@ -176,7 +176,7 @@ class TranscriptLine:
         return readings
 
     def joined_readings(self) -> Iterator[tuple[range, Numeral]]:
-        """Readings of runs of pieces, with the indices of the pieces."""
+        """Yield the readings of runs of pieces, with the indices of the pieces."""
         for first, piece in enumerate(self.pieces):
             for last in range(first + 1, min(first + MOST_PIECES, len(self.pieces))):
                 readings = self.read(piece, self.pieces[last])
@@ -185,7 +185,7 @@ class TranscriptLine:
                 yield from ((range(first, last + 1), reading) for reading in readings)
 
     def _parted_at_commas(self, piece: Piece) -> Iterator[Piece]:
-        """Commas that can be neither points nor thousands separators part a list of figures."""
+        """Split a list of figures at commas that can be neither points nor separators."""
         text = self.printed(piece, piece)
         if "," not in text or self.read(piece, piece):
             yield piece

@@ -12,7 +12,7 @@ from deckrun.proofreading.read.tokens import TranscriptLine
 
 class Transcript(Lines):
     def __init__(self, blocks: Iterable[tuple[int, list[str]]], aside: Sequence[range] = ()):
-        """`blocks` are runs of lines, each with the number of its first."""
+        """Take runs of lines, each with the number of its first."""
         super().__init__()
         numbers, tops = [np.zeros(0, np.int64)], [np.zeros(0, np.int64)]
         count = 0
@@ -29,7 +29,7 @@ class Transcript(Lines):
             if any("\f" in lines[index].strip() for index in pages):
                 # A form feed also ends a line. Both parts keep the number that an editor shows.
                 parts = [
-                    (number, "\f" * bool(k) + part)
+                    (number, ("\f" if k else "") + part)
                     for number, line in enumerate(lines, first)
                     for k, part in enumerate(line.split("\f"))
                 ]

@@ -12,7 +12,7 @@ Phrases = Callable[[], Iterable[str]]  # called only if a transcript has a stran
 
 class Wording:
     def __init__(self, listing: Listing, phrases: Phrases | None) -> None:
-        """With no `phrases` the program is unknown, and could print anything in capitals."""
+        """Take the program's `phrases`. With none, it could print anything in capitals."""
         self._listing, self._phrases = listing, phrases
 
     def is_listed(self, word: Word) -> bool:
@@ -25,7 +25,7 @@ class Wording:
         return self.is_known(word) if self._phrases else word.text.isupper()
 
     def is_another_runs(self, pair: tuple[Word, Word]) -> bool:
-        """Whether the program could print two words together, and this run does not."""
+        """Tell whether the program could print two words together, and this run does not."""
         if not self._phrases:
             return not all(map(self.is_listed, pair))
         spellings = pair[0].spelling, pair[1].spelling
