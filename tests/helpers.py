@@ -15,8 +15,11 @@ ROOT = Path(__file__).resolve().parents[1]
 DECKS, GOLDENS = ROOT / "decks", ROOT / "golden_outputs"
 PRINTOUTS = GOLDENS / "printouts"
 TREND, WINTERS = ((DECKS / f"{name}.dat").read_text() for name in ("trend-1977", "winters-article"))
+# LONG_TESTS=1 runs in full each test that otherwise takes a seeded sample.
+LONG = bool(os.environ.get("LONG_TESTS"))
 COMMAND = [sys.executable, "-m", "deckrun"]
-ENVIRONMENT = {**os.environ, "PYTHONPATH": str(ROOT)}
+# Bytecode is kept, or each of the many processes would compile deckrun again.
+ENVIRONMENT = {**os.environ, "PYTHONPATH": str(ROOT), "PYTHONDONTWRITEBYTECODE": ""}
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and terminals")
 
 

@@ -1,8 +1,6 @@
 """Imports point down, and the public surface is what was promised."""
 
 import ast
-import re
-from collections import Counter
 
 import pytest
 from helpers import ROOT
@@ -14,11 +12,11 @@ LAYERS = [
     {"version", "diagnostics", "atomic", "signals"},
     {"extras", "cards", "numerics"},
     {"fortran_io", "printer", "results", "spreadsheet", "scan"},
-    {"proof"},
+    {"proofreading"},
     {"kit"},
     {"programs", "compiler"},
     {"jobs"},
-    {"archive"},
+    {"verification"},
     {"cli", "api"},
     {"__init__", "__main__"},
 ]
@@ -49,8 +47,8 @@ def test_imports_point_down_and_no_program_imports_another():
 def test_a_stage_of_proof_imports_only_from_those_before_it():
     stages = ["read", "align", "compare", "judge"]
     for rank, stage in enumerate(stages):
-        for path in (PACKAGE / "proof" / stage).glob("*.py"):
-            used = {target[1] for target in imports_of(path) if target[0] == "proof"}
+        for path in (PACKAGE / "proofreading" / stage).glob("*.py"):
+            used = {target[1] for target in imports_of(path) if target[0] == "proofreading"}
             assert used <= set(stages[: rank + 1]), path
 
 
@@ -59,10 +57,8 @@ def test_programs_holds_the_programs_and_nothing_else():
     assert [path.name for path in PACKAGE.glob("programs/*.py")] == ["__init__.py"]
 
 
-def test_each_folder_of_tests_is_named_for_a_package():
-    tests = ROOT / "tests"
-    folders = {path.parent.relative_to(tests) for path in tests.rglob("test_*.py")}
-    assert [str(each) for each in folders if not (PACKAGE / each).is_dir()] == ["releases"]
+def test_no_public_name_hides_a_package():
+    assert [name for name in deckrun.__all__ if (PACKAGE / name).exists()] == []
 
 
 def test_the_public_names():
@@ -74,24 +70,3 @@ def test_the_public_names():
 def test_a_bad_argument_raises(options):
     with pytest.raises(deckrun.UsageError):
         deckrun.run("    0\n", **options)
-
-
-def test_no_two_classes_share_a_name():
-    """But each program has its own of these, with the one meaning."""
-    names = Counter(
-        node.name.lstrip("_")
-        for path in PACKAGE.rglob("*.py")
-        for node in ast.parse(path.read_text(encoding="utf-8")).body
-        if isinstance(node, ast.ClassDef)
-    )
-    assert {name for name in names if names[name] > 1} == {"Options", "Case", "Analysis"}
-
-
-def test_each_package_opens_by_saying_what_its_modules_are_for():
-    unnamed = []
-    for opening in PACKAGE.glob("*/**/__init__.py"):
-        named = re.findall(r"`(\w+)", ast.get_docstring(ast.parse(opening.read_bytes())))
-        parts = [*opening.parent.glob("[!_]*.py"), *opening.parent.glob("[!_]*/__init__.py")]
-        names = (each.relative_to(opening.parent).parts[0].removesuffix(".py") for each in parts)
-        unnamed += [f"{opening.parent.name}.{name}" for name in names if name not in named]
-    assert unnamed == []

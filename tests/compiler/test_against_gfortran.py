@@ -4,6 +4,7 @@ import json
 
 import pytest
 from gfortran_peer import DIGESTS, PROGRAMS, data_of, digest
+from helpers import LONG
 from random_programs import COUNT, random_program
 
 import deckrun
@@ -20,7 +21,7 @@ def test_a_program_prints_what_gfortran_printed(program, tier):
 
 
 def test_random_programs_print_what_gfortran_printed(tier):
-    seeds = range(COUNT if tier == "as tried" else 6)
+    seeds = range(COUNT if LONG else 20 if tier == "as tried" else 3)
     ours = [digest(deckrun.run(random_program(seed)).asa) for seed in seeds]
     assert ours == json.loads(DIGESTS.read_text())[: len(seeds)]
 

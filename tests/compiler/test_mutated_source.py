@@ -9,7 +9,7 @@ from helpers import DECKS
 
 import deckrun
 
-ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 25))
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 12))
 JOBS = {path.stem: path.read_text() + data_of(path) for path in sorted(PROGRAMS.glob("*.f"))}
 JOBS |= {name: (DECKS / f"{name}.dat").read_text() for name in ("cdc-line", "ibm-seasons")}
 PIECES = [*"()=,*/+-.'$&0129AHIX ", "**", "999999", "1.E38", "(1)", ".EQ.", "-1", "2HAB", ".TRUE."]

@@ -11,8 +11,10 @@ from hypothesis import strategies as st
 
 from deckrun.diagnostics import Messages
 from deckrun.fortran_io import bulk
-from deckrun.fortran_io.numbers import Style
 from deckrun.fortran_io.spool import Spool
+from deckrun.fortran_io.styles.cdc import CDC
+from deckrun.fortran_io.styles.ibm360 import IBM360
+from deckrun.fortran_io.styles.standard import STANDARD
 from deckrun.fortran_io.write import Form
 
 TIES = st.builds(
@@ -26,6 +28,7 @@ EDGES = st.builds(
     st.integers(-110, 110),
     st.sampled_from([1, 9.5, -9.99995]),
 )
+STYLES = [STANDARD, CDC, IBM360]
 NUMBERS = st.one_of(TIES, NEAR_TIES, EDGES, st.floats(-1e7, 1e7), st.floats(-1, 1))
 
 
@@ -59,7 +62,7 @@ NUMBERS = st.one_of(TIES, NEAR_TIES, EDGES, st.floats(-1e7, 1e7), st.floats(-1, 
 )
 def test_edits_a_value(descriptor, value, standard, cdc):
     assert Form(f"({descriptor},'|')").write([value]) == standard + "|\n"
-    assert Form(f"({descriptor},'|')", style=Style.CDC).write([value]) == cdc + "|\n"
+    assert Form(f"({descriptor},'|')", style=CDC).write([value]) == cdc + "|\n"
 
 
 @pytest.mark.parametrize(
@@ -116,14 +119,14 @@ def in_both_ways(form, columns):
     st.sampled_from(["F", "E", "G", "D", "1PE", "2PF"]),
     st.integers(1, 24),
     st.integers(0, 15),
-    st.sampled_from(Style),
+    st.sampled_from(STYLES),
 )
 def test_bulk_equals_the_one_value_path(values, letter, width, decimals, style):
     form = Form(f"(/T4,I3,T1,'=  '/{letter}{width}.{decimals},/)", style=style)
     in_both_ways(form, [[(-7) ** (k % 5) for k in range(len(values))], values])
 
 
-@pytest.mark.parametrize("style", Style)
+@pytest.mark.parametrize("style", STYLES)
 def test_bulk_equals_the_one_value_path_on_many_near_ties(style):
     rng = random.Random(1)
     values = [

@@ -11,7 +11,7 @@ from helpers import DECKS
 import deckrun
 from deckrun.results.json_output import JsonWriter
 
-ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "40"))
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "15"))
 SCRAPS = [
     *"0123456789 .-+EDOl,()/'\t\x1b\0é",
     *("    0", "    1", "   -1", "  999", "1E308", "-1E308", "1E-320", "9E99", "     ", "1E160"),

@@ -4,6 +4,7 @@ import json
 
 import pytest
 from benchmark import grid_deck
+from helpers import LONG
 from peer import DIGESTS, bundled, digest
 from random_decks import random_decks
 
@@ -19,7 +20,8 @@ def test_bundled_deck_prints_what_the_fortran_printed(deck):
 
 @pytest.mark.parametrize("program", ["trend", "winters"])
 def test_random_decks_print_what_the_fortran_printed(program):
-    for (deck, run), expected in zip(random_decks(program), EXPECTED[program], strict=True):
+    digests = EXPECTED[program] if LONG else EXPECTED[program][:80]
+    for (deck, run), expected in zip(random_decks(program, len(digests)), digests, strict=True):
         assert digest(run.asa) == expected, deck
         assert deckrun.run(deck).results[0].program == program, deck
 

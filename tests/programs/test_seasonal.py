@@ -109,7 +109,7 @@ def test_any_season_agrees_with_statsmodels(season):
 
 
 def test_the_median_passes_over_a_wild_year():
-    values = np.anchor(QUARTERS, 9)
+    values = np.tile(QUARTERS, 9)
     values[17] *= 3
     by_mean, by_median = (
         result_of(house_deck("SEASONAL", values, 0, 4, more=[median])).tables["index"]

@@ -20,7 +20,7 @@ def transcript_of(lines):
     return Transcript([(1, list(lines))])
 
 
-def trial_of(listing, transcript, inputs=(), phrases=None):
+def compared(listing, transcript, inputs=(), phrases=None):
     return Comparison(
         listing_of(listing), Inputs(inputs), transcript_of(transcript), Errata(), 0, phrases=phrases
     )

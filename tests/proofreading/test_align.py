@@ -5,7 +5,7 @@ import pytest
 from deckrun.proofreading.align.candidates import NOWHERE
 from deckrun.proofreading.align.search import align
 
-from .stages import TABLE, listing_of, transcript_of
+from .stages import ROWS, TABLE, listing_of, transcript_of
 
 
 def places(lines, listing=TABLE):
@@ -34,3 +34,13 @@ def test_a_row_that_is_all_wrong_goes_beside_its_neighbour(at):
 @pytest.mark.parametrize("line", ["- 35 -", "77.777 88.888", "A LINE OF SOME OTHER PAPER"])
 def test_a_foreign_line_has_no_place(line):
     assert places([*TABLE[2:5], line, *TABLE[5:8]]) == [2, 3, 4, NOWHERE, 5, 6, 7]
+
+
+def test_lines_that_two_tables_share_go_with_the_rows_after_them():
+    listing = [*ROWS[20:], *TABLE[:5], *ROWS[5:12], *TABLE[:5], *ROWS[12:15]]
+    assert places([*TABLE[:5], *(f"{each}0" for each in ROWS[12:15])], listing)[0] == 22
+
+
+def test_a_row_of_common_figures_is_found():
+    grid = [f"{a}.5 {b}.25 {c}.125" for a in range(8) for b in range(8) for c in range(8)]
+    assert places([grid[0], f"{grid[300]}0"], grid) == [0, 300]

@@ -2,7 +2,7 @@
 
 import pytest
 
-from .stages import TABLE, trial_of
+from .stages import TABLE, compared
 
 EQUATION = "LINEAR CURVE FITTING : Y= .32347E+02+ .52690E+02*(T)"
 STATISTICS = "SUM OF RESIDUALS= -12.6451 VARIANCE= 52.6677 MAXIMUM ERROR= 7.2573"
@@ -12,7 +12,7 @@ DATED = "SAMPLE CASES OF THE JOB 70/01/01"
 
 
 def differences(computed, printed, phrases=None):
-    trial = trial_of(
+    trial = compared(
         [*TABLE[:6], computed, *TABLE[6:]], [*TABLE[:6], printed, *TABLE[6:]], (), phrases
     )
     return [(each.kind, each.printed) for each in trial.proof.unexplained]
@@ -75,7 +75,7 @@ def test_a_programs_own_other_spelling_is_the_same_word_and_its_other_word_is_no
 
 def test_one_other_word_in_a_column_heading_counts_and_a_retyped_heading_does_not():
     def prove(heading):
-        return trial_of(TABLE, [TABLE[0], heading, *TABLE[2:]], (), ["FORECAST"].copy).proof
+        return compared(TABLE, [TABLE[0], heading, *TABLE[2:]], (), ["FORECAST"].copy).proof
 
     assert not prove("TIME  OBSERVED  FORECAST  RATE")
     assert prove("YEAR  OBSERVED  ESTIMATED  GROWTH")
@@ -83,3 +83,27 @@ def test_one_other_word_in_a_column_heading_counts_and_a_retyped_heading_does_no
 
 def test_a_date_that_labels_a_row_is_compared():
     assert differences("77/03/14 12.5 13.5 14.5", "77/03/15 12.5 13.5 14.5") == [("figure", "15")]
+
+
+def test_a_short_table_may_be_lost_with_the_next_title():
+    first = ["TABLE OF SEASONAL MEANS", "MONTH  MEAN", "1 77.25", "2 88.75"]
+    assert compared(["A JOB", "3 4.5", *first, *TABLE], [first[0], *TABLE[1:]]).proof.ok
+
+
+@pytest.mark.parametrize(
+    ("computed", "printed", "message"),
+    [
+        ("LINEAR MEAN=", "LINEAL MEAN=", None),
+        ("SEASONAL MEAN=", "REGIONAL MEAN=", "the run has another word here"),
+        ("FIT IS GOOD MEAN=", "FIT IS NOT GOOD MEAN=", "the run does not print that here"),
+        ("FIT IS NOT GOOD MEAN=", "FIT IS GOOD MEAN=", "the printout lacks the negation"),
+        ("ALPHA= 1.5 BETA=", "BETA= 1.5 ALPHA=", "two words of the line have changed places"),
+        ("YR3 MEAN=", "YR4 MEAN=", "the label has another number"),
+        ("LEVEL MEAN=", "SLOPE MEAN=", "that is the label of another row"),
+    ],
+)
+def test_a_wrong_word_is_reported_as_what_it_is(computed, printed, message):
+    listing = [f"{computed} 12.3456", "SLOPE MEAN= 98.7654"]
+    proof = compared(listing, [f"{printed} 12.3456"], phrases=lambda: ["REGIONAL"]).proof
+    found = [(each.kind, each.message.split("; ")[1]) for each in proof.unexplained[:1]]
+    assert found == ([("label", message)] if message else [])

@@ -2,7 +2,7 @@
 
 import pytest
 
-from .stages import ROWS, TABLE, trial_of
+from .stages import ROWS, TABLE, compared
 
 SKIPPED = "GOMPERTZ CURVE FITTING IS SKIPPED"
 
@@ -22,14 +22,14 @@ def changed(old, new):
     ],
 )
 def test_the_three_verdicts(transcript, verdict):
-    assert trial_of(TABLE, transcript).proof.verdict == verdict
+    assert compared(TABLE, transcript).proof.verdict == verdict
 
 
 def test_what_the_deck_gave_is_no_evidence():
     data = [" ".join(row.split()[:2]) for row in ROWS]
-    assert trial_of(TABLE, data).proof.verdict == "PASSED"
+    assert compared(TABLE, data).proof.verdict == "PASSED"
     inputs = [float(row.split()[1]) for row in ROWS]
-    assert trial_of(TABLE, data, inputs).proof.verdict == "INCONCLUSIVE"
+    assert compared(TABLE, data, inputs).proof.verdict == "INCONCLUSIVE"
 
 
 @pytest.mark.parametrize(
@@ -43,11 +43,11 @@ def test_what_the_deck_gave_is_no_evidence():
     ],
 )
 def test_a_line_of_words_counts_if_the_program_could_have_printed_it(line, phrases, passes):
-    assert trial_of(TABLE, [*TABLE, line], (), phrases).proof.ok == passes
+    assert compared(TABLE, [*TABLE, line], (), phrases).proof.ok == passes
 
 
 def test_last_places_are_told_from_another_number():
-    close, far = (trial_of(TABLE, changed("5.1962", new)).proof for new in ("5.1964", "5.7962"))
+    close, far = (compared(TABLE, changed("5.1962", new)).proof for new in ("5.1964", "5.7962"))
     assert close.verdict == far.verdict == "FAILED"
     assert close.last_place_difference == pytest.approx(0.0002 / 5.1964)
     assert far.last_place_difference is None

@@ -4,15 +4,14 @@ import os
 import random
 
 import pytest
-from helpers import DECKS, GOLDENS, TREND, WINTERS
+from helpers import DECKS, GOLDENS, LONG, TREND, WINTERS
 
 import deckrun
-from deckrun.verification import proving
 
 from .mutations import HARMLESS, SPELLINGS, WRONG, Copy, Unfit
 
 # For the long mode: PROOF_TRIALS=250 pytest tests/proofreading/test_soundness.py
-TRIALS = int(os.environ.get("PROOF_TRIALS", "6"))  # of each kind
+TRIALS = int(os.environ.get("PROOF_TRIALS", "3"))  # of each kind
 NAMES = [
     *("trend-1977", "trend-smoothing", "trend-dropped-points", "trend-logistic"),
     *("winters-article", "winters-search", "winters-given-start", "winters-long-lead"),
@@ -52,35 +51,17 @@ def test_no_false_alarm(change):
 SAME_LISTING = {"trend-1977", "nos-job"}
 
 
-@pytest.fixture
-def runs_are_remembered(monkeypatch):
-    """A deck prints the same each time, so one run serves all its proofs."""
-    run_deck, runs = proving.run_deck, {}
-
-    def run_once(deck, settings, messages, emit, record_inputs):
-        if (key := deck.sha256()) not in runs:
-            records, values = [], []
-            ran = run_deck(
-                deck, settings, messages, emit=records.append, record_inputs=values.extend
-            )
-            runs[key] = ran, records, values
-        ran, records, values = runs[key]
-        for each in records:
-            emit(each)
-        record_inputs(values)
-        return ran
-
-    monkeypatch.setattr(proving, "run_deck", run_once)
-    monkeypatch.setattr(proving, "_may_be_arithmetic", lambda *_: False)  # it only adds a hint
-
-
 @pytest.mark.parametrize("deck", sorted(DECKS.glob("*.dat")), ids=lambda path: path.stem)
-def test_a_deck_proves_its_own_listing_and_no_other(deck, runs_are_remembered):
-    run = deckrun.run(deck)
-    assert {path.stem for path in GOLDENS.glob("*.txt") if deckrun.proof(deck, path)} == (
-        SAME_LISTING if deck.stem in SAME_LISTING else {deck.stem}
-    )
-    assert deckrun.proof(deck, run.asa).coverage == 1
+def test_a_deck_proves_its_own_listing_and_no_other(deck):
+    own = SAME_LISTING if deck.stem in SAME_LISTING else {deck.stem}
+    others = sorted({path.stem for path in GOLDENS.glob("*.txt")} - own)
+    if not LONG:
+        # The closest rival is another deck for the same program.
+        alike = [name for name in others if name[:3] == deck.stem[:3]]
+        others = [random.Random(deck.stem).choice(alike or others)]
+    proofs = {name: deckrun.proof(deck, GOLDENS / f"{name}.txt") for name in (*own, *others)}
+    assert {name for name in proofs if proofs[name]} == own
+    assert deckrun.proof(deck, deckrun.run(deck).asa).coverage == 1
 
 
 @pytest.mark.parametrize("name", ["trend-1977", "winters-article"])

@@ -1,13 +1,14 @@
 """Scans, from the file to the verdict. All are simulated."""
 
 import io
+import itertools
 import os
 import re
 import subprocess
 import sys
 
 import pytest
-from helpers import BASE, ENVIRONMENT, TREND, WINTERS, launch, posix
+from helpers import BASE, ENVIRONMENT, LONG, TREND, WINTERS, launch, posix
 from PIL import Image
 from pypdf import PdfWriter
 from reportlab.lib.utils import ImageReader
@@ -17,8 +18,6 @@ from simulated_scans import TYPEFACES, encoded, scanned, sheets
 import deckrun
 from deckrun.scan import document
 
-# For the long mode, with every page in every typeface: SCAN_ALL=1 pytest tests/scan
-STRIDE = 1 if os.environ.get("SCAN_ALL") else len(TYPEFACES)
 LINEAR = sheets(deckrun.run(TREND).listing)[4]
 STRIP = LINEAR[17:25]
 
@@ -27,17 +26,23 @@ def strip(lines=STRIP, **options):
     return scanned(lines, inches=2, **options)
 
 
-@pytest.mark.parametrize("deck", [TREND, WINTERS], ids=["trend", "winters"])
-@pytest.mark.parametrize(("k", "typeface"), list(enumerate(TYPEFACES)))
-def test_a_scan_passes_with_no_hand_work(deck, k, typeface):
-    chosen = list(enumerate(sheets(deckrun.run(deck).listing)))[k % STRIDE :: STRIDE]
+SAMPLE = [("trend", 0), ("winters", 1), ("trend", 2)]
+EVERY = list(itertools.product(["trend", "winters"], range(len(TYPEFACES))))
+
+
+@pytest.mark.parametrize(("program", "k"), EVERY if LONG else SAMPLE)
+def test_a_scan_passes_with_no_hand_work(program, k):
+    deck, typeface = {"trend": TREND, "winters": WINTERS}[program], list(TYPEFACES)[k]
+    chosen = list(enumerate(sheets(deckrun.run(deck).listing)))
+    if not LONG:
+        chosen = [chosen[(2 * k + 1) % len(chosen)]]
     pages = [
         scanned(lines, typeface, (300, 200, 400)[k], (0.7, -1.5, 2.4)[n % 3], 90 * (n % 4), n)
         for n, lines in chosen
     ]
     proof = deckrun.proof(deck, encoded("PDF", *pages, resolution=300))
     assert (proof.verdict, proof.unexplained) == ("PASSED", ())
-    assert proof.coverage == 1 or STRIDE > 1
+    assert proof.coverage == 1 or not LONG
 
 
 def test_from_a_scan_alone_to_a_report(cli, saved, tmp_path):

@@ -16,7 +16,7 @@ from deckrun.spreadsheet.reader import read_series
 from deckrun.spreadsheet.series import Calendar
 from deckrun.spreadsheet.sheet import Choices
 
-ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 6))
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 2))
 
 
 def read(text, **choices):

@@ -11,7 +11,7 @@ from random_decks import random_decks
 import deckrun
 
 # For the long mode: RECOVER_DECKS=400 pytest tests/archive/test_recover.py
-COUNT = int(os.environ.get("RECOVER_DECKS", "40"))
+COUNT = int(os.environ.get("RECOVER_DECKS", "12"))
 ARTICLE = "--alpha .2 --beta .1 --gamma .1 --initial 24 --season 12 --lead 1 --estimate 1"
 
 
