@@ -17,6 +17,7 @@ PRINTOUTS = GOLDENS / "printouts"
 TREND, WINTERS = ((DECKS / f"{name}.dat").read_text() for name in ("trend-1977", "winters-article"))
 # LONG_TESTS=1 runs in full each test that otherwise takes a seeded sample.
 LONG = bool(os.environ.get("LONG_TESTS"))
+long_only = pytest.mark.skipif(not LONG, reason="slow; LONG_TESTS=1 runs it")
 COMMAND = [sys.executable, "-m", "deckrun"]
 # Bytecode is kept, or each of the many processes would compile deckrun again.
 ENVIRONMENT = {**os.environ, "PYTHONPATH": str(ROOT), "PYTHONDONTWRITEBYTECODE": ""}

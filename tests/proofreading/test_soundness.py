@@ -51,7 +51,11 @@ def test_no_false_alarm(change):
 SAME_LISTING = {"trend-1977", "nos-job"}
 
 
-@pytest.mark.parametrize("deck", sorted(DECKS.glob("*.dat")), ids=lambda path: path.stem)
+EVERY_DECK = sorted(DECKS.glob("*.dat"))
+SAMPLE = random.Random(0).sample(EVERY_DECK, 12)
+
+
+@pytest.mark.parametrize("deck", EVERY_DECK if LONG else SAMPLE, ids=lambda path: path.stem)
 def test_a_deck_proves_its_own_listing_and_no_other(deck):
     own = SAME_LISTING if deck.stem in SAME_LISTING else {deck.stem}
     others = sorted({path.stem for path in GOLDENS.glob("*.txt")} - own)

@@ -8,7 +8,7 @@ import subprocess
 import sys
 
 import pytest
-from helpers import BASE, ENVIRONMENT, LONG, TREND, WINTERS, launch, posix
+from helpers import BASE, ENVIRONMENT, LONG, TREND, WINTERS, launch, long_only, posix
 from PIL import Image
 from pypdf import PdfWriter
 from reportlab.lib.utils import ImageReader
@@ -26,7 +26,7 @@ def strip(lines=STRIP, **options):
     return scanned(lines, inches=2, **options)
 
 
-SAMPLE = [("trend", 0), ("winters", 1), ("trend", 2)]
+SAMPLE = [("trend", 0), ("winters", 1)]
 EVERY = list(itertools.product(["trend", "winters"], range(len(TYPEFACES))))
 
 
@@ -45,6 +45,7 @@ def test_a_scan_passes_with_no_hand_work(program, k):
     assert proof.coverage == 1 or not LONG
 
 
+@long_only
 def test_from_a_scan_alone_to_a_report(cli, saved, tmp_path):
     pages = [scanned(lines, dpi=200, inches=9) for lines in sheets(deckrun.run(BASE).listing)]
     scan = saved("scan.pdf", encoded("PDF", *pages, resolution=200))
