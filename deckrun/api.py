@@ -58,6 +58,7 @@ def run(
     machine: MachineName | None = None,
     unit: Units | None = None,
     time_limit: float = DEFAULT_SECONDS,
+    ignore_routine: str | Sequence[str] = (),
 ) -> Run:
     """Run a deck, given as its text, its bytes or a `pathlib.Path`.
 
@@ -65,8 +66,8 @@ def run(
     or a deck that is missing, empty or binary.
     """
     reading = Reading(encoding, columns, keypunch)
-    settings = _settings(
-        program, corrected, blanks, reading, arithmetic, fortran, machine, unit, time_limit
+    settings = _settings(program, corrected, blanks, reading, arithmetic).with_fortran(
+        _sources(fortran, "<fortran>"), machine, unit or {}, time_limit, ignore_routine
     )
     source, settings = _deck(deck, settings)
     records: list[str] = []
@@ -98,13 +99,14 @@ def check(
     machine: MachineName | None = None,
     unit: Units | None = None,
     time_limit: float = DEFAULT_SECONDS,
+    ignore_routine: str | Sequence[str] = (),
 ) -> Check:
     """Compare a deck with its golden, or a folder of them with another, byte for byte."""
     from deckrun.verification import check as checking
 
     reading = Reading(encoding, columns, keypunch)
-    settings = _settings(
-        program, corrected, blanks, reading, arithmetic, fortran, machine, unit, time_limit
+    settings = _settings(program, corrected, blanks, reading, arithmetic).with_fortran(
+        _sources(fortran, "<fortran>"), machine, unit or {}, time_limit, ignore_routine
     )
     pairs = checking.find_pairs(Path(decks), Path(goldens))
     verdicts = {pair.golden: checking.check(pair, settings) for pair in pairs}
@@ -135,6 +137,7 @@ def proof(
     machine: MachineName | None = None,
     unit: Units | None = None,
     time_limit: float = DEFAULT_SECONDS,
+    ignore_routine: str | Sequence[str] = (),
 ) -> Proof:
     """Hold the run of a deck, or a listing from anywhere, to a printout or a list of its pages.
 
@@ -152,8 +155,8 @@ def proof(
     if not (pages := _sources(transcript, "<transcript>")):
         raise UsageError("the list of transcripts is empty")
     reading = Reading(encoding, columns, keypunch)
-    settings = _settings(
-        program, corrected, blanks, reading, arithmetic, fortran, machine, unit, time_limit
+    settings = _settings(program, corrected, blanks, reading, arithmetic).with_fortran(
+        _sources(fortran, "<fortran>"), machine, unit or {}, time_limit, ignore_routine
     )
     if listing is None:
         source, settings = _deck(_named(given), settings)
@@ -172,15 +175,7 @@ def proof(
 
 
 def _settings(
-    program: str | None,
-    corrected: bool,
-    blanks: str,
-    reading: Reading,
-    arithmetic: str,
-    fortran: File | Sequence[File],
-    machine: str | None,
-    unit: Units | None,
-    time_limit: float,
+    program: str | None, corrected: bool, blanks: str, reading: Reading, arithmetic: str
 ) -> Settings:
     name = registry.chosen(program) if program else None
     if program and not name:
@@ -193,8 +188,7 @@ def _settings(
         raise UsageError(f"keypunch must be '026' or '029', not {reading.keypunch!r}")
     if arithmetic not in ARITHMETICS:
         raise UsageError(f"arithmetic must be 'binary64' or 'period', not {arithmetic!r}")
-    settings = Settings(name, corrected, blanks, reading, arithmetic)
-    return settings.with_fortran(_sources(fortran, "<fortran>"), machine, unit or {}, time_limit)
+    return Settings(name, corrected, blanks, reading, arithmetic)
 
 
 def _deck(deck: File, settings: Settings) -> tuple[Source, Settings]:

@@ -1,5 +1,6 @@
 """The optional libraries, and what to tell a user whose copy is missing or broken."""
 
+import mmap
 import os
 from importlib import import_module
 from importlib.util import find_spec
@@ -16,6 +17,7 @@ _MODULES = {
     "scan": ("rapidocr", "onnxruntime", "cv2", "pypdfium2", "PIL.Image"),
 }
 _ONLY_ITS_FILES = "rapidocr"  # its model is used, and its code never runs
+_LARGEST_LIBRARY_BYTES = 200 << 20  # LLVM
 
 
 def require(extra: str, purpose: str) -> None:
@@ -35,4 +37,15 @@ def require(extra: str, purpose: str) -> None:
         except Exception as error:  # a library built for other versions may raise anything
             cause = f"{type(error).__name__}: {' '.join(str(error).split())[:200]}"
             advice = f"make a new virtual environment, and run {whole}"
+            if not has_memory(_LARGEST_LIBRARY_BYTES):
+                raise UsageError(f"{needs}, and there is too little memory to load it") from None
             raise UsageError(f"{needs}, but it does not load ({cause}); {advice}") from None
+
+
+def has_memory(size: int) -> bool:
+    """Tell whether so many bytes are to be had. A native library may abort if they are not."""
+    try:
+        mmap.mmap(-1, size).close()
+    except OSError:
+        return False
+    return True

@@ -107,6 +107,8 @@ class ControlCards:
             return card.text[0] == "$"
         if self._job.is_in(MTS) or not system.MONITOR_START.match(card.text):
             return False
+        if system.IBSYS_ONLY.match(card.text) and self._job.fortran.source:
+            return True
         following = [each for each in self._hopper.peek(LOOK_AHEAD) if each.text[:1] != "$"]
         return fortran_source.starts_source(following)
 
@@ -124,6 +126,32 @@ class ControlCards:
         self._job.fortran.close()
         if system.MONITOR_DATA.match(card.text):
             self._job.fortran.open()
+            self._job.has_data_card = True
+        elif re.match(system.IBSYS_OTHER_LANGUAGE, card.text):
+            message = "this deck is not FORTRAN, and is passed over, so its routines are missing"
+            self._messages.warn("other language", message, card.underlined)
+            self._pass_over_record("deck in another language")
+
+    def starts_stray_cards(self) -> bool:
+        """Tell whether the next cards lie between the decks of an IBSYS job's program."""
+        if not self._job.is_in(IBSYS) or self._job.has_data_card:
+            return False
+        ahead = islice(self._hopper.entries_ahead(), LOOK_AHEAD)
+        following = next((card for card, kind in ahead if kind is not Kind.DATA), None)
+        return bool(following and re.match(system.IBSYS_DECKS, following.text))
+
+    def stray_cards(self) -> None:
+        first = self._hopper.peek(1)[0]
+        if not fortran_source.are_only_comments(self._hopper.peek(LOOK_AHEAD)):
+            message = (
+                "this lies between two decks, and is neither source nor data, so it is not read"
+            )
+            self._messages.warn("stray", message, first.underlined)
+        self._pass_over_record("not read")
+
+    def _pass_over_record(self, role: str) -> None:
+        while card := self._hopper.take():
+            self._control(card, role)
 
     def jcl_statement(self) -> None:
         cards = [self._hopper.pop()]

@@ -27,6 +27,7 @@ class CurrentJob:
         self.data_set: jcl.Directive | None = None  # the last DD card with a name
         self.delimiter = ""  # what a DD card has put in the place of `/*`
         self.outer_delimiter = ""  # the same, of a job that only carries other jobs
+        self.has_data_card = False  # a monitor's $DATA or $ENTRY
         self.follows_step = False  # whether what follows may be only the rest of the last job
 
     def is_in(self, *names: str) -> bool:
@@ -51,7 +52,7 @@ class CurrentJob:
         elif whole:
             whole.report(self._messages)
         self.whole, self.fortran, self.data_set = None, self._new_fortran_job(), None
-        self.delimiter, self.follows_step = "", False
+        self.delimiter, self.follows_step, self.has_data_card = "", False, False
 
     def may_run_fortran(self) -> bool:
         is_taken = self._choice.restored or (self.whole and self.whole.is_taken)

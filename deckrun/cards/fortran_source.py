@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import takewhile
 
+from deckrun.cards import update_cards
 from deckrun.cards.card import Card
 
 _COMMENT = re.compile(r"[Cc*!]|$")
@@ -53,8 +55,18 @@ def _routines(cards: Sequence[Card]) -> Iterator[tuple[int, Sequence[Card]]]:
             start = count
 
 
+def _leading_comments(cards: Sequence[Card]) -> Iterator[Card]:
+    return takewhile(_is_comment, cards)
+
+
+def _is_correction_set(cards: Sequence[Card]) -> bool:
+    return any(map(update_cards.is_correction, _leading_comments(cards)))
+
+
 def starts_source(cards: Sequence[Card], needs_end: bool = False) -> bool:
     """Tell whether a record that begins with these cards begins with source."""
+    if _is_correction_set(cards):
+        return True  # so that the compiler refuses it, and it is not read as data
     first = next((routine for _, routine in _routines(cards)), None)
     if any(re.search(_COBOL, card.text) for card in cards if not _is_comment(card)):
         return False
@@ -76,7 +88,10 @@ def source_length(cards: Sequence[Card]) -> int:
             length = count
     rest = [card for card in cards[length:] if not _is_comment(card)]
     lacks_end = len(rest) > 1 and _has(_HEADER, rest[:1]) and _has_form(rest)
-    return len(cards) if lacks_end or not length else length
+    is_update = _is_correction_set(cards[length:]) or any(
+        map(update_cards.deck_started_by, _leading_comments(cards[length:]))
+    )
+    return len(cards) if lacks_end or is_update or not length else length
 
 
 def are_only_comments(cards: Sequence[Card]) -> bool:

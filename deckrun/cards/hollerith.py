@@ -9,7 +9,8 @@ _ROWS = (12, 11, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9)
 UNKNOWN = "�"  # for holes that spell no character
 
 # The same five punches are + ( ) = ' on an 026 for FORTRAN, and & % < # @ on an 029.
-AS_026 = str.maketrans("&%<#@", "+()='")
+# Some tables of code give [ for the <.
+AS_026 = str.maketrans("&%<[#@", "+())='")
 
 
 def _punch(*rows: int) -> int:

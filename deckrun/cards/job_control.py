@@ -78,6 +78,8 @@ class JobControl:
             self._controls.control_record()
         elif self._starts_source():
             self._source()
+        elif self._controls.starts_stray_cards():
+            self._controls.stray_cards()
         elif self._is_wanted():
             return Step(None, self._job.whole)
         elif self._job.may_run_fortran():
@@ -168,7 +170,10 @@ class JobControl:
 
     def _is_source(self, entry: HopperEntry) -> bool:
         """Tell whether a card goes on with the source. Any mark may stand in column 6."""
-        return entry[1] is Kind.MARGIN or entry[0].text.startswith("     ") or self.is_data(entry)
+        card, kind = entry
+        if kind is Kind.COMMAND and system.IBSYS_ONLY.match(card.text):
+            return False
+        return kind is Kind.MARGIN or card.text.startswith("     ") or self.is_data(entry)
 
     def _is_fortran_data(self, entry: HopperEntry) -> bool:
         """Tell data from a system card, which starts in column 1, as ` $RUN` does not."""

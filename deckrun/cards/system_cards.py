@@ -48,9 +48,12 @@ _MAY_BE_SYSTEM = re.compile(r" *(?:[~/$}%*]|\(?[67][/-])")
 _SIGN_ON = re.compile(r" *\$SIGN? +[A-Z0-9]", re.IGNORECASE)  # `$SIG` alone signs off
 
 # WATFIV's and IBSYS's cards start with a $ in column 1.
-MONITOR_START = re.compile(r"\$(?:JOB|COMPILE|EXECUTE|IBJOB|IBFTC|IBSYS)\b", re.IGNORECASE)
+MONITOR_START = re.compile(r"\$(?:JOB|COMPILE|EXECUTE|IBJOB|IBFTC|IBMAP|IBSYS)\b", re.IGNORECASE)
 MONITOR_DATA = re.compile(r"\$(?:ENTRY|DATA)\b", re.IGNORECASE)
-IBSYS_ONLY = re.compile(r"\$(?:EXECUTE|IBJOB|IBFTC)\b", re.IGNORECASE)
+IBSYS_ONLY = re.compile(r"\$(?:EXECUTE|IBJOB|IBFTC|IBMAP)\b", re.IGNORECASE)
+# Under IBSYS these stand among the decks of a program, or end them, so no data come before one.
+IBSYS_DECKS = r"(?i)\$(?:IBFTC|IBMAP|IBLDR|ORIGIN|INCLUDE|[CF]DICT|TEXT|DKEND|ENTRY|DATA)\b"
+IBSYS_OTHER_LANGUAGE = r"(?i)\$IB(?:MAP|LDR)\b"  # an assembler's deck, or a binary one
 CDC_STATEMENT = re.compile(r"/JOB *$|\$?[A-Z][A-Z0-9]{0,6}(?:[,(][^.)]*)?[.)]", re.IGNORECASE)
 
 _OWN_STREAMS = r"\*(?:M?SOURCE|M?SINK|PRINT|DUMMY)\*"

@@ -35,6 +35,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             sys.stdout.flush()
     except UsageError as error:
         return refuse(error)
+    except MemoryError:
+        return refuse(UsageError("this computer has too little memory to go on"))
     except KeyboardInterrupt:
         _abandon_output()
         return INTERRUPTED

@@ -151,7 +151,14 @@ def _add_fortran_options(parser: argparse.ArgumentParser) -> None:
         type=float,
         default=DEFAULT_SECONDS,
         metavar="SECONDS",
-        help=f"default: {DEFAULT_SECONDS:g}",
+        help=f"of running, after the source is compiled (default: {DEFAULT_SECONDS:g})",
+    )
+    add(
+        "--ignore-routine",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="make a missing subroutine do nothing; repeat it for more",
     )
 
 
@@ -167,7 +174,11 @@ def settings_from(options: argparse.Namespace) -> Settings:
     if "fortran" not in given:
         return settings
     return settings.with_fortran(
-        sources(options.fortran), options.machine, dict(options.unit), options.time_limit
+        sources(options.fortran),
+        options.machine,
+        dict(options.unit),
+        options.time_limit,
+        options.ignore_routine,
     )
 
 

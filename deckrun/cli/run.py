@@ -90,7 +90,12 @@ def _parser() -> argparse.ArgumentParser:
     add("--format", choices=SUFFIXES, help="default: by the suffix given to -o, or else text")
     add("-o", "--output", metavar="PATH", help="a file, or a folder for several decks")
     add("--paper", choices=PAPERS, help="for PDF (default: greenbar)")
-    add("--plot", type=Path, metavar="FILE", help="also draw the results, as .png or .svg")
+    add(
+        "--plot",
+        type=Path,
+        metavar="FILE",
+        help="save the results' charts, or the plotter's drawing, as .png or .svg",
+    )
     add("--jobs", type=arguments.at_least(1), default=1, metavar="N", help="decks run at once")
     arguments.add_quiet(parser)
     add("--version", action="version", version=f"deckrun {__version__}")

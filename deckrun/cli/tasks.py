@@ -9,10 +9,9 @@ from pathlib import Path
 from deckrun.cards.source import Source
 from deckrun.cli import arguments
 from deckrun.diagnostics import UsageError
-from deckrun.jobs import registry
 from deckrun.jobs.batch import Task
 from deckrun.jobs.inputs import refuse_to_overwrite
-from deckrun.jobs.render import NO_RESULTS, PAPERS, PLOT_KINDS, SUFFIXES, Output, format_of
+from deckrun.jobs.render import PAPERS, PLOT_KINDS, SUFFIXES, Output, format_of
 from deckrun.jobs.settings import Settings
 
 
@@ -21,7 +20,7 @@ def tasks_from(options: argparse.Namespace) -> list[Task]:
     file, folder = _destination(options.output, len(decks))
     output = _output(options, file)
     if output.plot:
-        _check_plot(output.plot, settings, len(decks))
+        _check_plot(output.plot, len(decks))
     if not (file or folder):
         _check_standard_output(output.format, len(decks))
     output.require_extras()
@@ -50,12 +49,10 @@ def _output(options: argparse.Namespace, file: Path | None) -> Output:
     return Output(format, options.paper or PAPERS[0], options.plot)
 
 
-def _check_plot(plot: Path, settings: Settings, decks: int) -> None:
+def _check_plot(plot: Path, decks: int) -> None:
     if plot.suffix[1:].lower() not in PLOT_KINDS:
         raise UsageError(f"--plot takes a file that ends in .png or .svg, not {plot}")
     arguments.require_folder_of(plot)
-    if settings.fortran.sources or settings.program == registry.FORTRAN:
-        raise UsageError(f"there is nothing to plot: {NO_RESULTS}")
     if decks > 1:
         raise UsageError("--plot takes one deck at a time")
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from deckrun.diagnostics import DeckError, Messages, Place
+from deckrun.diagnostics import DeckError, Messages, Place, Severity
 
 
 class _Entry(NamedTuple):
-    is_error: bool
+    severity: Severity
     message: str
     place: Place | None
 
@@ -20,10 +20,13 @@ class Diagnostics:
 
     def error(self, message: str, place: Place | None) -> None:
         self.failed = True
-        self._found[_Entry(True, message, place)] = None
+        self._found[_Entry("error", message, place)] = None
 
     def warn(self, message: str, place: Place | None) -> None:
-        self._found[_Entry(False, message, place)] = None
+        self._found[_Entry("warning", message, place)] = None
+
+    def note(self, message: str, place: Place | None) -> None:
+        self._found[_Entry("note", message, place)] = None
 
     @contextmanager
     def error_recovery(self) -> Iterator[None]:
@@ -39,8 +42,10 @@ class Diagnostics:
         def position(entry: _Entry) -> tuple[str, int]:
             return entry.place[:2] if entry.place else ("", 0)
 
-        for is_error, message, place in sorted(self._found, key=position):
-            if is_error:
+        for severity, message, place in sorted(self._found, key=position):
+            if severity == "error":
                 messages.error(message, place)
-            else:
+            elif severity == "warning":
                 messages.warn(message, message, place)
+            else:
+                messages.note(message, place=place)

@@ -22,8 +22,11 @@ class Extension(Enum):
     OVERLAY = "OVERLAY"
     LEVEL = "LEVEL"
     END_TEST = "a test such as IF(EOF(5))"
+    BUFFER = "BUFFER IN or BUFFER OUT"
+    REPEATED_DIMENSIONS = "an array that is given its dimensions twice"
 
     SMALL_TYPES = "INTEGER*2 or LOGICAL*1"
+    BYTE_NUMBERS = "a LOGICAL*1 used as a number"
     TYPED_VALUES = "a value in a type statement"
     LENGTH_AFTER_NAME = "a length after a function's name"
     HEXADECIMAL = "a Z constant"

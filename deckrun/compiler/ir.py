@@ -12,13 +12,13 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, ClassVar
 
-from deckrun.compiler.protocol import QUEUE_WORDS, Control, Halt, Request
+from deckrun.compiler.protocol import MASKABLE, QUEUE_WORDS, Control, Halt, Mask, Notice, Request
 
 MAIN, SERVICE, C_PREFIX = "main.program", "runtime.service", "c."
 COLD = "noinline cold"  # the attributes of a helper that is off the usual path
 INLINE_IF_HOT = "noinline hot"  # of one so long that a copy everywhere would be slow to compile
 _MOST_INLINED = 40  # each costs LLVM about 10 ms
-EXCHANGE_BYTES = 32  # two of the longest real number
+EXCHANGE_BYTES = 64  # for the arguments of a call into Python: eight words, or two long reals
 
 
 def _binary(instruction: str, is_test: bool = False, swapped: bool = False) -> Any:
@@ -65,6 +65,10 @@ class Value:
 
     def __invert__(self) -> "Value":
         return self ^ -1
+
+    @property
+    def is_constant(self) -> bool:
+        return "%" not in self.text
 
     @property
     def bits(self) -> int:
@@ -115,7 +119,7 @@ class Value:
 
     def offset(self, count: "Value | int", of: str = "i8") -> "Value":
         """Return a pointer so many elements further on."""
-        if isinstance(count, int) and "%" not in self.text:
+        if isinstance(count, int) and self.is_constant:
             return Value(self.builder, "ptr", f"getelementptr({of}, {self}, i64 {count})")
         index = f"i64 {count}" if isinstance(count, int) else count
         return self.builder.emit("ptr", f"getelementptr {of}, {self}, {index}")
@@ -126,6 +130,7 @@ class Module:
         self.optimise = optimise  # in running, at the cost of time to compile
         self.definitions: dict[str, str] = {
             "control": f"@control = global [{len(Control)} x i64] zeroinitializer",
+            "notices": f"@notices = global [{len(Notice)} x i64] zeroinitializer",
             "tags": f"@tags = global [{QUEUE_WORDS} x i8] zeroinitializer",
             "queue": f"@queue = global [{QUEUE_WORDS} x i64] zeroinitializer",
             SERVICE: f'@"{SERVICE}" = global ptr null',
@@ -280,11 +285,13 @@ class Builder:
         with self.when(condition, is_unlikely=True):
             self.halt(cause)
 
-    def remember_site(self, word: Control) -> None:
-        """Record the present site for a warning, which is given for the first place only."""
-        earlier = self.control(word).load("i64") | self.control(Control.CAUSE).load("i64")
-        with self.when(earlier.equals(0)):
-            self.control(word).store(self.site)
+    def notice(self, notice: Notice) -> None:
+        """Record the present site for a message, which is given for the first place only."""
+        self.notice_if(self.constant(1, "i1"), notice)
+
+    def notice_if(self, condition: Value, notice: Notice) -> None:
+        with self.when(condition, is_unlikely=True):
+            self.helper("notice", _record_notice, self.constant(notice.value), attributes=COLD)
 
     def define(self, name: str, result: Value | None, attributes: str = "") -> None:
         """End the function by returning `result`."""
@@ -297,7 +304,26 @@ class Builder:
 
 
 def _record_halt(builder: Builder, cause: Value) -> None:
+    mask = builder.control(Control.FAULT_MASK).load("i64")
+    is_maskable = (cause - MASKABLE.start).unsigned_less(len(MASKABLE))
+    with builder.when(is_maskable & mask.not_equals(Mask.OFF.value)):
+        with builder.when(mask.equals(Mask.IN_ROUTINE.value)):
+            _record_site(builder, builder.constant(Notice.MASKED_FAULT.value))
+        builder.ret()
     with builder.when(builder.control(Control.CAUSE).load("i64").equals(0)):
         builder.control(Control.CAUSE).store(cause)
         builder.control(Control.SITE).store(builder.site)
     builder.control(Control.STOP).store(builder.constant(1))
+
+
+def _record_notice(builder: Builder, notice: Value) -> None:
+    mask = builder.control(Control.FAULT_MASK).load("i64")
+    with builder.when(mask.not_equals(Mask.IN_EXPRESSION.value)):
+        _record_site(builder, notice)
+
+
+def _record_site(builder: Builder, notice: Value) -> None:
+    word = builder.pointer("notices").offset(notice, "i64")
+    earlier = word.load("i64") | builder.control(Control.CAUSE).load("i64")
+    with builder.when(earlier.equals(0)):
+        word.store(builder.site)

@@ -6,6 +6,7 @@ PRINTED_BYTES = 256 << 20  # a million full lines of a printer take half of this
 STORAGE_BYTES = 256 << 20  # the largest System/360 had 16 MiB
 TAPE_BYTES = 256 << 20  # all tapes together; a reel held about 40 MB
 HIGHEST_UNIT = 999
+STROKES = 1_000_000  # of the plotter's pen, which would have taken a day over them
 
 SOURCE_CARDS = 100_000
 CONTINUATION_CARDS = 255  # the standard asks for 19, and some compilers took 99

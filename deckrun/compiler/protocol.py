@@ -38,8 +38,24 @@ class Control(IntEnum):
     CAUSE = auto()  # the first Halt
     SITE = auto()  # where that was
     QUEUED = auto()  # words in the queue
-    OUT_OF_BOUNDS_SITE = auto()  # the first subscript to leave its area
-    WIDE_PRODUCT_SITE = auto()  # the first integer product that the real machine could not form
+    FAULT_MASK = auto()  # a Mask
+
+
+class Mask(IntEnum):
+    """Whether the code is working out a value that a guard has made needless."""
+
+    OFF = 0
+    IN_EXPRESSION = auto()
+    IN_ROUTINE = auto()  # in a function that such an expression has called
+
+
+class Notice(IntEnum):
+    """What the user is told once, when the job ends. Each has a word that holds its first site."""
+
+    OUT_OF_BOUNDS = 0  # a subscript left its area
+    WIDE_PRODUCT = auto()  # of integers, which the real machine could not form
+    FORCED_TURN = auto()  # of a DO loop that started past its limit
+    MASKED_FAULT = auto()  # in a function that was called under a guard
 
 
 class Halt(IntEnum):
@@ -55,9 +71,14 @@ class Halt(IntEnum):
     MISSING_ARGUMENT = auto()
     NO_PROCEDURE = auto()
     MISSING_ROUTINE = auto()
+    MISSING_SUBROUTINE = auto()
     RECURSION = auto()
     NO_LABEL = auto()
     ZERO_STEP = auto()
+
+
+# The faults of an expression, which a guard masks.
+MASKABLE = range(Halt.OVERFLOW, Halt.WILD_ADDRESS + 1)
 
 
 class Request(IntEnum):
@@ -76,6 +97,10 @@ class Request(IntEnum):
     ANNOUNCE = auto()  # STOP or PAUSE has something to say
     LOAD_OVERLAY = auto()  # its number, and whether it may be kept if it is in
     MULTIPRECISION_FUNCTION = auto()  # a library function, for a number longer than the C library's
+    HOST_ROUTINE = auto()  # the site of its name, and how many arguments are in the exchange
+    OPEN = auto()  # unit; gives a Status
+    CLOSE = auto()  # unit
+    DESCRIBE_MEMBER = auto()  # the address or an extent of a dummy in the next NAMELIST transfer
 
 
 class Status(IntEnum):
@@ -91,6 +116,15 @@ class Member(NamedTuple):
     type: Type
     address: int
     shape: tuple[int, ...]
+    is_dummy: bool = False  # so that DESCRIBE_MEMBER gives its address and extents
+
+
+class Connection(NamedTuple):
+    """All that is known of an OPEN or a CLOSE before it runs."""
+
+    file: str = ""
+    status: str = ""
+    has_error_branch: bool = False
 
 
 class Transfer(NamedTuple):
@@ -113,6 +147,7 @@ class Site(NamedTuple):
     card: Card
     subject: str = ""  # the array, function or text concerned
     transfer: Transfer | None = None
+    connection: Connection | None = None
 
 
 class Sites:
@@ -146,6 +181,7 @@ class Executable(NamedTuple):
     ir: str
     imports: Sequence[str]  # the C library's functions that it calls
     storage_size: int
+    areas: Sequence[Area]
     initial: Sequence[tuple[int, bytes]]  # what DATA puts at each address
     overlays: Mapping[int, Overlay]
     sites: Sites

@@ -1,6 +1,7 @@
-"""Source cards into code that can be run, or into the list of what is wrong with them."""
+"""Compile source cards into code that can be run, or list what is wrong with them."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
 
 from deckrun.cards.card import Card
 from deckrun.compiler import machines
@@ -10,36 +11,50 @@ from deckrun.compiler.limits import SOURCE_CARDS
 from deckrun.compiler.machines.machine import Machine
 from deckrun.compiler.protocol import Executable
 from deckrun.compiler.syntax.routines import parse
+from deckrun.compiler.syntax.update import expand_update
 from deckrun.diagnostics import Messages
 
 
-def translate(cards: Sequence[Card], machine: Machine, messages: Messages) -> Executable | None:
+class Compilation(NamedTuple):
+    cards: Sequence[Card]
+    machine: Machine
+    ignored_routines: Collection[str] = ()
+
+
+def translate(compilation: Compilation, messages: Messages) -> Executable | None:
     """Compile the source. Return None if it cannot be run, with an error among the messages."""
+    cards = compilation.cards
     if len(cards) > SOURCE_CARDS:
         message = f"the source is over the limit of {SOURCE_CARDS:,} cards"
         messages.error(message, cards[SOURCE_CARDS].underlined)
         return None
-    executable, diagnostics = _attempt(cards, machine)
+    executable, diagnostics = _attempt(compilation)
     diagnostics.report_to(messages)
     if diagnostics.failed:
-        for name in machines.NAMES:
-            if name != machine.name and not _attempt(cards, machines.load(name))[1].failed:
-                messages.error(
-                    f"the source would compile on the machine {name}: try --machine {name}"
-                )
+        _suggest_machines(compilation, messages)
     elif not executable:
         messages.error("the source compiles, but it has no main program, so nothing runs")
     return executable
 
 
-def translate_optimised(cards: Sequence[Card], machine: Machine, plain: Executable) -> Executable:
+def translate_optimised(compilation: Compilation, plain: Executable) -> Executable:
     """Compile again, for a job that runs long. The code is larger, and may pass a limit."""
-    return _attempt(cards, machine, optimise=True)[0] or plain
+    return _attempt(compilation, optimise=True)[0] or plain
+
+
+def _suggest_machines(compilation: Compilation, messages: Messages) -> None:
+    for name in machines.NAMES:
+        if name != compilation.machine.name:
+            _, diagnostics = _attempt(compilation._replace(machine=machines.load(name)))
+            if not diagnostics.failed:
+                advice = f"try --machine {name}"
+                messages.error(f"the source would compile on the machine {name}: {advice}")
 
 
 def _attempt(
-    cards: Sequence[Card], machine: Machine, optimise: bool = False
+    compilation: Compilation, optimise: bool = False
 ) -> tuple[Executable | None, Diagnostics]:
+    cards, machine, ignored = compilation
     diagnostics = Diagnostics()
-    routines = parse(cards, machine, diagnostics)
-    return generate(routines, machine, diagnostics, optimise), diagnostics
+    routines = parse(expand_update(cards, diagnostics), machine, diagnostics)
+    return generate(routines, machine, diagnostics, ignored, optimise), diagnostics

@@ -59,6 +59,7 @@ class Format:
         self.edits = syntax.edits_in(self._items)
         self.is_all_real = all(edit.is_real for edit in self.edits)
         self.has_real = any(edit.is_real for edit in self.edits)
+        self.has_tabs = _has_tabs(self._items)
         groups = [
             index
             for index, item in enumerate(self._items)
@@ -123,6 +124,15 @@ class Format:
                 record.append(step)
                 count -= 1
         yield tuple(record)
+
+
+def _has_tabs(items: tuple[FormatItem, ...]) -> bool:
+    return any(
+        _has_tabs(item.items)
+        if isinstance(item, Group)
+        else isinstance(item, Move) and item.columns < 0
+        for item in items
+    )
 
 
 def _unrolled(items: tuple[FormatItem, ...]) -> Iterator[FormatItem]:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from deckrun.atomic import is_replaceable, remove_drafts, replacing
 from deckrun.cards.source import Source
 from deckrun.diagnostics import Diagnostic, Messages, UsageError
-from deckrun.jobs.render import NO_RESULTS, Output, Rendered, plot, render
+from deckrun.jobs.render import Output, Rendered, plot, render
 from deckrun.jobs.runner import ignore
 from deckrun.jobs.settings import Settings
 from deckrun.kit.contract import Progress
@@ -44,12 +44,13 @@ def perform(task: Task, progress: Progress = ignore) -> Outcome:
             rendered = _render_to_file(task, target, messages, progress)
     except UsageError as error:
         return Outcome(messages.diagnostics(), error)
-    if output.plot and rendered.has_fortran_job and not rendered.charts:
-        return Outcome(
-            messages.diagnostics(), UsageError(f"there is nothing to plot: {NO_RESULTS}")
+    if output.plot and rendered.has_fortran_job and not (rendered.charts or rendered.drawings):
+        refusal = UsageError(
+            "there is nothing to plot: the job's own program drew nothing on the plotter"
         )
+        return Outcome(messages.diagnostics(), refusal)
     if output.plot:
-        plot(rendered.charts, output.plot, messages)
+        plot(rendered, output.plot, messages)
     return Outcome(messages.diagnostics())
 
 

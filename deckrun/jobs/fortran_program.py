@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache, partial
 from pathlib import Path
+from typing import NamedTuple
 
 from deckrun import extras
 from deckrun.atomic import replacing
@@ -16,11 +17,13 @@ from deckrun.cards.source_file import source_in
 from deckrun.compiler import machines
 from deckrun.compiler.protocol import Executable
 from deckrun.compiler.runtime.faults import RunError
-from deckrun.compiler.runtime.units import Devices, NamedFile, Record, unformatted_records
-from deckrun.compiler.translate import translate, translate_optimised
+from deckrun.compiler.runtime.tapes import NamedFile, Record, unformatted_records
+from deckrun.compiler.runtime.units import Devices
+from deckrun.compiler.translate import Compilation, translate, translate_optimised
 from deckrun.diagnostics import Messages, UsageError
 from deckrun.fortran_io.read import InputRecorder
 from deckrun.jobs.settings import Settings
+from deckrun.results.drawing import Drawing
 
 _MACHINE_OF_SYSTEM = {
     whole_job.CDC: "cdc",
@@ -32,6 +35,11 @@ _USUAL_UNITS = {5: READER, 6: PRINTER}
 _CDC_FILES = {"INPUT": READER, "OUTPUT": PRINTER}
 
 
+class CompiledJob(NamedTuple):
+    provenance: dict[str, object]
+    drawings: Sequence[Drawing]
+
+
 def run_fortran(
     job: FortranJob,
     deck: Deck,
@@ -39,8 +47,8 @@ def run_fortran(
     messages: Messages,
     emit: Callable[[str], None],
     record_inputs: InputRecorder | None,
-) -> dict[str, object] | None:
-    """Compile and run a job. Return its provenance, if there was source."""
+) -> CompiledJob | None:
+    """Compile and run a job. Return None if it has no source."""
     source, system, files = list(job.source), job.system, []
     for each in settings.fortran.sources:
         with open_deck(each, settings.reading._replace(may_be_empty=False)) as opened:
@@ -56,8 +64,10 @@ def run_fortran(
     if settings.corrected or settings.arithmetic == "period":
         option = "--corrected" if settings.corrected else "--arithmetic period"
         messages.warn(option, f"{option} changes nothing in a job's own program; see --machine")
-    machine = machines.load(name)
-    if executable := translate(source, machine, messages):
+    ignored = settings.fortran.ignored_routines
+    compilation = Compilation(source, machines.load(name), ignored)
+    drawings: Sequence[Drawing] = ()
+    if executable := translate(compilation, messages):
         extras.require("fortran", "running a job's own FORTRAN")
         from deckrun.compiler.runtime.execution import RunOptions, execute
 
@@ -65,13 +75,24 @@ def run_fortran(
         options = RunOptions(
             devices, settings.fortran.seconds, settings.blanks == "zero", record_inputs
         )
-        optimised = partial(translate_optimised, source, machine, executable)
-        written = execute(executable, optimised, machine, options, emit, messages)
+        optimised = partial(translate_optimised, compilation, executable)
+        written, drawings = execute(
+            executable, optimised, compilation.machine, options, emit, messages
+        )
         if settings.fortran.saves_files:
             _save(written, [deck.path, *(each.path for each in settings.fortran.sources)], messages)
+    if drawings and not settings.fortran.saves_drawings:
+        messages.note("the job drew on the plotter; a run with --plot FILE saves the drawing")
     text = "".join(card.whole_text + "\n" for card in source)
     digest = hashlib.sha256(text.encode()).hexdigest()
-    return {"machine": name, "source_sha256": digest, "source_files": files}
+    provenance: dict[str, object] = {
+        "machine": name,
+        "source_sha256": digest,
+        "source_files": files,
+    }
+    if ignored:
+        provenance["ignored_routines"] = list(ignored)
+    return CompiledJob(provenance, drawings)
 
 
 def _machine_for(source: Sequence[Card], system: str, chosen: str | None) -> tuple[str, str]:

@@ -13,6 +13,7 @@ from deckrun.jobs.runner import RunSummary, ignore, run_deck
 from deckrun.jobs.settings import Settings
 from deckrun.kit.contract import Progress
 from deckrun.printer.text import TextRenderer
+from deckrun.results.drawing import Drawing
 from deckrun.results.model import Chart, Result
 from deckrun.results.plot_settings import without_user_settings
 from deckrun.version import __version__
@@ -44,6 +45,7 @@ class Output(NamedTuple):
 class Rendered(NamedTuple):
     is_empty: bool  # no line of a listing, or no result, whichever the format shows
     charts: Sequence[Chart]
+    drawings: Sequence[Drawing]
     has_fortran_job: bool
 
 
@@ -70,6 +72,8 @@ def render(
 ) -> Rendered:
     charts: list[Chart] = []
     is_empty = True
+    if output.plot:
+        settings = settings.with_plot()
     with open_deck(source, settings.reading) as deck:
         sink = _sink(output, stream, deck, settings, messages)
 
@@ -93,7 +97,7 @@ def render(
         sink.finish(summary)
     if summary.compiled and output.format == "csv":
         messages.warn("csv", f"the CSV has no rows for it: {NO_RESULTS}")
-    return Rendered(is_empty, charts, bool(summary.compiled))
+    return Rendered(is_empty, charts, summary.drawings, bool(summary.compiled))
 
 
 def _sink(
@@ -138,18 +142,31 @@ def _sink(
     return _Sink(lambda records: write(text.render(records)), None, lambda _: write(text.finish()))
 
 
-def plot(charts: Sequence[Chart], path: Path, messages: Messages) -> None:
-    if not charts:
-        messages.warn("plot", f"no case ran, so {path} was not written")
-        return
-    if len(charts) > MAX_PANELS:
-        messages.warn("plot", f"{path} shows only the first {MAX_PANELS} charts")
+def plot(rendered: Rendered, path: Path, messages: Messages) -> None:
+    """Save the plotter's drawings, or else the restored programs' charts."""
+    from deckrun.results.drawing_plot import draw_sheets
     from deckrun.results.plot import draw
 
+    charts, drawings, kind = rendered.charts, rendered.drawings, path.suffix[1:].lower()
+    if not (charts or drawings):
+        messages.warn("plot", f"no case ran, so {path} was not written")
+        return
+    if drawings and not any(map(any, drawings)):
+        messages.warn("blank", f"the plotter's pen never touched the paper, so {path} is blank")
+    if charts and drawings:
+        messages.warn(
+            "charts", f"{path} shows the plotter's drawing, and not the other jobs' charts"
+        )
+    if len(drawings or charts) > MAX_PANELS:
+        what = "drawings" if drawings else "charts"
+        messages.warn("plot", f"{path} shows only the first {MAX_PANELS} {what}")
     try:
         with replacing(path) as stream:
-            draw(charts[:MAX_PANELS], stream, path.suffix[1:].lower())
+            if drawings:
+                draw_sheets(drawings[:MAX_PANELS], stream, kind)
+            else:
+                draw(charts[:MAX_PANELS], stream, kind)
     except OSError as error:
         messages.error(f"cannot write {path}: {error.strerror}")
-    except (RuntimeError, ValueError) as error:
+    except (RuntimeError, ValueError, OverflowError) as error:
         messages.error(f"matplotlib could not draw {path}: {error}")

@@ -13,6 +13,7 @@ from deckrun.jobs.dispatch import Dispatcher
 from deckrun.jobs.settings import Settings
 from deckrun.kit.contract import Job, Progress
 from deckrun.kit.faults import Faults
+from deckrun.results.drawing import Drawing
 from deckrun.results.model import Chart, Findings, Result, finite
 
 Collect = Callable[[Result, Sequence[Chart]], None]
@@ -21,6 +22,7 @@ Collect = Callable[[Result, Sequence[Chart]], None]
 class RunSummary(NamedTuple):
     programs: set[str]  # the restored ones
     compiled: list[dict[str, object]]  # the provenance of each job's own
+    drawings: list[Drawing]
 
     def provenance(self) -> dict[str, object]:
         """Give each compiled job's provenance, and the first's again at the top level."""
@@ -42,7 +44,7 @@ def run_deck(
     record_inputs: InputRecorder | None = None,
 ) -> RunSummary:
     """Run every job. `emit` is given records, and `collect` each result."""
-    summary = RunSummary(set(), [])
+    summary = RunSummary(set(), [], [])
     spool, faults = Spool(emit, messages), Faults(settings.corrected)
 
     def run_job(number: int, name: str, reader: Reader) -> None:
@@ -59,14 +61,13 @@ def run_deck(
                 collect(_result(name, number, case, findings), findings.charts)
 
     def run_fortran_job(job: FortranJob) -> None:
-        from deckrun.jobs.fortran_program import (
-            run_fortran,
-        )  # the restored programs do not wait for this
+        # Imported late, so that the restored programs do not wait for the compiler to load.
+        from deckrun.jobs.fortran_program import run_fortran
 
         spool.flush()
-        summary.compiled.extend(
-            filter(None, [run_fortran(job, deck, settings, messages, emit, record_inputs)])
-        )
+        if compiled := run_fortran(job, deck, settings, messages, emit, record_inputs):
+            summary.compiled.append(compiled.provenance)
+            summary.drawings.extend(compiled.drawings)
 
     if settings.fortran.sources and settings.program not in (None, registry.FORTRAN):
         messages.warn("fortran", f"--program {settings.program} runs, so --fortran is not used")

@@ -1,5 +1,6 @@
 """What the user has said about a run."""
 
+import re
 from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
@@ -23,6 +24,8 @@ class FortranOptions(NamedTuple):
     machine: str | None = None
     units: Mapping[int, str | Path] = {}  # one of DEVICES, or a file
     seconds: float = DEFAULT_SECONDS
+    ignored_routines: Sequence[str] = ()
+    saves_drawings: bool = False
     saves_files: bool = True  # not in `check` and `proof`, which change nothing
 
     @property
@@ -46,6 +49,7 @@ class Settings(NamedTuple):
         machine: str | None,
         units: Mapping[int, str | PathLike[str]],
         seconds: float,
+        ignored_routines: str | Sequence[str] = (),
     ) -> "Settings":
         """Add the options for a job's own FORTRAN. Raise UsageError if one is bad."""
         if machine not in (None, *MACHINES):
@@ -61,10 +65,19 @@ class Settings(NamedTuple):
             number: given if isinstance(given, str) and given in DEVICES else Path(given)
             for number, given in units.items()
         }
-        fortran = FortranOptions([each.buffered() for each in sources], machine, assigned, seconds)
+        fortran = FortranOptions(
+            [each.buffered() for each in sources],
+            machine,
+            assigned,
+            seconds,
+            _routine_names(ignored_routines),
+        )
         return self._replace(
             fortran=fortran, reading=self.reading._replace(may_be_empty=bool(sources))
         )
+
+    def with_plot(self) -> "Settings":
+        return self._replace(fortran=self.fortran._replace(saves_drawings=True))
 
     def read_only(self) -> "Settings":
         return self._replace(fortran=self.fortran._replace(saves_files=False))
@@ -77,3 +90,11 @@ class Settings(NamedTuple):
             "columns": self.reading.columns,
             "keypunch": self.reading.keypunch,
         }
+
+
+def _routine_names(given: str | Sequence[str]) -> list[str]:
+    names = [given] if isinstance(given, str) else given
+    for name in names:
+        if not (isinstance(name, str) and re.fullmatch("[A-Za-z$][A-Za-z0-9$]*", name)):
+            raise UsageError(f"{name!r} is no name of a routine; give each name by itself")
+    return sorted({name.upper() for name in names})

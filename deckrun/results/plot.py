@@ -1,7 +1,8 @@
 """Draw charts with matplotlib, a panel each."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, BinaryIO
 
 import matplotlib
@@ -22,14 +23,20 @@ _LARGEST_DRAWN = 1e300  # matplotlib's own arithmetic overflows beyond this
 _REPEATABLE: Any = {"svg.hashsalt": "deckrun", "svg.fonttype": "none", "text.parse_math": False}
 
 
+@contextmanager
+def repeatable_settings() -> Iterator[None]:
+    """Set aside the user's settings, with which matplotlib may have been imported already."""
+    with matplotlib.rc_context():
+        defaults: Any = {k: v for k, v in matplotlib.rcParamsDefault.items() if k != "backend"}
+        matplotlib.rcParams.update(defaults | _REPEATABLE)
+        yield
+
+
 def draw(charts: Sequence[Chart], stream: BinaryIO, kind: str) -> None:
     """Draw the charts as `kind`, which is "png" or "svg"."""
     columns = 1 if len(charts) <= 3 else 2
     rows = math.ceil(len(charts) / columns)
-    with matplotlib.rc_context():
-        # matplotlib may have been imported, with the user's settings, before deckrun was.
-        defaults: Any = {k: v for k, v in matplotlib.rcParamsDefault.items() if k != "backend"}
-        matplotlib.rcParams.update(defaults | _REPEATABLE)
+    with repeatable_settings():
         figure = Figure(figsize=(9 if columns == 1 else 13, 3.4 * rows), layout="constrained")
         for number, chart in enumerate(charts, 1):
             draw_panel(figure.add_subplot(rows, columns, number), chart)

@@ -103,7 +103,7 @@ def _prove_listing(
     transcript, known = _read_transcript(request, printout, known)
     listing = Listing(_drained(records))
     comparison = Comparison(listing, Inputs(()), transcript, known, request.slack, keeps_cells)
-    return ProofRecord(request, comparison, printout, digest, (), RunSummary(set(), []))
+    return ProofRecord(request, comparison, printout, digest, (), RunSummary(set(), [], []))
 
 
 def _read_transcript(
@@ -176,7 +176,9 @@ def compare_with_run(
 
 def _refuse_run_options(settings: Settings) -> None:
     fortran = settings.fortran
-    has_fortran_options = fortran.sources or fortran.machine or fortran.units
+    has_fortran_options = (
+        fortran.sources or fortran.machine or fortran.units or fortran.ignored_routines
+    )
     if has_fortran_options or settings._replace(fortran=FortranOptions()) != Settings():
         raise UsageError("a listing is not run, so it takes none of a deck's options")
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from deckrun.compiler.codegen import intrinsics
 from deckrun.compiler.codegen.calls import Argument, Calls
 from deckrun.compiler.codegen.frame import Frame, Reference
+from deckrun.compiler.codegen.guards import Guards
 from deckrun.compiler.codegen.linker import Linker
 from deckrun.compiler.codegen.operands import Operand
 from deckrun.compiler.dialect import Extension
@@ -13,12 +14,11 @@ from deckrun.compiler.limits import INSTRUCTIONS, NESTING
 from deckrun.compiler.machines.machine import RELATIONS
 from deckrun.compiler.protocol import Request
 from deckrun.compiler.storage.constants import justification, stored
-from deckrun.compiler.storage.folding import fold_integer
 from deckrun.compiler.storage.layout import wrong_subscripts
 from deckrun.compiler.storage.scope import Symbol
 from deckrun.compiler.syntax import tree
 from deckrun.compiler.syntax.lines import Span, Text
-from deckrun.compiler.types import DOUBLE_COMPLEX, INTEGER, LOGICAL, REAL, TYPELESS, Type
+from deckrun.compiler.types import BYTE, DOUBLE_COMPLEX, INTEGER, LOGICAL, REAL, TYPELESS, Type
 from deckrun.diagnostics import DeckError, counted
 
 
@@ -34,6 +34,7 @@ class ExpressionCompiler:
         self._frame, self._linker, self._ops = frame, linker, frame.operations
         self._bindings: Mapping[str, Operand] = {}  # a statement function's arguments
         self._depth = 0
+        self._guards = Guards(frame, linker)
 
     def value(self, node: tree.Expression) -> Operand:
         return self._ops.overflow_checked(self._unchecked(node))
@@ -51,6 +52,12 @@ class ExpressionCompiler:
         return self._ops.truth(operand)
 
     def assign(self, reference: Reference, operand: Operand, span: Span) -> None:
+        if (
+            reference.symbol.type.is_number
+            and operand.type is BYTE
+            and self._has(Extension.BYTE_NUMBERS)
+        ):
+            operand = self._as_number(operand, span)
         kinds = {reference.symbol.type.kind, operand.type.kind}
         # An INTEGER and a LOGICAL may exchange their bits, as most compilers let them.
         if "logical" in kinds and kinds & {"real", "complex"}:
@@ -59,7 +66,7 @@ class ExpressionCompiler:
         self._frame.store(reference, operand)
 
     def symbol(self, name: tree.Name) -> Symbol:
-        symbol = self._frame.scope.symbol(name, self._frame.line)
+        symbol = self._frame.scope.variable(name, self._frame.line)
         if symbol.is_external or name.name in self._frame.scope.statement_functions:
             raise self._error(f"{name.name} is a procedure, and no variable", name.span)
         return symbol
@@ -94,6 +101,8 @@ class ExpressionCompiler:
     def variable(self, node: object) -> Reference | None:
         """Resolve the variable, element or whole array that a node names, if it names one."""
         if not isinstance(node, tree.Name) or node.name in self._bindings:
+            return None
+        if node.name in self._frame.scope.parameters:
             return None
         if node.arguments is None:
             return self._frame.whole(self.symbol(node))
@@ -132,6 +141,8 @@ class ExpressionCompiler:
         return self._frame.line.error(message, span)
 
     def _as_number(self, operand: Operand, span: Span) -> Operand:
+        if operand.type is BYTE and self._has(Extension.BYTE_NUMBERS):
+            return self._ops.converted(operand, INTEGER)
         if operand.type.kind == "logical":
             raise self._error("this is LOGICAL, where a number is wanted", span)
         return operand
@@ -139,6 +150,8 @@ class ExpressionCompiler:
     def _unchecked(self, node: tree.Expression) -> Operand:
         if isinstance(node, tree.Constant):
             return self._constant(node, node.type)
+        if isinstance(node, tree.AssumedSize):  # the last extent plays no part in an address
+            return self._ops.number(INTEGER, 1)
         if isinstance(node, Text | tree.BitPattern):
             text = stored(node, DOUBLE_COMPLEX, self._frame.machine, self._frame.line)
             return Operand(TYPELESS, self._constant(node, INTEGER).value, text=text)
@@ -161,7 +174,9 @@ class ExpressionCompiler:
 
     def _unary(self, node: tree.Unary) -> Operand:
         # A negated literal is one constant, so that the least integer can be written.
-        if isinstance(node.operand, tree.Constant) and (value := fold_integer(node, {})):
+        if isinstance(node.operand, tree.Constant) and (
+            value := self._frame.scope.folder.integer(node)
+        ):
             return self._constant(tree.Constant(INTEGER, value, node.span), INTEGER)
         inner = node.operand
         operand = self._unchecked(inner)
@@ -169,22 +184,21 @@ class ExpressionCompiler:
             if operand.type.kind == "logical":
                 return Operand(LOGICAL, ~self._ops.truth(operand))
             return Operand(TYPELESS, ~self._bits(operand, inner.span))
-        self._as_number(operand, inner.span)
+        operand = self._as_number(operand, inner.span)
         if node.operator == "+":
             return operand
         negated = self._ops.negated(operand)
         return negated._replace(type=TYPELESS) if operand.type is TYPELESS else negated
 
     def _chain(self, node: tree.OperatorChain) -> Operand:
-        left, span = self._unchecked(node.first), node.first.span
+        left = self._unchecked(node.first)
         for operator, other in node.rest:
-            right = self._unchecked(other)
             if operator in (".AND.", ".OR."):
-                left = self._logical(operator, left, right, (span[0], other.span[1]))
+                left = self._logical(operator, left, other, (node.span[0], other.span[1]))
             elif operator in RELATIONS:
-                left = self._relation(operator, left, right, node.span)
+                left = self._relation(operator, left, self._unchecked(other), node.span)
             else:
-                self._as_number(left, span)
+                left, right = self._as_number(left, node.first.span), self._unchecked(other)
                 left = self._arithmetic(operator, left, self._as_number(right, other.span))
         return left
 
@@ -206,12 +220,15 @@ class ExpressionCompiler:
         left, right = self._ops.in_words(left), self._ops.in_words(right)
         return Operand(LOGICAL, self._ops.compare(operator, left, right))
 
-    def _logical(self, operator: str, left: Operand, right: Operand, span: Span) -> Operand:
-        instruction = operator.strip(".").lower()
-        if left.type.kind == right.type.kind == "logical":
+    def _logical(self, operator: str, left: Operand, other: tree.Expression, span: Span) -> Operand:
+        ops, instruction = self._ops, operator.strip(".").lower()
+        if left.type.kind == "logical" and self._guards.applies_to(other):
             return Operand(
-                LOGICAL, self._ops.truth(left).apply(instruction, self._ops.truth(right))
+                LOGICAL, self._guards.combine(operator, ops.truth(left), other, self.condition)
             )
+        right = self._unchecked(other)
+        if left.type.kind == right.type.kind == "logical":
+            return Operand(LOGICAL, ops.truth(left).apply(instruction, ops.truth(right)))
         return Operand(TYPELESS, self._bits(left, span).apply(instruction, self._bits(right, span)))
 
     def _bits(self, operand: Operand, span: Span) -> Value:
@@ -223,6 +240,8 @@ class ExpressionCompiler:
         frame, scope = self._frame, self._frame.scope
         if name.arguments is None and name.name in self._bindings:
             return self._bindings[name.name]
+        if name.arguments is None and (constant := scope.parameters.get(name.name)):
+            return self._constant(constant._replace(span=name.span), constant.type)
         if name.arguments is None or scope.is_array(name.name):
             return frame.load(self.reference(name))
         if name.name in scope.statement_functions:

@@ -14,12 +14,22 @@ from deckrun.compiler.codegen.operands import Operand, Operations
 from deckrun.compiler.diagnostics import Diagnostics
 from deckrun.compiler.dialect import Extension
 from deckrun.compiler.ir import COLD, Builder, Value
-from deckrun.compiler.protocol import ADDRESS_BITS, SITE_BITS, Area, Control, Halt, Site, Transfer
+from deckrun.compiler.protocol import (
+    ADDRESS_BITS,
+    SITE_BITS,
+    Area,
+    Connection,
+    Halt,
+    Notice,
+    Site,
+    Transfer,
+)
 from deckrun.compiler.storage.layout import Storage
 from deckrun.compiler.storage.scope import Scope, Symbol
 from deckrun.compiler.syntax.lines import Span
 from deckrun.compiler.syntax.scanner import require
 from deckrun.compiler.types import DOUBLE, INTEGER, LOGICAL, REAL
+from deckrun.compiler.usage import Usage
 
 STORAGE, AREAS, LAST_ADDRESS = "storage", "areas", "last.address"
 
@@ -40,30 +50,29 @@ class _DummyArgument(NamedTuple):
     address: Value
 
 
+class JobContext(NamedTuple):
+    """What all of a job's routines share while they are compiled."""
+
+    storage: Storage
+    sites: list[Site]
+    diagnostics: Diagnostics
+    usage: Usage
+    is_fortran_77: bool
+
+
 class Frame:
-    def __init__(
-        self,
-        builder: Builder,
-        scope: Scope,
-        storage: Storage,
-        sites: list[Site],
-        diagnostics: Diagnostics,
-    ) -> None:
-        self.builder, self.scope, self.storage, self.diagnostics = (
-            builder,
-            scope,
-            storage,
-            diagnostics,
-        )
-        self.machine = storage.machine
-        self.operations = Operations(builder, storage.machine)
+    def __init__(self, builder: Builder, scope: Scope, job: JobContext) -> None:
+        self.builder, self.scope = builder, scope
+        self.storage, self.diagnostics, self.usage = job.storage, job.diagnostics, job.usage
+        self.machine, self.is_fortran_77 = job.storage.machine, job.is_fortran_77
+        self.operations = Operations(builder, self.machine)
         self.line = scope.routine.line  # of the statement in hand
         self.may_lack_arguments = False
         self.is_library = False  # if so, its faults are blamed on its caller
+        self.guard_depth = 0  # see `guards`
         self.extents: dict[Symbol, list[Value]] = {}  # of arrays with adjustable dimensions
         self.counters: dict[Symbol, Value] = {}  # see `Loop.start`
-        self.read: set[Symbol] = set()
-        self._sites = sites
+        self._sites = job.sites
         self._dummies: dict[Symbol, _DummyArgument] = {}
         self._bounds: dict[Symbol, tuple[Value, Value]] = {}
         self._registers: dict[Symbol, Value] = {}
@@ -90,8 +99,13 @@ class Frame:
         """Return the word that names a text constant to the run-time library."""
         return self.builder.constant(self._add_site(text, None))
 
-    def _add_site(self, subject: str, transfer: Transfer | None) -> int:
-        self._sites.append(Site(self.scope.name, self.line.cards[0], subject, transfer))
+    def connection_site(self, connection: Connection) -> Value:
+        return self.builder.constant(self._add_site("", None, connection))
+
+    def _add_site(
+        self, subject: str, transfer: Transfer | None, connection: Connection | None = None
+    ) -> int:
+        self._sites.append(Site(self.scope.name, self.line.cards[0], subject, transfer, connection))
         return len(self._sites) - 1
 
     @contextmanager
@@ -162,6 +176,8 @@ class Frame:
 
     def count(self, symbol: Symbol) -> Value:
         """Return the number of an array's elements."""
+        if symbol.has_assumed_size:
+            raise self.line.error(f"the size of {symbol.name} is *, so it needs a subscript here")
         first, *rest = self.extents.get(symbol) or [
             self.builder.constant(min(symbol.count, _ADDRESS))
         ]
@@ -173,7 +189,7 @@ class Frame:
 
     def load(self, reference: Reference) -> Operand:
         symbol = reference.symbol
-        self.read.add(symbol)
+        self.usage.note_read(symbol)
         if register := self._register(symbol):
             word = register.load(self.operations.register(symbol.type))
             return Operand(symbol.type, word, native=self.counters.get(symbol))
@@ -183,7 +199,7 @@ class Frame:
     def store(self, reference: Reference, operand: Operand) -> None:
         symbol, operations = reference.symbol, self.operations
         operand = operations.overflow_checked(operations.converted(operand, symbol.type))
-        symbol.is_set = True
+        self.usage.note_write(symbol)
         if register := self._register(symbol):
             self._changed[symbol] = None
             register.store(operations.in_words(operand).value)
@@ -219,8 +235,6 @@ class Frame:
     @contextmanager
     def spilled(self, symbols: Sequence[Symbol]) -> Iterator[None]:
         """Spill these variables to storage for the block, and reload them after it."""
-        for symbol in symbols:
-            symbol.is_set = True
         registers = [(each, register) for each in symbols if (register := self._register(each))]
         for symbol, register in registers:
             self._spill(symbol, register)
@@ -234,8 +248,8 @@ class Frame:
 
     def is_in_register(self, symbol: Symbol) -> bool:
         """Tell whether it is kept in a register, so that only its own name can change it."""
-        is_plain = not (symbol.dimensions or symbol.is_dummy or symbol.is_shared)
-        return is_plain and symbol.type in _KEPT_IN_REGISTERS
+        is_aliased = symbol.is_dummy or symbol.is_shared or symbol.name in self.scope.escaping
+        return not (is_aliased or symbol.dimensions) and symbol.type in _KEPT_IN_REGISTERS
 
     def _register(self, symbol: Symbol) -> Value | None:
         if symbol not in self._registers and self.is_in_register(symbol):
@@ -287,5 +301,5 @@ def _out_of_bounds(builder: Builder, offset: Value, start: Value) -> Value:
     builder.halt_if(start.equals(0), Halt.MISSING_ARGUMENT)
     is_inside = (start + offset).unsigned_less(builder.pointer(LAST_ADDRESS).load("i64"))
     builder.halt_if(~is_inside, Halt.WILD_ADDRESS)
-    builder.remember_site(Control.OUT_OF_BOUNDS_SITE)
+    builder.notice(Notice.OUT_OF_BOUNDS)
     return is_inside.select(offset, 0)

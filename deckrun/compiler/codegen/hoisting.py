@@ -21,9 +21,10 @@ from deckrun.compiler.syntax import tree
 from deckrun.compiler.types import INTEGER
 
 MOST_STATEMENTS = 20  # in a longer loop the checks cost little, and a clone costs time to compile
-# The clone does not poll the stop flag, so it must be over in a blink. This also keeps the
-# products below from overflowing.
+# A clone with no function in it does not poll the stop flag, so it must be over in a blink. The
+# first limit also keeps the products below from overflowing.
 _MOST_ITERATIONS = 1 << 20
+_MOST_QUICK_NODES = 200
 _LONGEST_STRIDE = 1 << 30
 _SIMPLE_STATEMENTS = (tree.Assignment, tree.GoTo, tree.BranchingIf, tree.Continue)
 
@@ -31,6 +32,7 @@ _SIMPLE_STATEMENTS = (tree.Assignment, tree.GoTo, tree.BranchingIf, tree.Continu
 class HoistedChecks(NamedTuple):
     guard: Value
     elements: frozenset[int]  # the identities of the references that need no check if it holds
+    is_quick: bool  # whether the clone will be over too soon to need a poll of the stop flag
 
 
 class Hoister:
@@ -51,7 +53,19 @@ class Hoister:
         affine = [each for each in references if self._is_affine(each, counter, assigned)]
         if not affine:
             return None
-        return HoistedChecks(self._guard(loop, counter, affine), frozenset(map(id, affine)))
+        is_quick = len(nodes) <= _MOST_QUICK_NODES and not any(map(self._may_be_slow, nodes))
+        return HoistedChecks(
+            self._guard(loop, counter, affine), frozenset(map(id, affine)), is_quick
+        )
+
+    def _may_be_slow(self, node: object) -> bool:
+        """Tell whether a node may call a library function, which for the CDC may be in Python."""
+        if isinstance(node, tree.OperatorChain):
+            operator, exponent = node.rest[0]
+            return operator == "**" and self._scope.folder.integer(exponent) is None
+        if isinstance(node, tree.Name):
+            return node.arguments is not None and not self._scope.is_array(node.name)
+        return False
 
     def _guard(self, loop: Loop, counter: str, elements: Iterable[tree.Name]) -> Value:
         # The first iteration is run whatever the limit, so the counter is always between the ends.

@@ -57,6 +57,19 @@ def _truncated(ops: Operations, number: Operand) -> Operand:
     return Operand(number.type, ops.machine.reals(number.type).truncated(number.value))
 
 
+def _rounded(ops: Operations, number: Operand) -> Operand:
+    """Round to a whole number, with ties away from zero. Adding a half first could round twice."""
+    whole = _truncated(ops, number)
+    fraction = ops.absolute(ops.binary("-", number, whole))
+    further = ops.binary("+", whole, _sign(ops, ops.number(number.type, 1), number))
+    is_far = ops.compare(".GE.", fraction, ops.number(number.type, Fraction(1, 2)))
+    return ops.select(is_far, further, whole)
+
+
+def _double_product(ops: Operations, left: Operand, right: Operand) -> Operand:
+    return ops.binary("*", ops.converted(left, DOUBLE), ops.converted(right, DOUBLE))
+
+
 def _complex(ops: Operations, real: Operand, imaginary: Operand) -> Operand:
     return make_complex(common_type(COMPLEX, real.type), real, imaginary)
 
@@ -115,6 +128,8 @@ _FAMILIES: list[tuple[Body, int, str]] = [
     (partial(_extreme, ".GT."), _TWO_OR_MORE, "MAX0:I AMAX1:R DMAX1:D AMAX0:I>R MAX1:R>I MAX:*"),
     (partial(_extreme, ".LT."), _TWO_OR_MORE, "MIN0:I AMIN1:R DMIN1:D AMIN0:I>R MIN1:R>I MIN:*"),
     (_truncated, 1, "AINT:R DINT:D"),
+    (_rounded, 1, "ANINT:R DNINT:D NINT:R>I IDNINT:D>I"),
+    (_double_product, 2, "DPROD:R>D"),
     (lambda _, x: x, 1, "INT:*>I IFIX:*>I IDINT:*>I HFIX:*>I FLOAT:*>R SNGL:*>R"),
     (lambda _, x: x, 1, "DFLOAT:*>D DBLE:*>D DREAL:*>D"),
     (lambda ops, x: x.part(0) if x.imaginary else ops.converted(x, REAL), 1, "REAL:*"),
@@ -157,6 +172,7 @@ def _table() -> dict[str, Intrinsic]:
 
 
 INTRINSICS = _table()
+ONLY_IN_FORTRAN_77 = ("ANINT", "DNINT", "NINT", "IDNINT", "DPROD")
 
 
 def check_count(frame: Frame, name: tree.Name, given: int, wanted: int) -> None:
@@ -168,17 +184,25 @@ def check_count(frame: Frame, name: tree.Name, given: int, wanted: int) -> None:
 def apply(frame: Frame, name: tree.Name, arguments: Sequence[Operand]) -> Operand:
     ops, intrinsic = frame.operations, INTRINSICS[name.name]
     check_count(frame, name, len(arguments), intrinsic.arguments)
+    type = _working_type(frame, name, arguments)
+    with frame.about(name.name):
+        result = intrinsic.body(ops, *(ops.converted(each, type) for each in arguments))
+        return ops.converted(result, intrinsic.gives or result.type)
+
+
+def _working_type(frame: Frame, name: tree.Name, arguments: Sequence[Operand]) -> Type:
+    """Choose the type to convert the arguments to: their own, if the function is generic."""
+    intrinsic = INTRINSICS[name.name]
     typed = [each.type for each in arguments if each.type is not TYPELESS]
     if not all(each.is_number for each in typed):
         raise frame.line.error(f"{name.name} takes numbers, not a LOGICAL value", name.span)
     given = common_type(*typed) if typed else intrinsic.takes or INTEGER
+    is_generic = frame.is_fortran_77 or Extension.GENERIC_FUNCTIONS in frame.machine.extensions
+    if is_generic and given.kind in intrinsic.kinds:
+        return given
     type = intrinsic.takes or given
-    if Extension.GENERIC_FUNCTIONS in frame.machine.extensions and given.kind in intrinsic.kinds:
-        type = given
-    elif type.kind not in intrinsic.kinds:
+    if type.kind not in intrinsic.kinds:
         raise frame.line.error(f"{name.name} does not take {given}", name.span)
-    elif given is not type:
+    if given is not type:
         frame.warn(f"{name.name} takes {type}, so this {given} argument is converted", name.span)
-    with frame.about(name.name):
-        result = intrinsic.body(ops, *(ops.converted(each, type) for each in arguments))
-        return ops.converted(result, intrinsic.gives or result.type)
+    return type

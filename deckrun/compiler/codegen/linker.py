@@ -6,14 +6,14 @@ alternate return, or 0. A function leaves its value in RESULT.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from deckrun.compiler.codegen.intrinsics import INTRINSICS
-from deckrun.compiler.codegen.library import Library
 from deckrun.compiler.diagnostics import Diagnostics
 from deckrun.compiler.dialect import Extension
 from deckrun.compiler.ir import Builder, Module, Value
+from deckrun.compiler.library import Library
 from deckrun.compiler.protocol import ADDRESS_BITS, Area, Halt
 from deckrun.compiler.storage.layout import Storage
 from deckrun.compiler.storage.scope import Scope
@@ -61,9 +61,28 @@ class Procedure(NamedTuple):
         return builder.call("i64", self.function_name, entry, builder.site, *given, *missing)
 
 
+class _Dispatcher(NamedTuple):
+    arity: int
+    is_function: bool
+
+    @property
+    def name(self) -> str:
+        return f"dispatch.{'function' if self.is_function else 'subroutine'}.{self.arity}"
+
+
 class Linker:
-    def __init__(self, scopes: Sequence[Scope], storage: Storage, diagnostics: Diagnostics) -> None:
-        """Link the job's routines, and add those of the library that they need."""
+    def __init__(
+        self,
+        scopes: Sequence[Scope],
+        storage: Storage,
+        diagnostics: Diagnostics,
+        ignored: Collection[str],
+    ) -> None:
+        """Link the job's routines, and add those of the library that they need.
+
+        The `ignored` subroutines do nothing, unless the job has them.
+        """
+        self.ignored = ignored
         self.routines = [Procedure(scope, number) for number, scope in enumerate(scopes)]
         self.programs: dict[tree.OverlayCard, Procedure] = {}
         self.missing: set[str] = set()
@@ -73,16 +92,19 @@ class Linker:
         self._from_library: dict[str, Procedure] = {}
         self._library_scopes: set[Scope] = set()
         self._address_taken: dict[Procedure | str, Area] = {}  # a name, if its routine is missing
-        self._indirect_arities: set[int] = set()
+        self._dispatchers: set[_Dispatcher] = set()
         for routine in self.routines:
             self._define(routine)
         for routine in self.routines:  # which grows, since a library routine may call another
             for name in self._external_references(routine.scope):
-                if not self.find(name, routine.scope):
+                if name not in ignored and not self.find(name, routine.scope):
                     self._load_from_library(name)
 
     def find(self, name: str, caller: Scope) -> Procedure | None:
         return self._find_in_job(name, caller) or self._from_library.get(name)
+
+    def is_in_job(self, name: str) -> bool:
+        return bool(self._from_job.get(name))
 
     def is_intrinsic(self, name: str, caller: Scope) -> bool:
         """Tell whether a reference to a function is compiled in line."""
@@ -137,7 +159,7 @@ class Linker:
     def _load_from_library(self, name: str) -> None:
         if not (routine := self._library.routine(name)):
             return
-        scope = Scope(routine, self._diagnostics)
+        scope = Scope(routine, self._machine, self._diagnostics)
         procedure = Procedure(scope, len(self.routines), is_library=True)
         self.routines.append(procedure)
         self._library_scopes.add(scope)
@@ -154,14 +176,17 @@ class Linker:
             self._address_taken[procedure] = self._storage.new_procedure()
         return builder.constant(self._address_taken[procedure].number << ADDRESS_BITS)
 
-    def call_indirect(self, builder: Builder, word: Value, arguments: Sequence[Value]) -> Value:
-        self._indirect_arities.add(len(arguments))
-        return builder.call("i64", f"dispatch.{len(arguments)}", builder.site, word, *arguments)
+    def call_indirect(
+        self, builder: Builder, word: Value, arguments: Sequence[Value], is_function: bool
+    ) -> Value:
+        dispatcher = _Dispatcher(len(arguments), is_function)
+        self._dispatchers.add(dispatcher)
+        return builder.call("i64", dispatcher.name, builder.site, word, *arguments)
 
     def define_dispatchers(self, module: Module) -> None:
         """Make each indirect call a switch, so that it reaches only what the source has passed."""
-        for arity in sorted(self._indirect_arities):
-            builder = Builder(module, *["i64"] * (arity + 2))
+        for dispatcher in sorted(self._dispatchers):
+            builder = Builder(module, *["i64"] * (dispatcher.arity + 2))
             builder.site, word, *arguments = builder.parameters
             blocks = {area.number: builder.new_label() for area in self._address_taken.values()}
             builder.switch(word >> ADDRESS_BITS, blocks)
@@ -169,11 +194,11 @@ class Linker:
             for procedure, area in self._address_taken.items():
                 builder.ret(builder.constant(0))
                 builder.start_block(blocks[area.number])
-                if isinstance(procedure, str):
-                    builder.halt(Halt.MISSING_ROUTINE)
-                else:
+                if isinstance(procedure, Procedure):
                     builder.ret(procedure.call(builder, arguments))
-            builder.define(f"dispatch.{arity}", builder.constant(0))
+                elif dispatcher.is_function or procedure not in self.ignored:
+                    builder.halt(Halt.MISSING_ROUTINE)
+            builder.define(dispatcher.name, builder.constant(0))
 
     # Missing arguments.
 

@@ -4,99 +4,133 @@ from deckrun.compiler.codegen.expressions import ExpressionCompiler
 from deckrun.compiler.codegen.frame import Frame
 from deckrun.compiler.codegen.operands import Operand
 from deckrun.compiler.ir import Builder, Value
-from deckrun.compiler.protocol import Control, Halt
+from deckrun.compiler.protocol import Control, Halt, Notice
 from deckrun.compiler.syntax import tree
 from deckrun.compiler.types import INTEGER
 
 
 def poll_stop_flag(builder: Builder) -> None:
-    with builder.when(
-        builder.control(Control.STOP).load("i64", is_volatile=True).not_equals(0), is_unlikely=True
-    ):
+    flag = builder.control(Control.STOP).load("i64", is_volatile=True)
+    with builder.when(flag.not_equals(0), is_unlikely=True):
         builder.halt(Halt.INTERRUPTED)
         builder.ret(builder.constant(0))
 
 
 class Loop:
-    """The test is at the end, so it runs at least once. Its limit and step are fixed at the start.
+    """A DO loop, or an implied DO. Its limit and step are fixed at the start.
 
-    They are kept in variables, not registers, since a GO TO may leave the loop and come back.
+    The test is at the end, so in FORTRAN IV it runs at least once. The limit and the step are kept
+    in variables, not registers, since a GO TO may leave the loop and come back.
     """
 
     def __init__(
-        self, frame: Frame, expressions: ExpressionCompiler, counter: tree.LoopControl
+        self, frame: Frame, expressions: ExpressionCompiler, control: tree.LoopControl
     ) -> None:
-        self._frame, self._site = frame, frame.builder.site
-        builder, name = frame.builder, counter.variable
+        self._frame, self._builder, self._site = frame, frame.builder, frame.builder.site
+        self._register = frame.machine.integers.register
+        self._exit = self._builder.new_label()
+        name = control.variable
         self._variable = expressions.reference(name)
         if (type := self._variable.symbol.type).kind != "integer":
             message = f"{name.name} is {type}, but only FORTRAN 77 counts a DO loop in reals"
             raise frame.line.error(message, name.span)
-        first, last = expressions.number(counter.first), expressions.index(counter.last)
-        step = expressions.index(counter.step) if counter.step else builder.constant(1)
-        if counter.step:
-            with builder.when(step.equals(0), is_unlikely=True):
-                builder.halt(Halt.ZERO_STEP)
-                builder.ret(builder.constant(0))
-        # The loop goes on while its counter has not come to `turn`, where a step would pass `last`.
-        most = (1 << frame.machine.integers.bits - 1) - 1
-        turn = (
-            (last - step + (step < 0).select(builder.constant(-1), 1)).at_most(most).at_least(~most)
-        )
-        self._register = frame.machine.integers.register
-        self._turn, self._step = self._kept(turn), self._kept(step)
+        first, last = expressions.number(control.first), expressions.index(control.last)
+        step = self._checked_step(expressions, control.step)
+        self._bound, self._step = self._kept(self._bound_for(last, step)), self._kept(step)
         frame.store(self._variable, first)
         self.ends = frame.operations.index(frame.load(self._variable)), last
-        self._after = builder.new_label()
+        if not _surely_runs(first, last, step):
+            self._handle_empty_range(step)
+
+    def _checked_step(self, expressions: ExpressionCompiler, node: tree.Expression | None) -> Value:
+        builder = self._builder
+        if node is None:
+            return builder.constant(1)
+        step = expressions.index(node)
+        with builder.when(step.equals(0), is_unlikely=True):
+            builder.halt(Halt.ZERO_STEP)
+            builder.ret(builder.constant(0))
+        return step
+
+    def _bound_for(self, last: Value, step: Value) -> Value:
+        """Return the first value of the counter from which a step would pass the limit."""
+        greatest = (1 << self._frame.machine.integers.bits - 1) - 1
+        direction = (step < 0).select(self._builder.constant(-1), 1)
+        return (last - step + direction).at_most(greatest).at_least(~greatest)
+
+    def _handle_empty_range(self, step: Value) -> None:
+        """Skip a loop that starts past its limit, as FORTRAN 77 does, or note its forced turn."""
+        builder, (first, last) = self._builder, self.ends
+        is_empty = (
+            first > last if _is_positive(step) else (step < 0).select(first < last, first > last)
+        )
+        if self._frame.is_fortran_77:
+            builder.jump_if(is_empty, self._exit)
+        else:
+            builder.notice_if(is_empty, Notice.FORCED_TURN)
 
     def start(self, is_counter_invariant: bool = False) -> None:
         """Start the loop's header. An invariant counter is also kept as a native integer."""
-        frame, builder = self._frame, self._frame.builder
-        self._count = builder.local(self._register) if is_counter_invariant else None
-        if self._count:
-            self._count.store(self._counter())
-        self._start = builder.new_label()
-        builder.start_block(self._start)
-        if self._count:
-            frame.counters[self._variable.symbol] = self._count.load(self._register)
+        builder = self._builder
+        self._native_counter = builder.local(self._register) if is_counter_invariant else None
+        if self._native_counter:
+            self._native_counter.store(self._counter())
+        self._header = builder.new_label()
+        builder.start_block(self._header)
+        if self._native_counter:
+            self._frame.counters[self._variable.symbol] = self._native_counter.load(self._register)
+
+    def close(self) -> None:
+        self.latch(polls=True)
+        self._builder.start_block(self._exit)
+
+    def latch(self, polls: bool) -> None:
+        """Test, step and jump back. The test comes first, so LLVM can see that no sum overflows."""
+        frame, builder = self._frame, self._builder
+        if polls:
+            body_site, builder.site = builder.site, self._site
+            poll_stop_flag(builder)
+            builder.site = body_site
+        bound, step, counter = self._loaded(self._bound), self._loaded(self._step), self._counter()
+        frame.counters.clear()
+        if _is_positive(step):
+            goes_on = counter < bound
+        else:
+            goes_on = (step < 0).select(counter > bound, counter < bound)
+        with builder.when(goes_on):
+            following = counter.apply("add nsw", step)
+            self._store_counter(following)
+            if self._native_counter:
+                self._native_counter.store(following)
+            builder.jump(self._header)
+        self._store_counter(counter + step)
+        builder.jump(self._exit)
 
     def _counter(self) -> Value:
         operations = self._frame.operations
         return operations.native(operations.converted(self._frame.load(self._variable), INTEGER))
 
+    def _store_counter(self, value: Value) -> None:
+        word = self._frame.machine.integers.word(value)
+        self._frame.store(self._variable, Operand(INTEGER, word))
+
     def _kept(self, value: Value) -> Value:
         """Return a constant as it is, and otherwise a pointer to a copy."""
-        if "%" not in value.text:
-            return self._frame.builder.constant(int(value.text), self._register)
-        pointer = self._frame.builder.local(self._register)
+        if value.is_constant:
+            return self._builder.constant(int(value.text), self._register)
+        pointer = self._builder.local(self._register)
         pointer.store(value.resized(int(self._register[1:])))
         return pointer
 
-    def close(self) -> None:
-        builder = self._frame.builder
-        before, builder.site = builder.site, self._site
-        poll_stop_flag(builder)
-        builder.site = before
-        self.latch()
-        builder.start_block(self._after)
+    def _loaded(self, kept: Value) -> Value:
+        return kept.load(self._register) if kept.type == "ptr" else kept
 
-    def latch(self) -> None:
-        """Test, step and jump back. The test comes first, so LLVM can see that no sum overflows."""
-        frame, builder = self._frame, self._frame.builder
-        turn, step = (
-            each.load(self._register) if each.type == "ptr" else each
-            for each in (self._turn, self._step)
-        )
-        integers, count = frame.machine.integers, self._counter()
-        frame.counters.clear()
-        is_upward = step.text.isdigit()
-        with builder.when(
-            count < turn if is_upward else (step < 0).select(count > turn, count < turn)
-        ):
-            following = count.apply("add nsw", step)
-            frame.store(self._variable, Operand(INTEGER, integers.word(following)))
-            if self._count:
-                self._count.store(following)
-            builder.jump(self._start)
-        frame.store(self._variable, Operand(INTEGER, integers.word(count + step)))
-        builder.jump(self._after)
+
+def _is_positive(step: Value) -> bool:
+    return step.text.isdigit()
+
+
+def _surely_runs(first: Operand, last: Value, step: Value) -> bool:
+    if first.constant is None or not (last.is_constant and _is_positive(step)):
+        return False
+    return first.constant <= int(last.text)

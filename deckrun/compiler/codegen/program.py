@@ -2,11 +2,13 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from deckrun.compiler.codegen.calls import overlay_number
+from deckrun.compiler.codegen.escapes import mark_escaping_variables
 from deckrun.compiler.codegen.expressions import TooLargeError
-from deckrun.compiler.codegen.frame import AREAS, LAST_ADDRESS, STORAGE, Frame
+from deckrun.compiler.codegen.frame import AREAS, LAST_ADDRESS, STORAGE, Frame, JobContext
+from deckrun.compiler.codegen.intrinsics import ONLY_IN_FORTRAN_77
 from deckrun.compiler.codegen.linker import ROOT, Linker, Procedure
 from deckrun.compiler.codegen.routine import RoutineCompiler
 from deckrun.compiler.diagnostics import Diagnostics
@@ -18,27 +20,39 @@ from deckrun.compiler.storage.data import Initialiser
 from deckrun.compiler.storage.layout import Storage
 from deckrun.compiler.storage.scope import Scope
 from deckrun.compiler.syntax import tree
+from deckrun.compiler.syntax.lines import Line
 from deckrun.compiler.types import DOUBLE_COMPLEX
+from deckrun.compiler.usage import Usage
 
 
 def generate(
-    routines: Sequence[tree.Routine], machine: Machine, diagnostics: Diagnostics, optimise: bool
+    routines: Sequence[tree.Routine],
+    machine: Machine,
+    diagnostics: Diagnostics,
+    ignored: Collection[str],
+    optimise: bool,
 ) -> Executable | None:
     """Link, lay out and compile. Return None after an error, or if there is no main program."""
-    scopes = [Scope(each, diagnostics) for each in routines if each.is_complete]
+    scopes = [Scope(each, machine, diagnostics) for each in routines if each.is_complete]
     if not scopes:
         return None
     storage = Storage(machine, diagnostics)
-    linker = Linker(scopes, storage, diagnostics)
+    linker = Linker(scopes, storage, diagnostics, ignored)
     linker.missing |= {each.header.name for each in routines if not each.is_complete}
     _lay_out([routine.scope for routine in linker.routines], storage, diagnostics)
 
-    module = Module(optimise)
+    mark_escaping_variables(linker)
+    _report_ignored(linker, diagnostics)
+
+    module, usage = Module(optimise), Usage(storage)
     sites = [Site(scopes[0].name, scopes[0].routine.line.cards[0])]
-    tests_for_end = _compile_routines(module, linker, storage, sites, diagnostics)
+    is_fortran_77 = _is_fortran_77(scopes, linker, diagnostics)
+    job = JobContext(storage, sites, diagnostics, usage, is_fortran_77)
+    tests_for_end = _compile_routines(module, linker, job)
     main = linker.programs.get(ROOT)
     if diagnostics.failed or not main:
         return None
+    usage.warn_of_unset(scopes, diagnostics)
     linker.define_dispatchers(module)
     _define_entry_point(module, main)
     _define_storage(module, storage)
@@ -47,6 +61,7 @@ def generate(
         ir=module.text(),
         imports=module.imports(),
         storage_size=storage.size,
+        areas=storage.areas,
         initial=storage.initial,
         overlays={overlay_number(each): _overlay(storage, each) for each in overlays},
         sites=Sites(sites),
@@ -64,6 +79,41 @@ def _lay_out(scopes: Sequence[Scope], storage: Storage, diagnostics: Diagnostics
         initialiser.initialise(scope)
 
 
+def _report_ignored(linker: Linker, diagnostics: Diagnostics) -> None:
+    for name in linker.ignored:
+        if linker.is_in_job(name):
+            diagnostics.warn(f"the job has its own {name}, so that is not ignored", None)
+        else:
+            diagnostics.note(f"any CALL of {name} does nothing, as --ignore-routine asks", None)
+
+
+def _is_fortran_77(scopes: Sequence[Scope], linker: Linker, diagnostics: Diagnostics) -> bool:
+    """Tell whether the source shows that it was last run under FORTRAN 77, and note that."""
+    for scope in scopes:
+        for feature, line in _later_touches(scope, linker):
+            message = (
+                f"{feature} is FORTRAN 77, so this source is taken to have last run under that: "
+                "a DO loop that starts past its limit runs no times"
+            )
+            diagnostics.note(message, line.place())
+            return True
+    return False
+
+
+def _later_touches(scope: Scope, linker: Linker) -> Iterator[tuple[str, Line]]:
+    for line, _, node in scope.routine.statements:
+        if line.later_touch:
+            yield line.later_touch, line
+        for name in ONLY_IN_FORTRAN_77:
+            is_mentioned = f"{name}(" in line.text and not scope.is_array(name)
+            if is_mentioned and linker.is_intrinsic(name, scope) and _names(node, name):
+                yield name, line
+
+
+def _names(node: tree.Node, name: str) -> bool:
+    return any(isinstance(each, tree.Name) and each.name == name for each in tree.walk([node]))
+
+
 def _define_entry_point(module: Module, main: Procedure) -> None:
     builder = Builder(module)
     main.call(builder, [])
@@ -71,21 +121,19 @@ def _define_entry_point(module: Module, main: Procedure) -> None:
     builder.define(MAIN, None)
 
 
-def _compile_routines(
-    module: Module, linker: Linker, storage: Storage, sites: list[Site], diagnostics: Diagnostics
-) -> bool:
+def _compile_routines(module: Module, linker: Linker, job: JobContext) -> bool:
     """Compile each routine, and tell whether any tests for the end of a file."""
     unsure, tests_for_end = linker.may_lack_arguments(), False
     for routine in linker.routines:
         builder = Builder(module, *["i64"] * (routine.width + 2))
-        frame = Frame(builder, routine.scope, storage, sites, diagnostics)
+        frame = Frame(builder, routine.scope, job)
         frame.may_lack_arguments, frame.is_library = routine.scope in unsure, routine.is_library
         compiler = RoutineCompiler(frame, linker, routine)
         try:
             compiler.compile()
         except TooLargeError:
             message = f"the job grows past the limit of {INSTRUCTIONS:,} instructions here"
-            diagnostics.error(message, frame.line.place())
+            job.diagnostics.error(message, frame.line.place())
             break
         tests_for_end |= compiler.expressions.tests_for_end
     return tests_for_end

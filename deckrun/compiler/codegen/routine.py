@@ -13,7 +13,6 @@ from deckrun.compiler.protocol import Halt
 
 # LLVM's optimiser takes more than linear time, so a routine longer than this is left alone.
 _MOST_OPTIMISED_STATEMENTS = 1000
-_LOOKALIKES = str.maketrans("OI", "01")
 
 
 class RoutineCompiler:
@@ -32,7 +31,6 @@ class RoutineCompiler:
         self._epilogue()
         attributes = "" if self._is_optimised else "noinline optnone"
         self._builder.define(self._name, statements.alternate_return.load("i64"), attributes)
-        self._warn_of_lookalikes()
 
     def _prologue(self) -> None:
         builder = self._builder
@@ -94,15 +92,3 @@ class RoutineCompiler:
         names = [self._scope.symbols[entry.name] for entry in self._scope.entries]
         longest = max(names, key=lambda symbol: frame.machine.size_of(symbol.type))
         frame.operations.store(result, frame.load(frame.whole(longest)))
-
-    def _warn_of_lookalikes(self) -> None:
-        """Warn of an unset name that is like another, since its zero would hide a typo."""
-        symbols = self._scope.symbols.values()
-        meant = {each.name.translate(_LOOKALIKES): each.name for each in symbols if each.is_set}
-        for symbol in symbols:
-            if symbol in self._frame.read and not symbol.is_set:
-                as_digits = symbol.name.translate(_LOOKALIKES)
-                is_number = as_digits.isdigit() and "O" in symbol.name
-                if other := meant.get(as_digits, as_digits if is_number else None):
-                    message = f"nothing gives {symbol.name} a value, so it is 0; is {other} meant?"
-                    self._frame.diagnostics.warn(message, symbol.line.place(symbol.span))

@@ -29,6 +29,14 @@ class _OpenLoop:
     loop: Loop | None = None  # None if its DO statement has an error
 
 
+@dataclass
+class _OpenIf:
+    line: Line
+    loop_depth: int  # of the DO loops around it
+    end: str  # the block after END IF
+    otherwise: str | None = None  # the block for when its last test fails; None after ELSE
+
+
 def entry_block(number: int) -> str:
     return f"entry{number}"
 
@@ -41,6 +49,7 @@ class StatementCompiler:
         self._transfers = Transfers(frame, expressions, self._labels.target)
         self._hoister = Hoister(frame, expressions) if optimise else None
         self._open_loops: list[_OpenLoop] = []
+        self._open_ifs: list[_OpenIf] = []
         self._next_index = 0  # in the body
         self.alternate_return = self._builder.local("i64")
 
@@ -55,6 +64,8 @@ class StatementCompiler:
         for each in self._open_loops:
             message = f"no statement after this DO has the label {each.last_statement.number}"
             self._frame.diagnostics.error(message, each.line.place(each.last_statement.span))
+        for block in self._open_ifs:
+            self._frame.diagnostics.error("this IF has no END IF", block.line.place())
         self._labels.finish()
 
     def _statement(self, statement: tree.Statement) -> None:
@@ -75,6 +86,12 @@ class StatementCompiler:
                 builder.jump(self._labels.target(node.label))
             case tree.BranchingIf():
                 self._branching_if(node)
+            case tree.BlockIf():
+                self._block_if(node.test)
+            case tree.Else():
+                self._else(node.test)
+            case tree.EndIf():
+                self._end_if()
             case tree.Do():
                 self._do(node)
             case tree.Call():
@@ -96,6 +113,8 @@ class StatementCompiler:
                 self._stop(node)
             case tree.Positioning():
                 self._transfers.positioning(node)
+            case tree.OpenOrClose():
+                self._transfers.open_or_close(node)
             case tree.DefineFile():
                 self._transfers.define_files(node)
             case tree.Header():
@@ -150,6 +169,45 @@ class StatementCompiler:
             raise self._frame.line.error(f"{name.name} must be INTEGER to hold a label", name.span)
         return reference
 
+    # Block IFs.
+
+    def _block_if(self, test: tree.Expression) -> None:
+        if len(self._open_ifs) == NESTING:
+            raise self._frame.line.error(f"block IFs nest deeper than the limit of {NESTING}")
+        block = _OpenIf(self._frame.line, len(self._open_loops), self._builder.new_label())
+        self._open_ifs.append(block)
+        self._start_branch(block, test)
+
+    def _start_branch(self, block: _OpenIf, test: tree.Expression) -> None:
+        block.otherwise = self._builder.new_label()
+        self._builder.jump_if(~self._expressions.condition(test), block.otherwise)
+
+    def _else(self, test: tree.Expression | None) -> None:
+        block = self._innermost_if("ELSE")
+        if block.otherwise is None:
+            raise self._frame.line.error("this IF has had its ELSE already")
+        self._builder.jump(block.end)
+        self._builder.start_block(block.otherwise)
+        block.otherwise = None
+        if test:
+            self._start_branch(block, test)
+
+    def _end_if(self) -> None:
+        block = self._innermost_if("END IF")
+        self._open_ifs.pop()
+        if block.otherwise:
+            self._builder.start_block(block.otherwise)
+        self._builder.start_block(block.end)
+
+    def _innermost_if(self, word: str) -> _OpenIf:
+        line = self._frame.line
+        if not self._open_ifs:
+            raise line.error(f"no IF ... THEN stands before this {word}")
+        if self._open_ifs[-1].loop_depth != len(self._open_loops):
+            message = f"a DO loop must lie wholly inside the block IF of this {word}, or around it"
+            self._frame.diagnostics.error(message, line.place())
+        return self._open_ifs[-1]
+
     # DO loops.
 
     def _do(self, node: tree.Do) -> None:
@@ -185,7 +243,7 @@ class StatementCompiler:
             for statement in body:
                 self._labels.start_cloned_statement(statement.label)
                 self._statement(statement)
-            loop.latch()
+            loop.latch(polls=not checks.is_quick)
         self._builder.is_hot = False
         self._expressions.in_bounds_elements = frozenset()
         self._frame.line = do_line

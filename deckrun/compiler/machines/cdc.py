@@ -17,7 +17,7 @@ from deckrun.compiler.machines.machine import (
     WordFunction,
     repertoire,
 )
-from deckrun.compiler.protocol import Control
+from deckrun.compiler.protocol import Notice
 from deckrun.fortran_io.styles.cdc import CDC
 
 _WORD_BITS, _WORD_BYTES, _PER_WORD = 60, 8, 10
@@ -69,6 +69,7 @@ class DisplayCode(Characters):
 
 class OnesComplement(Integers):
     size, bits = _WORD_BYTES, _WORD_BITS
+    magnitude_bits = COEFFICIENT_BITS  # beyond this, the machine could only add
     true = (1 << 64) - 2  # -1; any negative word is true
 
     def encode(self, number: int, size: int) -> int:
@@ -113,7 +114,7 @@ def _checked_product(builder: Builder, left: Value, right: Value) -> Value:
     product = left.resized(128, signed=True) * right.resized(128, signed=True)
     fits = (product + (1 << COEFFICIENT_BITS)).unsigned_less(2 << COEFFICIENT_BITS)
     with builder.when(~fits, is_unlikely=True):
-        builder.remember_site(Control.WIDE_PRODUCT_SITE)
+        builder.notice(Notice.WIDE_PRODUCT)
     return product.resized(64)
 
 
@@ -130,21 +131,6 @@ def _mask(builder: Builder, length: Value) -> Value:
     ones = _INTEGERS.value(length).at_least(0).at_most(_WORD_BITS)
     return _sign_extended(builder.constant(-1) << (_WORD_BITS - ones))
 
-
-# The clock stands still, so that a listing repeats.
-_LIBRARY = """\
-      FUNCTION SECOND(T)
-      SECOND=T=0.
-      END
-      FUNCTION DATE(D)
-      DATE=D=10H 70/01/01.
-      END
-      FUNCTION TIME(T)
-      TIME=T=10H 00.00.00.
-      END
-      SUBROUTINE REMARK
-      END
-"""
 
 _INTEGERS = OnesComplement()
 MACHINE = Machine(
@@ -174,6 +160,8 @@ MACHINE = Machine(
             Extension.OVERLAY,
             Extension.LEVEL,
             Extension.END_TEST,
+            Extension.BUFFER,
+            Extension.REPEATED_DIMENSIONS,
             Extension.AMPERSAND_LABEL,  # IBM's, but it is in sources that NASA ran on the CDC
             Extension.UNTYPED_FIELDS,
             Extension.REAL_DATUM_FOR_INTEGER,
@@ -188,5 +176,5 @@ MACHINE = Machine(
         "OR": WordFunction(0, lambda _, *words: reduce(operator.or_, words)),
         "XOR": WordFunction(0, lambda _, *words: reduce(operator.xor, words)),
     },
-    library=_LIBRARY,
+    library_files=("cdc.f",),
 )

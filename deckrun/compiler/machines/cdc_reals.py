@@ -170,7 +170,6 @@ class Double(Chopped):
         exchange = builder.pointer("exchange")
         for index, argument in enumerate(arguments):
             exchange.offset(index * self.size).store(argument)
-        builder.request(
-            Request.MULTIPRECISION_FUNCTION, MULTIPRECISION_FUNCTIONS.index(name), len(arguments)
-        )
+        index = MULTIPRECISION_FUNCTIONS.index(name)
+        builder.request(Request.MULTIPRECISION_FUNCTION, index, len(arguments))
         return exchange.load(self.register)

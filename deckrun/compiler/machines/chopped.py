@@ -13,7 +13,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from deckrun.compiler.ir import INLINE_IF_HOT, Builder, Value
-from deckrun.compiler.machines.machine import RELATIONS, Reals, c_function
+from deckrun.compiler.machines.machine import RELATIONS, RealModel, Reals, c_function
 from deckrun.compiler.machines.rounding import nearest
 from deckrun.compiler.protocol import Halt
 from deckrun.fortran_io.numbers import Number
@@ -40,6 +40,12 @@ class Chopped(Reals):
     def width(self) -> int:
         """Give the bits of the integers in which it is worked."""
         return 64 if self.precision < 64 else 128
+
+    @property
+    def model(self) -> RealModel:
+        digits = self._digits(self.precision)
+        least, greatest = self.exponents[0] + digits, self.exponents[-1] + digits
+        return RealModel(1 << self.digit_bits, digits, least, greatest)
 
     # The layout of the word.
 

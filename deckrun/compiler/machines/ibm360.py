@@ -50,18 +50,6 @@ class Hexadecimal(Chopped):
         return number & (self._sign - 1)
 
 
-# A fault ends the job here, so there is nothing for ERRSET to set or for the tests to find.
-_LIBRARY = """\
-      SUBROUTINE ERRSET
-      END
-      SUBROUTINE OVERFL(J)
-      J=2
-      END
-      SUBROUTINE DVCHK(J)
-      J=2
-      END
-"""
-
 MACHINE = Machine(
     name="ibm360",
     byte_order="big",
@@ -81,10 +69,11 @@ MACHINE = Machine(
             Extension.DOLLAR_IN_NAMES,
             Extension.DIRECT_ACCESS,
             Extension.LONG_CONSTANTS,
+            Extension.BYTE_NUMBERS,
             Extension.UNTYPED_FIELDS,
             Extension.REAL_DATUM_FOR_INTEGER,
             Extension.TEXT_IN_WORDS,
         }
     ),
-    library=_LIBRARY,
+    library_files=("ibm.f",),
 )

@@ -11,6 +11,7 @@ from deckrun.compiler.machines.machine import (
     Characters,
     Integers,
     Machine,
+    RealModel,
     Reals,
     c_function,
     is_not_finite,
@@ -32,6 +33,11 @@ class Binary(Reals):
         self._struct = struct.Struct("<" + letter)
         self.size = self._struct.size
         self._precision, self._least_exponent = precision, least_exponent
+
+    @property
+    def model(self) -> RealModel:
+        least_normal = self._least_exponent + self._precision
+        return RealModel(2, self._precision, least_normal, 3 - least_normal)
 
     def encode(self, number: Fraction) -> int:
         if not number:

@@ -56,6 +56,7 @@ class Integers:
     """Two's complement, which wraps round in silence: random number generators depend on that."""
 
     size, bits = 4, 32  # in bytes of storage, and as the program sees it
+    magnitude_bits = 31
     true = 1
 
     @property
@@ -97,6 +98,15 @@ class Integers:
         return word.not_equals(0)
 
 
+class RealModel(NamedTuple):
+    """A format as the PORT library describes it: 0.ddd times base**e, with e in a range."""
+
+    base: int
+    digits: int
+    least_exponent: int
+    greatest_exponent: int
+
+
 class Reals(ABC):
     """One floating-point format."""
 
@@ -109,6 +119,10 @@ class Reals(ABC):
 
     @abstractmethod
     def decode(self, bits: int) -> Number: ...
+
+    @property
+    @abstractmethod
+    def model(self) -> RealModel: ...
 
     def literal(self, builder: Builder, bits: int) -> Value:
         return builder.constant(bits, self.register)
@@ -195,7 +209,7 @@ class Machine(NamedTuple):
     formats: Repertoire
     extensions: frozenset[Extension]
     word_functions: Mapping[str, WordFunction] = {}
-    library: str = ""  # the system's routines, in FORTRAN
+    library_files: tuple[str, ...] = ()  # of the system's own routines, in `library`
 
     def reals(self, type: Type) -> Reals:
         return self.double if type.part is DOUBLE else self.single

@@ -8,17 +8,23 @@ from functools import cache
 import llvmlite.binding as llvm
 
 from deckrun.compiler.ir import C_PREFIX, EXCHANGE_BYTES, MAIN, SERVICE
-from deckrun.compiler.protocol import QUEUE_WORDS, Control, Executable
+from deckrun.compiler.protocol import QUEUE_WORDS, Control, Executable, Notice
+from deckrun.extras import has_memory
 
 Service = Callable[[int, int, int, int, int], int]
 
 _SERVICE = ctypes.CFUNCTYPE(*[ctypes.c_int64] * 6)
+# What LLVM needs beside the job's storage: a fixed part, and a part that grows with the IR's text.
+_WORKING_BYTES, _BYTES_PER_CHARACTER = 32 << 20, 40
 
 
 class Engine:
     """The memory of one run. It is freed with this object."""
 
     def __init__(self, executable: Executable) -> None:
+        working_bytes = _WORKING_BYTES + _BYTES_PER_CHARACTER * len(executable.ir)
+        if not has_memory(executable.storage_size + working_bytes):
+            raise MemoryError
         for name in executable.imports:
             function = getattr(_c_library(), name.removeprefix(C_PREFIX))
             llvm.add_symbol(name, ctypes.cast(function, ctypes.c_void_p).value)
@@ -36,6 +42,7 @@ class Engine:
         self._engine.finalize_object()
         self.storage = self._memory("storage", executable.storage_size)
         self.control = self._memory("control", 8 * len(Control)).cast("q")
+        self.notices = self._memory("notices", 8 * len(Notice)).cast("q")
         self.tags = self._memory("tags", QUEUE_WORDS)
         self.queue = self._memory("queue", 8 * QUEUE_WORDS)
         self.exchange = self._memory("exchange", EXCHANGE_BYTES)

@@ -8,37 +8,55 @@ it, with its output held back. If it outlasts the trial, it is optimised and sta
 is safe because it has touched nothing outside itself and does the same thing every time.
 """
 
+import gc
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from deckrun.compiler.machines.machine import Machine
-from deckrun.compiler.protocol import Control, Executable, Halt, Site
+from deckrun.compiler.protocol import Control, Executable, Halt, Notice, Site
 from deckrun.compiler.runtime.engine import Engine
-from deckrun.compiler.runtime.faults import HALTS, InterruptedRunError, RunError, place_of, where
+from deckrun.compiler.runtime.faults import (
+    HALTS,
+    NOTES,
+    WARNINGS,
+    InterruptedRunError,
+    RunError,
+    place_of,
+    where,
+)
 from deckrun.compiler.runtime.memory import Memory
 from deckrun.compiler.runtime.services import Services
 from deckrun.compiler.runtime.units import Devices, Printer, Units
 from deckrun.diagnostics import Messages
+from deckrun.results.drawing import Drawing
 
 # About a quarter of what optimising costs, so that a wasted trial adds little.
 _TRIAL_SECONDS, _TRIAL_SECONDS_A_STATEMENT = 0.02, 0.0005
 _SECONDS_BETWEEN_LOOKS = 0.05
-# There is no recursion, so the limit on instructions bounds the stack. Only pages in use count.
-_STACK_BYTES = 128 << 20
+_GRACE_SECONDS = 0.5  # for a job that is stopped to edit the WRITEs that it has queued
+# The stack has room for Python and for the job. There is no recursion, and each word of a
+# routine's frame takes more characters of the IR than it has bytes.
+_PYTHON_STACK_BYTES, _MOST_STACK_BYTES = 8 << 20, 128 << 20
 _STARTING = threading.Lock()  # the size of a new thread's stack is set for the whole process
+_NO_MEMORY = "this computer has too little memory for it"
 
 
 class RunOptions(NamedTuple):
     devices: Devices
     seconds: float
     blanks_are_zeros: bool
-    record_inputs: Callable[[Iterable[float]], None] | None = (
-        None  # told the numbers read from cards
-    )
+    record_inputs: Callable[[Iterable[float]], None] | None = None  # the numbers read from cards
+
+
+class Products(NamedTuple):
+    """What a job leaves beside its listing."""
+
+    files: dict[Path, bytes]  # what it wrote on the units that are files
+    drawings: Sequence[Drawing]
 
 
 def execute(
@@ -48,116 +66,132 @@ def execute(
     options: RunOptions,
     emit: Callable[[str], None],
     messages: Messages,
-) -> dict[Path, bytes]:
-    """Run the job, and return what it wrote on the units that are files."""
+) -> Products:
+    seconds = options.seconds
     trial_seconds = _TRIAL_SECONDS + _TRIAL_SECONDS_A_STATEMENT * executable.statements
-    run = _Execution(executable, machine, options, messages.file)
-    run.watch(min(trial_seconds, options.seconds), emit, buffers_output=True)
-    if run.was_interrupted and trial_seconds < options.seconds:
-        run = _Execution(translate_optimised(), machine, options, messages.file)
-        run.watch(options.seconds, emit, buffers_output=False)
-    run.flush_output(emit)
+    try:
+        run = _Execution(executable, machine, options, messages.file)
+        if trial_seconds >= seconds or not run.outlasts(trial_seconds, emit):
+            run.watch(seconds, emit)
+        else:
+            del run  # so that the job's storage is not held twice
+            gc.collect()
+            run = _Execution(translate_optimised(), machine, options, messages.file)
+            run.watch(seconds - trial_seconds, emit)
+    except MemoryError:
+        size = executable.storage_size / (1 << 20)
+        messages.error(f"the job cannot start: {_NO_MEMORY}; its storage takes {size:,.1f} MiB")
+        return Products({}, ())
     run.report()
     if options.record_inputs:
-        options.record_inputs(run.inputs)
+        options.record_inputs(run.services.state.inputs)
     messages.absorb(run.messages)
-    return run.units.files_to_save()
+    return Products(run.units.files_to_save(), run.services.drawings())
 
 
 class _Execution:
+    """One run of the code, with its own storage, units and messages."""
+
     def __init__(
-        self,
-        executable: Executable,
-        machine: Machine,
-        options: RunOptions,
-        file: str,
+        self, executable: Executable, machine: Machine, options: RunOptions, file: str
     ) -> None:
-        self.messages = Messages(file)
+        self.messages = messages = Messages(file)
         self._sites, self._seconds = executable.sites, options.seconds
         self._printed: deque[str] = deque()
         self._engine = engine = Engine(executable)
-        self.units = Units(options.devices, Printer(self._printed.append, self.messages))
+        self.units = Units(options.devices, Printer(self._printed.append, messages), messages)
         memory = Memory(engine.storage, executable, machine)
-        self._services = Services(
-            engine, executable, memory, self.units, self.messages, options.blanks_are_zeros
+        self.services = Services(
+            engine, executable, memory, self.units, messages, options.blanks_are_zeros
         )
-        self.inputs = self._services.state.inputs
         self._has_ended = threading.Event()
+        self._stack_bytes = min(
+            _PYTHON_STACK_BYTES + (len(executable.ir) >> 20 << 20), _MOST_STACK_BYTES
+        )
+        self._thread = threading.Thread(target=self._work, daemon=True)
+        self._started_at: float | None = None
 
-    @property
-    def was_interrupted(self) -> bool:
-        failure = self._services.failure
-        if failure:
-            return isinstance(failure[0], InterruptedRunError)
-        return self._engine.control[Control.CAUSE] == Halt.INTERRUPTED
-
-    def watch(self, seconds: float, emit: Callable[[str], None], buffers_output: bool) -> None:
-        deadline = time.monotonic() + seconds
+    def outlasts(self, seconds: float, emit: Callable[[str], None]) -> bool:
+        """Run for a trial. If the job is still computing then, end it and lose its output."""
         try:
             self._start()
+            self._has_ended.wait(seconds)
+        except BaseException:
+            self._stop(emit)
+            raise
+        if self._engine.control[Control.CAUSE]:
+            return False
+        self.services.cancel(grace_seconds=0)
+        self._thread.join()
+        return True
+
+    def watch(self, seconds: float, emit: Callable[[str], None]) -> None:
+        """Pass on the output until the job ends, or has run so long."""
+        try:
+            deadline = self._start() + seconds
             while (left := deadline - time.monotonic()) > 0:
                 if self._has_ended.wait(min(left, _SECONDS_BETWEEN_LOOKS)):
                     break
-                if not buffers_output:
-                    self.flush_output(emit)
-        except KeyboardInterrupt:
-            self._stop()
-            self.flush_output(emit)
-            raise
+                self._flush_output(emit)
         finally:
-            self._stop()
+            self._stop(emit)
 
-    def flush_output(self, emit: Callable[[str], None]) -> None:
+    def _flush_output(self, emit: Callable[[str], None]) -> None:
         for _ in range(len(self._printed)):
             emit(self._printed.popleft())
 
-    def _start(self) -> None:
-        self._thread = threading.Thread(target=self._work, daemon=True)
-        with _STARTING:
-            before = threading.stack_size(_STACK_BYTES)
-            try:
-                self._thread.start()
-            finally:
-                threading.stack_size(before)
+    def _start(self) -> float:
+        """Start the job, unless it is running, and return the time at which it started."""
+        if self._started_at is None:
+            self._started_at = time.monotonic()
+            with _STARTING:
+                before = threading.stack_size(self._stack_bytes)
+                try:
+                    self._thread.start()
+                except RuntimeError:
+                    raise MemoryError from None
+                finally:
+                    threading.stack_size(before)
+        return self._started_at
 
     def _work(self) -> None:
         try:
-            self._engine.run(self._services.serve)
-            self._services.finish()
+            self._engine.run(self.services.serve)
+            self.services.finish()
         finally:
             self._has_ended.set()
 
-    def _stop(self) -> None:
-        self._engine.control[Control.STOP] = 1
+    def _stop(self, emit: Callable[[str], None]) -> None:
+        self.services.cancel(_GRACE_SECONDS)
         if self._thread.is_alive():
             self._thread.join()
+        self._flush_output(emit)
 
     def report(self) -> None:
         control, messages = self._engine.control, self.messages
-        if number := control[Control.OUT_OF_BOUNDS_SITE]:
-            site = self._sites[number]
-            message = (
-                f"in {site.routine}, a subscript of {site.subject} leaves its own array or COMMON "
-                "block, so the result rests on deckrun's layout of storage"
-            )
-            messages.warn("stray", message, place_of(site))
-        if number := control[Control.WIDE_PRODUCT_SITE]:
-            site = self._sites[number]
-            message = (
-                f"in {site.routine}, a product of integers passes the 48 bits that the CDC kept"
-            )
-            messages.warn("wide", message, place_of(site))
-        failure, number = self._services.failure or (None, control[Control.SITE])
+        for notice in Notice:
+            if number := self._engine.notices[notice]:
+                self._report_notice(notice, self._sites[number])
+        failure, number = self.services.failure or (None, control[Control.SITE])
         self._report_end(failure, self._sites[number], Halt(control[Control.CAUSE]))
-        self.units.report_leftovers(messages, has_finished=not messages.failed)
+        self.units.report_leftovers(has_finished=not messages.failed)
         if not (self.units.printer.lines or messages.failed):
             messages.note("the job's own program ran, and printed nothing")
 
+    def _report_notice(self, notice: Notice, site: Site) -> None:
+        message = f"in {site.routine}, {(WARNINGS | NOTES)[notice].format(site.subject)}"
+        if notice in WARNINGS:
+            self.messages.warn(notice, message, place_of(site))
+        else:
+            self.messages.note(message, place=place_of(site))
+
     def _report_end(self, failure: BaseException | None, site: Site, cause: Halt) -> None:
-        if self.was_interrupted:
+        if isinstance(failure, InterruptedRunError) or (cause is Halt.INTERRUPTED and not failure):
             problem = f"the time limit of {self._seconds:g} s ran out; --time-limit raises it"
         elif isinstance(failure, RunError):
             problem = str(failure)
+        elif isinstance(failure, MemoryError):
+            problem = _NO_MEMORY
         elif failure:
             raise failure
         elif cause is Halt.FINISHED:

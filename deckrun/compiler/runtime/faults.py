@@ -1,6 +1,6 @@
 """What stops a job, and the words for it."""
 
-from deckrun.compiler.protocol import Halt, Site
+from deckrun.compiler.protocol import Halt, Notice, Site
 from deckrun.diagnostics import Place
 
 # {} is the site's subject.
@@ -14,9 +14,30 @@ HALTS = {
     Halt.MISSING_ARGUMENT: "the argument {} is used, but the call gave no data for it",
     Halt.NO_PROCEDURE: "the argument {} is called, but it was given no EXTERNAL procedure",
     Halt.MISSING_ROUTINE: "{} is called, but the job has no such routine",
+    Halt.MISSING_SUBROUTINE: (
+        "{0} is called, but the job has no such routine; if the listing does not depend on it, "
+        "--ignore-routine {0} passes over the call"
+    ),
     Halt.RECURSION: "recursion: {} is called again before it has returned",
     Halt.NO_LABEL: "GO TO {} has nowhere to go: no label has been assigned to it",
     Halt.ZERO_STEP: "the step of a DO loop is 0",
+}
+WARNINGS = {
+    Notice.OUT_OF_BOUNDS: (
+        "a subscript of {} leaves its own array or COMMON block, so the result rests on deckrun's "
+        "layout of storage"
+    ),
+    Notice.WIDE_PRODUCT: "a product of integers passes the 48 bits that the CDC kept",
+}
+NOTES = {
+    Notice.FORCED_TURN: (
+        "this DO loop starts past its limit and takes one turn, as in FORTRAN IV; FORTRAN 77 "
+        "would have skipped it"
+    ),
+    Notice.MASKED_FAULT: (
+        "a fault is passed over, since the left side of an .AND. or .OR. had made this function's "
+        "value needless"
+    ),
 }
 
 
@@ -37,7 +58,7 @@ class EndOfFileError(Exception):
 
 
 class InterruptedRunError(Exception):
-    """The stop flag was set during some long work in Python."""
+    """The job was stopped during some long work in Python."""
 
 
 def where(site: Site) -> str:

@@ -19,7 +19,7 @@ from deckrun.fortran_io.syntax import Edit
 _REPEAT = re.compile(r"([0-9]{1,9})\*")
 _QUOTED = re.compile(r"'((?:[^']|'')*+)'|\"([^\"]*)\"")
 _HOLLERITH = re.compile(r"([0-9]{1,4})H")
-_PAIR = re.compile(r"\( *([^ ,()]+) *, *([^ ,()]+) *\)")
+_PART = re.compile(r"[^ ,()]+")  # of a complex number
 _WORD = re.compile(r"[^ ,/$&]*")
 _NAME = re.compile(r"([A-Z][A-Z0-9]*) *(?:\(([-+0-9, ]{1,80})\) *)?=", re.IGNORECASE)
 _TRUTH = re.compile(r"\.?([TF]).*", re.IGNORECASE)
@@ -85,10 +85,23 @@ class _FreeValues:
         if match := self.take(_HOLLERITH):
             self.position += int(match[1])
             return _Datum((self.text[match.end() : self.position],), True, (start, self.position))
-        if match := self.take(_PAIR):
-            return _Datum(match.groups(), False, match.span())
+        if self.text.startswith("(", start):
+            return self._complex_datum()
         match = self.take(_WORD)
         return _Datum((match[0],), False, match.span()) if match and match[0] else None
+
+    def _complex_datum(self) -> _Datum:
+        """Take a pair in brackets. Either part may be on a later card."""
+        start, card, parts = self.position, self.card, []
+        self.position += 1
+        for closer in ",)":
+            self.peek()
+            part = self.take(_PART)
+            if not part or self.peek() != closer:
+                raise self.error("a complex number is two numbers in brackets, as in (1.,2.)")
+            parts.append(part[0])
+            self.position += 1
+        return _Datum(tuple(parts), False, (start if card is self.card else 0, self.position))
 
     def stored(self, datum: _Datum, type: Type, name: str, room: int = 1) -> bytes:
         """Convert a datum to bytes. Text may run on through `room` elements."""
@@ -147,6 +160,7 @@ class ListDirected:
 def read_namelist(
     state: State, next_record: Callable[[], Card | str | bytes], transfer: Transfer
 ) -> None:
+    members = {member.name: member for member in state.members_of(transfer)}
     values = _FreeValues(state, next_record)
     heading = re.compile(rf".? *[$&]{re.escape(transfer.group)}(?![A-Z0-9])", re.IGNORECASE)
     while not values.take(heading):
@@ -156,7 +170,6 @@ def read_namelist(
             )
             state.messages.warn("namelist", message, values.card.underlined)
         values.advance()
-    members = {member.name: member for member in transfer.members}
 
     def is_at_end() -> bool:
         return values.peek() in "$&/" or bool(_NAME.match(values.text, values.position))

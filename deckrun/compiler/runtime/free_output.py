@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal
 
 from deckrun.compiler.machines.machine import Machine
-from deckrun.compiler.protocol import Member, Transfer
+from deckrun.compiler.protocol import Member
 from deckrun.compiler.runtime.memory import Memory
 from deckrun.compiler.types import DOUBLE, SHORT, Type
 from deckrun.fortran_io.styles.style import Item
@@ -18,9 +18,9 @@ def list_directed(machine: Machine, words: Iterable[str | tuple[Type, int]]) -> 
     return machine.style.list_directed(_items(machine, iter(words)))
 
 
-def namelist(memory: Memory, transfer: Transfer) -> Iterator[str]:
-    members = [(member.name, _elements(memory, member)) for member in transfer.members]
-    return memory.machine.style.namelist(transfer.group, members)
+def namelist(memory: Memory, group: str, members: Sequence[Member]) -> Iterator[str]:
+    named = [(member.name, _elements(memory, member)) for member in members]
+    return memory.machine.style.namelist(group, named)
 
 
 def _items(machine: Machine, words: Iterator[str | tuple[Type, int]]) -> Iterator[str | Item]:

@@ -10,7 +10,7 @@ from deckrun.compiler.runtime.faults import BadRecordError, EndOfFileError, RunE
 from deckrun.compiler.runtime.fields import Fields, exact
 from deckrun.compiler.runtime.memory import address_of
 from deckrun.compiler.runtime.state import State
-from deckrun.compiler.runtime.units import Tape
+from deckrun.compiler.runtime.tapes import Tape
 from deckrun.compiler.types import TYPES, Type
 from deckrun.diagnostics import Place
 from deckrun.fortran_io.control import Format, Mark, PlacedText, Slot
@@ -18,6 +18,8 @@ from deckrun.fortran_io.fields import FieldError, clean
 from deckrun.fortran_io.layout import columns_of
 
 NextRecord = Callable[[], Card | str | bytes]
+
+_NUMERIC = "IFEDG"
 
 
 class _Editing(Protocol):
@@ -73,7 +75,7 @@ class ListReader:
         if transfer.medium == "direct":
             read = state.units.direct_file(unit, state.prepared[1]).read
         else:
-            self._tape = tape = state.units.tape(unit)
+            self._tape = tape = state.units.tape_to_read(unit)
             if tape.has_untested_end:
                 raise self._past_the_end(tape)
             read = tape.read
@@ -173,6 +175,8 @@ class _Formatted:
 
     def _advance(self) -> None:
         record = self._next_record()
+        self._shift = 0  # the columns by which commas have brought the later fields forward
+        self._has_commas = False
         self._card = record if isinstance(record, Card) else None
         self._text = record.text if isinstance(record, Card) else str(record)
         if self._card and (tab := self._card.first_tab):
@@ -186,7 +190,9 @@ class _Formatted:
         for step in self._steps:
             if isinstance(step, PlacedText):
                 texts = self._state.texts_read.setdefault(self._format, {})
-                texts[step.text.column] = self._field(step)
+                texts[step.text.column] = self._field(
+                    step.start - self._shift, step.end - self._shift
+                )
             elif step is Mark.NEW_RECORD:
                 self._advance()
             elif not has_item:
@@ -195,14 +201,29 @@ class _Formatted:
                 return step
         return None
 
-    def _field(self, part: Slot | PlacedText) -> str:
-        return self._text[part.start : part.end].ljust(part.end - part.start)
+    def _field(self, start: int, end: int) -> str:
+        return self._text[start:end].ljust(end - start)
+
+    def _as_punched(self, slot: Slot) -> Slot:
+        """Find a field on the card. A comma ends a number, and the next field starts after it."""
+        start, end = slot.start - self._shift, slot.end - self._shift
+        comma = self._text.find(",", start, end)
+        if comma >= 0 and slot.edit.letter in _NUMERIC and not self._format.has_tabs:
+            self._shift += end - comma - 1
+            end, self._has_commas = comma, True
+            if not self._state.messages.has("comma"):
+                message = "a comma ends this field, as the later libraries allowed"
+                place = self._card.place(start + 1, comma + 1) if self._card else None
+                self._state.messages.note(message, "comma", place)
+        # Whoever typed commas did not count columns, so the blanks there are no zeros.
+        return slot._replace(start=start, end=end, zeros=False) if self._has_commas else slot
 
     def _place(self, slot: Slot) -> Place | None:
         return self._card.place(slot.start + 1, slot.end) if self._card else None
 
     def _read(self, type: Type, slot: Slot, name: str) -> bytes:
-        field = self._field(slot)
+        slot = self._as_punched(slot)
+        field = self._field(slot.start, slot.end)
         zeros = self._blanks_are_zeros if slot.zeros is None else slot.zeros
         try:
             data = self._fields.read(type, slot, field, zeros)
@@ -210,7 +231,7 @@ class _Formatted:
             raise BadRecordError(
                 f"{name}, {columns_of(slot)}, {error}", self._place(slot)
             ) from None
-        if self._card and slot.edit.letter in "IFEDG":
+        if self._card and slot.edit.letter in _NUMERIC:
             self._state.note_input(type, data)
             if zeros and " " in field.lstrip():
                 self._doubt_blanks(slot, field, name)

@@ -1,13 +1,18 @@
 """Answer what compiled code asks for. No exception may pass back through it."""
 
-from collections.abc import Callable
+import math
+import time
+from collections.abc import Callable, Sequence
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from deckrun.compiler.protocol import (
     MULTIPRECISION_FUNCTIONS,
+    Connection,
     Control,
     Executable,
     Halt,
+    Mask,
     Request,
     Status,
 )
@@ -16,11 +21,16 @@ from deckrun.compiler.runtime.faults import HALTS, InterruptedRunError, RunError
 from deckrun.compiler.runtime.memory import Memory
 from deckrun.compiler.runtime.reading import ListReader
 from deckrun.compiler.runtime.state import State
-from deckrun.compiler.runtime.units import Tape, Units
+from deckrun.compiler.runtime.tapes import Tape
+from deckrun.compiler.runtime.units import Units
 from deckrun.compiler.runtime.writing import Writer
 from deckrun.compiler.types import TYPES
 from deckrun.diagnostics import Messages
 from deckrun.fortran_io.syntax import FormatError
+from deckrun.results.drawing import Drawing
+
+if TYPE_CHECKING:
+    from deckrun.compiler.runtime.host import Host
 
 _STOP, _CAUSE, _QUEUED = Control.STOP, Control.CAUSE, Control.QUEUED
 
@@ -39,6 +49,8 @@ class Services:
         self._engine, self._control = engine, engine.control
         self.state = state = State(executable, memory, units, messages, self._check_interrupt)
         self._writer, self._reader = Writer(state), ListReader(state, blanks_are_zeros)
+        self._host: Host | None = None
+        self._deadline = math.inf  # for Python's own work, once the job is cancelled
         self._answers: dict[int, Callable[[int, int, int], int | None]] = {
             Request.EMPTY_QUEUE: lambda *_: None,
             Request.PREPARE: self._prepare,
@@ -55,17 +67,31 @@ class Services:
             Request.MULTIPRECISION_FUNCTION: lambda index, count, _: self._multiprecision_function(
                 index, count
             ),
+            Request.HOST_ROUTINE: lambda name, count, _: self._host_routine(name, count),
+            Request.OPEN: lambda unit, *_: self._open(unit),
+            Request.CLOSE: lambda unit, *_: units.close(unit, self._connection()),
+            Request.DESCRIBE_MEMBER: lambda number, *_: state.described.append(number),
         }
 
     def serve(self, request: int, site: int, first: int, second: int, third: int) -> int:
         try:
             self._empty_queue()
+            if self._control[_STOP] and not self._control[_CAUSE]:
+                self._control[_CAUSE], self._control[Control.SITE] = Halt.INTERRUPTED, site
             if not self._control[_CAUSE]:
                 self.state.site = site
                 return self._answers[request](first, second, third) or 0
         except BaseException as error:
             self._fail(error)
         return Status.ERROR
+
+    def cancel(self, grace_seconds: float) -> None:
+        """Stop the job, from any thread. Work in Python may go on for the grace."""
+        self._deadline = time.monotonic() + grace_seconds
+        self._control[_STOP] = 1
+
+    def drawings(self) -> Sequence[Drawing]:
+        return self._host.drawings() if self._host else ()
 
     def finish(self) -> None:
         try:
@@ -90,7 +116,7 @@ class Services:
         self._control[_STOP], self._control[_CAUSE] = 1, Halt.SERVICE_FAILED
 
     def _check_interrupt(self) -> None:
-        if self._control[_STOP] and not self._control[_CAUSE]:
+        if self._control[_STOP] and time.monotonic() >= self._deadline:
             raise InterruptedRunError
 
     def _prepare(self, first: int, second: int, _: int) -> None:
@@ -104,6 +130,30 @@ class Services:
     def _move(self, unit: int, motion: Callable[[Tape], None]) -> None:
         if isinstance(tape := self.state.units[unit], Tape):
             motion(tape)
+
+    def _connection(self) -> Connection:
+        connection = self.state.sites[self.state.site].connection
+        assert connection
+        return connection
+
+    def _open(self, unit: int) -> Status:
+        """Connect a unit. A file that is not there is a fault only if the job asks, or reads it."""
+        connection, units = self._connection(), self.state.units
+        if (
+            units.open(unit, connection)
+            or connection.status != "OLD"
+            or not connection.has_error_branch
+        ):
+            return Status.DONE
+        self.state.warn(f"this OPEN fails: {units.not_supplied(unit)}")
+        return Status.ERROR
+
+    def _host_routine(self, name_site: int, count: int) -> None:
+        from deckrun.compiler.runtime.host import Host
+
+        self._host = self._host or Host(self.state)
+        words = self._engine.exchange.cast("Q")[:count].tolist()
+        self._host.call(self.state.sites[name_site].subject, words)
 
     def _define_file(self, unit: int, records: int, size: int) -> None:
         memory, (address, tag) = self.state.memory, self.state.prepared
@@ -134,6 +184,8 @@ class Services:
                 multiprecision_function(MULTIPRECISION_FUNCTIONS[index], *arguments)
             )
         except ArithmeticError:
+            if self._control[Control.FAULT_MASK] != Mask.OFF:
+                return
             subject = self.state.sites[self.state.site].subject or "**"
             raise RunError(HALTS[Halt.BAD_ARGUMENT].format(subject)) from None
         exchange[:size] = bits.to_bytes(size, machine.byte_order)

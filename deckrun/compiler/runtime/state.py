@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from deckrun.compiler.protocol import Executable
+from deckrun.compiler.protocol import Executable, Member, Transfer
 from deckrun.compiler.runtime.faults import place_of
 from deckrun.compiler.runtime.memory import Memory
 from deckrun.compiler.runtime.units import Units
@@ -26,6 +26,7 @@ class State:
         self.sites, self.tests_for_end = executable.sites, executable.tests_for_end
         self.site = 0  # of the statement being served
         self.prepared = (0, 0)
+        self.described: list[int] = []  # the addresses and extents of a NAMELIST's dummies
         self.inputs: set[float] = set()
         # On input, a FORMAT's text fields take the card's characters in place of their own.
         self.formats_read = {
@@ -41,6 +42,22 @@ class State:
             number = self.machine.decode(type, self.machine.to_bits(data))
             if -1e308 < number < 1e308:
                 self.inputs.add(float(number))
+
+    def members_of(self, transfer: Transfer) -> list[Member]:
+        """Return a NAMELIST's members, with what the code has just said of its dummies."""
+        numbers, self.described = iter(self.described), []
+        return [
+            member._replace(address=next(numbers), shape=tuple(next(numbers) for _ in member.shape))
+            if member.is_dummy
+            else member
+            for member in transfer.members
+        ]
+
+    def note(self, message: str) -> None:
+        """Add a note, for the first place that gives it."""
+        if not self.messages.has(message):
+            site = self.sites[self.site]
+            self.messages.note(f"in {site.routine}, {message}", message, place_of(site))
 
     def warn(self, message: str) -> None:
         site = self.sites[self.site]

@@ -8,6 +8,7 @@ which formats rows in bulk as it does for the restored programs.
 import math
 import re
 from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple, cast
 
 from deckrun.compiler import limits
@@ -27,6 +28,7 @@ from deckrun.fortran_io.write import Form
 _HEADING = 2  # BEGIN and UNIT
 _ALIKE = re.compile(b"([^%c]*+%c)\\1*+" % (END, END))  # WRITEs with the same list of types
 _MOST_PLANS = 10_000
+_ITEMS_BETWEEN_LOOKS = 1000  # at the clock
 _PLAIN = {float, int}
 
 
@@ -74,7 +76,7 @@ class Writer:
         site = state.sites[words[0]]
         if format := self._format_for_printer(site, words[1]):
             items = self._items(tags[_HEADING:], words[_HEADING:])
-            for record in list(self._formatted(format, site, items))[:-1]:
+            for record, _ in pairwise(self._formatted(format, site, items)):
                 state.units.printer.write(record)
 
     def _format_for_printer(self, site: Site, unit: int) -> Format | None:
@@ -133,18 +135,18 @@ class Writer:
             self._plans[key] = _Plan(form, editors, len(records), size)
         return self._plans[key]
 
-    def _items(self, tags: bytes, words: memoryview) -> list[tuple[Type, int]]:
+    def _items(self, tags: bytes, words: memoryview) -> Iterator[tuple[Type, int]]:
         """Pair each type with its bits, joining the two words of a long number."""
-        if all(self._machine.size_of(TYPES[tag].part) <= 8 for tag in set(tags)):
-            return list(zip(map(TYPES.__getitem__, tags), words, strict=True))
-        items, pairs = [], zip(tags, words, strict=True)
-        for tag, word in pairs:
-            if self._machine.size_of(TYPES[tag].part) > 8:
+        long_tags = {tag for tag in set(tags) if self._machine.size_of(TYPES[tag].part) > 8}
+        pairs = zip(tags, words, strict=True)
+        for count, (tag, word) in enumerate(pairs):
+            if tag in long_tags:
                 word |= next(pairs, (tag, 0))[1] << 64
-            items.append((TYPES[tag], word))
-        return items
+            if not count % _ITEMS_BETWEEN_LOOKS:
+                self._state.check_interrupt()
+            yield TYPES[tag], word
 
-    def _write_slowly(self, site: Site, unit: int, items: list[tuple[Type, int]]) -> None:
+    def _write_slowly(self, site: Site, unit: int, items: Iterator[tuple[Type, int]]) -> None:
         state, transfer = self._state, site.transfer
         assert transfer
         write = self._destination(transfer, unit)
@@ -171,7 +173,7 @@ class Writer:
         return encode
 
     def _records(
-        self, site: Site, transfer: Transfer, items: list[tuple[Type, int]]
+        self, site: Site, transfer: Transfer, items: Iterator[tuple[Type, int]]
     ) -> Iterator[str | bytes]:
         state, machine = self._state, self._machine
         if transfer.editing == "none":
@@ -182,23 +184,24 @@ class Writer:
                 for type, bits in items
             )
         elif transfer.editing == "list":
-            listed = [
+            listed = (
                 state.sites[bits].subject if type is TYPELESS else (type, bits)
                 for type, bits in items
-            ]
+            )
             yield from free_output.list_directed(machine, listed)
         elif transfer.editing == "namelist":
-            yield from free_output.namelist(state.memory, transfer)
+            yield from free_output.namelist(
+                state.memory, transfer.group, state.members_of(transfer)
+            )
         else:
             format = transfer.format or state.memory.format_at(state.prepared[0])
             yield from self._formatted(format, site, items)
 
     def _formatted(
-        self, format: Format, site: Site, items: list[tuple[Type, int]]
+        self, format: Format, site: Site, items: Iterator[tuple[Type, int]]
     ) -> Iterator[str]:
         texts = self._state.texts_read.get(format, {})
-        record, rest = "", iter(items)
-        left = len(items)
+        record, item = "", next(items, None)
         for step in format.steps():
             if step is Mark.NEW_RECORD:
                 yield record.rstrip(" ")
@@ -206,10 +209,10 @@ class Writer:
                 continue
             if isinstance(step, PlacedText):
                 text = texts.get(step.text.column, step.text.text)
-            elif not left:
+            elif not item:
                 break
             elif isinstance(step, Slot):
-                text, left = self._field(*next(rest), step, site), left - 1
+                text, item = self._field(*item, step, site), next(items, None)
             else:
                 continue
             record = record[: step.start].ljust(step.start) + text + record[step.end :]

@@ -1,13 +1,13 @@
 """What DATA statements put in storage before the job starts."""
 
 from collections import deque
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from deckrun.compiler.diagnostics import Diagnostics
 from deckrun.compiler.limits import DATA_ITEMS, STORAGE_BYTES
-from deckrun.compiler.storage.constants import justification, stored
-from deckrun.compiler.storage.folding import require_integer
+from deckrun.compiler.storage.constants import AnyConstant, justification, stored
+from deckrun.compiler.storage.folding import Folder
 from deckrun.compiler.storage.layout import Storage, element_index
 from deckrun.compiler.storage.scope import Scope, Symbol
 from deckrun.compiler.syntax import tree
@@ -23,6 +23,11 @@ class _Elements(NamedTuple):
     length: int
 
 
+class _Repeated(NamedTuple):
+    times: int
+    constant: AnyConstant
+
+
 class Initialiser:
     def __init__(self, storage: Storage, diagnostics: Diagnostics) -> None:
         self._storage, self._machine, self._diagnostics = storage, storage.machine, diagnostics
@@ -32,12 +37,11 @@ class Initialiser:
         for line, data in scope.data:
             for targets, values in data.groups:
                 with self._diagnostics.error_recovery():
-                    runs = list(self._runs(scope, line, targets, {}))
-                    self._fill(line, runs, deque(each for each in values if each.times))
+                    runs = list(self._runs(scope, line, targets, scope.folder))
+                    folded = [_folded(each, scope.folder, line) for each in values]
+                    self._fill(line, runs, deque(each for each in folded if each.times > 0))
 
-    def _fill(
-        self, line: Line, runs: Sequence[_Elements], values: deque[tree.RepeatedConstant]
-    ) -> None:
+    def _fill(self, line: Line, runs: Sequence[_Elements], values: deque[_Repeated]) -> None:
         for run in runs:
             done = 0
             while values and done < run.length:
@@ -55,9 +59,7 @@ class Initialiser:
             place = line.place(values[0].constant.span)
             self._diagnostics.warn("there are more constants than variables to take them", place)
 
-    def _take(
-        self, line: Line, run: _Elements, done: int, values: deque[tree.RepeatedConstant]
-    ) -> int:
+    def _take(self, line: Line, run: _Elements, done: int, values: deque[_Repeated]) -> int:
         """Store the next constant as often as it repeats and fits. Gives the elements filled."""
         times, constant = values.popleft()
         symbol, first = run.symbol, run.first + done
@@ -72,7 +74,7 @@ class Initialiser:
         each = len(data) // size
         used = min(times, max((run.length - done) // each, 1))
         if used < times:
-            values.appendleft(tree.RepeatedConstant(times - used, constant))
+            values.appendleft(_Repeated(times - used, constant))
         self._bytes += len(data) * used
         if self._bytes > STORAGE_BYTES:
             raise line.error(f"DATA sets more than the limit of {STORAGE_BYTES >> 20} MiB")
@@ -80,40 +82,48 @@ class Initialiser:
         return each * used
 
     def _runs(
-        self, scope: Scope, line: Line, items: Sequence[tree.Item], counters: Mapping[str, int]
+        self, scope: Scope, line: Line, items: Sequence[tree.Item], folder: Folder
     ) -> Iterator[_Elements]:
         for item in items:
             if isinstance(item, tree.ImpliedDo):
                 variable, *bounds = item.counter
-                first, last, step = (_value(each, counters, line) if each else 1 for each in bounds)
+                first, last, step = (_value(each, folder, line) if each else 1 for each in bounds)
                 turns = max((last - first) // step + 1, 1) if step else DATA_ITEMS + 1
                 self._turns += turns
                 if self._turns > DATA_ITEMS:
                     raise line.error(f"DATA's loops pass the limit of {DATA_ITEMS:,} turns")
                 for turn in range(turns):
-                    inner = {**counters, variable.name: first + turn * step}
+                    inner = folder.with_integer(variable, first + turn * step)
                     yield from self._runs(scope, line, item.items, inner)
             else:
                 assert isinstance(item, tree.Name)
-                yield self._run(scope, line, item, counters)
+                yield self._run(scope, line, item, folder)
 
-    def _run(
-        self, scope: Scope, line: Line, name: tree.Name, counters: Mapping[str, int]
-    ) -> _Elements:
-        symbol = scope.symbol(name, line)
+    def _run(self, scope: Scope, line: Line, name: tree.Name, folder: Folder) -> _Elements:
+        symbol = scope.variable(name, line)
         if symbol.is_dummy:
             raise line.error(f"{name.name} is an argument, so DATA cannot set it", name.span)
-        symbol.is_set = True
+        symbol.is_initialised = True
         area = self._storage.area_of(symbol, scope)
         if name.arguments is None:
             return _Elements(name, symbol, 0, symbol.count)
-        subscripts = [_value(each, counters, line) for each in name.arguments]
+        subscripts = [_value(each, folder, line) for each in name.arguments]
         index = element_index(symbol, subscripts, name, line)
         if area.size and not 0 <= index < symbol.count:
             raise line.error(f"this element is outside the array {name.name}", name.span)
         return _Elements(name, symbol, index, 1)
 
 
-def _value(node: tree.Expression, counters: Mapping[str, int], line: Line) -> int:
+def _value(node: tree.Expression, folder: Folder, line: Line) -> int:
     rule = "only whole numbers and the loop's own counter may stand here"
-    return require_integer(node, counters, line, rule)
+    return folder.require_integer(node, line, rule)
+
+
+def _folded(value: tree.RepeatedConstant, folder: Folder, line: Line) -> _Repeated:
+    """Replace the PARAMETERs in a value and in its repeat count."""
+    times, constant = value
+    if isinstance(times, tree.Name):
+        times = folder.require_integer(times, line, "a repeat count must be a whole number")
+    if isinstance(constant, tree.Name | tree.Unary):
+        constant = folder.require(constant, line, "this must be a constant")
+    return _Repeated(times, constant)

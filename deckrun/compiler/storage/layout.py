@@ -14,7 +14,6 @@ from deckrun.compiler.diagnostics import Diagnostics
 from deckrun.compiler.limits import STORAGE_BYTES
 from deckrun.compiler.machines.machine import Machine
 from deckrun.compiler.protocol import Area
-from deckrun.compiler.storage.folding import require_integer
 from deckrun.compiler.storage.scope import Scope, Symbol
 from deckrun.compiler.syntax import tree
 from deckrun.compiler.syntax.lines import Line
@@ -142,15 +141,17 @@ class Storage:
 
     def _element(self, scope: Scope, line: Line, name: tree.Name, group_of: _Groups) -> _Element:
         """Resolve a name in an EQUIVALENCE, and give it a group if it has none."""
-        symbol = scope.symbol(name, line)
+        symbol = scope.variable(name, line)
         if symbol.is_dummy:
             raise line.error(f"{name.name} is an argument, so it has no storage", name.span)
-        symbol.is_shared = symbol.is_set = True
+        symbol.is_shared = True
         if symbol not in group_of:
             group_of[symbol] = _SharedStorage()
             group_of[symbol].offsets[symbol] = 0
         rule = "a subscript here must be a whole number"
-        subscripts = [require_integer(each, {}, line, rule) for each in name.arguments or ()]
+        subscripts = [
+            scope.folder.require_integer(each, line, rule) for each in name.arguments or ()
+        ]
         index = element_index(symbol, subscripts, name, line)
         return _Element(symbol, index * self.machine.size_of(symbol.type))
 

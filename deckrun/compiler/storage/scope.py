@@ -6,9 +6,11 @@ from functools import cached_property
 from typing import NamedTuple, TypeGuard
 
 from deckrun.compiler.diagnostics import Diagnostics
+from deckrun.compiler.dialect import Extension
 from deckrun.compiler.limits import DIMENSIONS
+from deckrun.compiler.machines.machine import Machine
 from deckrun.compiler.protocol import Area
-from deckrun.compiler.storage.folding import fold_integer
+from deckrun.compiler.storage.folding import Folder
 from deckrun.compiler.syntax import tree
 from deckrun.compiler.syntax.lines import Line
 from deckrun.compiler.types import INTEGER, REAL, Type
@@ -21,7 +23,7 @@ class Symbol:
         self.type = type
         self.is_typed = self.is_dummy = self.is_external = False
         self.is_shared = False  # whether more than its own name can reach it, as in COMMON
-        self.is_set = False  # whether anything could give it a value
+        self.is_initialised = False  # by DATA
         self.dimensions: Sequence[tree.Expression] = ()
         self.shape: tuple[int, ...] = ()  # the values of the dimensions, if all are constant
         self.area: Area | None = None
@@ -31,6 +33,10 @@ class Symbol:
     def is_adjustable(self) -> bool:
         """Tell whether it is an array whose dimensions are known only at run time."""
         return bool(self.dimensions) and not self.shape
+
+    @property
+    def has_assumed_size(self) -> bool:
+        return any(isinstance(each, tree.AssumedSize) for each in self.dimensions)
 
     @property
     def count(self) -> int:
@@ -44,7 +50,7 @@ class StatementFunction(NamedTuple):
 
 
 class Scope:
-    def __init__(self, routine: tree.Routine, diagnostics: Diagnostics) -> None:
+    def __init__(self, routine: tree.Routine, machine: Machine, diagnostics: Diagnostics) -> None:
         self.routine, self.name = routine, routine.header.name
         self.symbols: dict[str, Symbol] = {}
         self.entries = [routine.header]
@@ -55,7 +61,10 @@ class Scope:
         self.formats: dict[int, Format] = {}
         self.statement_functions: dict[str, StatementFunction] = {}
         self.body: list[tree.Statement] = []  # what runs, and each ENTRY
-        self._diagnostics = diagnostics
+        self.escaping: set[str] = set()  # the names whose address a routine keeps after a call
+        self.parameters: dict[str, tree.Constant] = {}
+        self.folder = Folder(machine, self.parameters)
+        self._machine, self._diagnostics = machine, diagnostics
         self._implicit = dict.fromkeys("IJKLMN", INTEGER)
         self._declare_all()
 
@@ -75,12 +84,21 @@ class Scope:
             self.symbols[name.name] = Symbol(name, line, self.type_of(name.name))
         return self.symbols[name.name]
 
+    def variable(self, name: tree.Name, line: Line) -> Symbol:
+        """Look up a name that must have storage."""
+        if name.name in self.parameters:
+            raise line.error(f"{name.name} is a PARAMETER, and no variable", name.span)
+        return self.symbol(name, line)
+
     def type_of(self, name: str) -> Type:
         known = self.symbols.get(name)
         return known.type if known else self._implicit.get(name[0], REAL)
 
     def is_array(self, name: str) -> bool:
         return name in self.symbols and bool(self.symbols[name].dimensions)
+
+    def is_dummy(self, name: str) -> bool:
+        return name in self.symbols and self.symbols[name].is_dummy
 
     def dummies_of(self, entry: tree.Header) -> Sequence[tree.Name]:
         return self.entries[0].dummies or () if entry.dummies is None else entry.dummies
@@ -130,14 +148,24 @@ class Scope:
             case tree.Namelist():
                 for group, names in node.groups:
                     members = self.namelists.setdefault(group, [])
-                    members += [self.symbol(name, line) for name in names]
+                    members += [self.variable(name, line) for name in names]
+            case tree.Parameter():
+                for name, value in node.definitions:
+                    self._define_parameter(line, name, value)
             case tree.FormatStatement():
                 self.formats[label] = node.format
+
+    def _define_parameter(self, line: Line, name: tree.Name, value: tree.Expression) -> None:
+        symbol = self.symbol(name, line)
+        if name.name in self.parameters or symbol.is_dummy or symbol.is_shared or symbol.dimensions:
+            raise line.error(f"{name.name} is declared already, so it is no PARAMETER", name.span)
+        rule = f"a PARAMETER must be made of constants, and have a value that fits {symbol.type}"
+        self.parameters[name.name] = self.folder.require(value, line, rule, symbol.type)
 
     def _enter(self, header: tree.Header, line: Line) -> None:
         for name in header.dummies or ():
             symbol = self.symbol(name, line)
-            symbol.is_dummy = symbol.is_set = True
+            symbol.is_dummy = True
         if self.is_function:
             result = self.symbol(tree.Name(header.name, header.span), line)
             if header.type:
@@ -147,22 +175,33 @@ class Scope:
         self, line: Line, name: tree.Name, type: Type | None, block: str | None
     ) -> None:
         symbol = self.symbol(name, line)
+        if name.name in self.parameters:
+            raise line.error(f"{name.name} is a PARAMETER already", name.span)
         if type:
             if symbol.is_typed and symbol.type is not type:
                 raise line.error(f"{name.name} is {symbol.type} already", name.span)
             symbol.type, symbol.is_typed = type, True
         if name.arguments is not None:
-            if symbol.dimensions:
-                raise line.error(f"{name.name} has its dimensions already", name.span)
-            if not 0 < len(name.arguments) <= DIMENSIONS:
-                raise line.error(f"an array has from 1 to {DIMENSIONS} dimensions", name.span)
-            symbol.dimensions, symbol.line, symbol.span = name.arguments, line, name.span
+            self._declare_dimensions(line, symbol, name, name.arguments)
         if block is not None:
             if symbol.is_shared or symbol.is_dummy:
                 what = "an argument" if symbol.is_dummy else "in COMMON already"
                 raise line.error(f"{name.name} is {what}, so it cannot be put in COMMON", name.span)
-            symbol.is_shared = symbol.is_set = True
+            symbol.is_shared = True
             self.blocks.setdefault(block, []).append(symbol)
+
+    def _declare_dimensions(
+        self, line: Line, symbol: Symbol, name: tree.Name, dimensions: Sequence[tree.Expression]
+    ) -> None:
+        if not 0 < len(dimensions) <= DIMENSIONS:
+            raise line.error(f"an array has from 1 to {DIMENSIONS} dimensions", name.span)
+        if not symbol.dimensions:
+            symbol.dimensions, symbol.line, symbol.span = dimensions, line, name.span
+        elif Extension.REPEATED_DIMENSIONS not in self._machine.extensions:
+            raise line.error(f"{name.name} has its dimensions already", name.span)
+        elif list(map(tree.spelling, dimensions)) != list(map(tree.spelling, symbol.dimensions)):
+            message = f"{name.name} has other dimensions already, and those are kept"
+            self._diagnostics.warn(message, line.place(name.span))
 
     def _defines_function(self, statement: tree.Statement) -> bool:
         """Record F(X)=... as a statement function, if F is no array and nothing runs before it."""
@@ -186,13 +225,15 @@ class Scope:
             if isinstance(node, tree.DefineFile):
                 for file in node.files:
                     variable = self.symbol(file.pointer, line)
-                    variable.is_shared = variable.is_set = True
+                    variable.is_shared = variable.is_initialised = True
 
     def _fold_dimensions(self, symbol: Symbol) -> None:
         extents = []
         for dimension in symbol.dimensions:
-            extent = fold_integer(dimension, {})
+            extent = self.folder.integer(dimension)
             is_adjustable = extent is None and not isinstance(dimension, tree.Constant)
+            if isinstance(dimension, tree.AssumedSize) and dimension is not symbol.dimensions[-1]:
+                raise symbol.line.error("only an array's last dimension may be *", dimension.span)
             if extent is not None and extent > 0:
                 extents.append(extent)
             elif not (symbol.is_dummy and is_adjustable):

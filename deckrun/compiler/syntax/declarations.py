@@ -41,7 +41,8 @@ _TYPES = {
 _LETTERS = re.compile(r"([A-Z$])(?:-([A-Z$]))?")
 _ALPHABET = "ABCDEFGHIJKLMNOPQRSTUVWXYZ$"
 _BLOCK = re.compile(r"/([A-Z0-9$]*)/")
-_COUNT = re.compile(r"([0-9]{1,10})\*")
+_COUNT = re.compile(r"([0-9]{1,10}|[A-Z][A-Z0-9]*)\*")
+_SIGNED_NAME = re.compile(r"([+-]?)([A-Z][A-Z0-9]*)")
 _REPEATED_LIST = re.compile(r"([0-9]{1,10})\*?(?=\()")
 _PREFIXED = re.compile(r"Z([0-9A-F]{1,32})|O([0-7]{6,20})")
 _MINUS_OCTAL = re.compile(r"-([0-7]{1,20})B")
@@ -73,10 +74,10 @@ def typed(scanner: Scanner, word: str, is_first: bool) -> tree.Node:
     data = []
 
     def entity() -> tuple[tree.Name, Type, None]:
-        name = reference(scanner)
+        name = _declarator(scanner)
         own_type = _length(scanner, word, type)
         if name.arguments is None and scanner.at("("):
-            name = name._replace(arguments=scanner.parenthesised_list(lambda: expression(scanner)))
+            name = name._replace(arguments=_dimensions(scanner))
         if scanner.accept("/"):
             scanner.require(Extension.TYPED_VALUES, scanner.position - 1)
             data.append(([tree.Name(name.name, name.span)], _values(scanner, "/")))
@@ -159,9 +160,49 @@ def overlay(scanner: Scanner) -> tree.OverlayCard:
     return tree.OverlayCard(int(match[1], 8), int(match[2], 8))
 
 
+# declarator = name, [dimensions]
+def _declarator(scanner: Scanner) -> tree.Name:
+    name = scanner.name()
+    if not scanner.at("("):
+        return name
+    dimensions = _dimensions(scanner)
+    return tree.Name(name.name, scanner.since(name.span[0]), dimensions)
+
+
+# dimensions = "(", (expression | "*"), {",", (expression | "*")}, ")"
+def _dimensions(scanner: Scanner) -> list[tree.Expression]:
+    def extent() -> tree.Expression:
+        if not scanner.accept("*"):
+            return expression(scanner)
+        scanner.note_fortran_77("* as a dimension")
+        return tree.AssumedSize(scanner.since(scanner.position - 1))
+
+    return [] if scanner.accept("()") else scanner.parenthesised_list(extent)
+
+
+# parameter = "PARAMETER(", name, "=", expression, {",", name, "=", expression}, ")"
+def parameter(scanner: Scanner) -> tree.Parameter:
+    def definition() -> tuple[tree.Name, tree.Expression]:
+        name = scanner.name()
+        scanner.expect("=")
+        return name, expression(scanner)
+
+    scanner.note_fortran_77("PARAMETER")
+    return tree.Parameter(scanner.parenthesised_list(definition))
+
+
+# save = "SAVE", [(name | "/", block, "/"), {",", (name | "/", block, "/")}]
+def save(scanner: Scanner) -> tree.Declaration:
+    """Parse SAVE, and drop it, since every variable keeps its value."""
+    scanner.note_fortran_77("SAVE")
+    if not scanner.is_at_end:
+        scanner.comma_list(lambda: scanner.match(_BLOCK) or scanner.name())
+    return tree.Declaration(())
+
+
 def dimension(scanner: Scanner) -> tree.Declaration:
     def array() -> tuple[tree.Name, None, None]:
-        name = reference(scanner)
+        name = _declarator(scanner)
         if name.arguments is None:
             raise scanner.expected(f"the dimensions of {name.name}")
         return name, None, None
@@ -176,7 +217,7 @@ def common(scanner: Scanner) -> tree.Declaration:
     while not (names and scanner.is_at_end):
         if match := scanner.match(_BLOCK):
             block = match[1]
-        names.append((reference(scanner), None, block))
+        names.append((_declarator(scanner), None, block))
         if not (scanner.accept(",") or scanner.at("/") or scanner.is_at_end):
             raise scanner.expected("','")
     return tree.Declaration(names)
@@ -255,8 +296,7 @@ def _values(scanner: Scanner, closing: str) -> list[tree.RepeatedConstant]:
     def value() -> list[tree.RepeatedConstant]:
         group = scanner.peek(_REPEATED_LIST)
         if not group or COMPLEX_CONSTANT.match(scanner.text, group.end()):
-            count = scanner.match(_COUNT)
-            return [tree.RepeatedConstant(int(count[1]) if count else 1, _datum(scanner))]
+            return [tree.RepeatedConstant(_repeat_count(scanner), _datum(scanner))]
         scanner.position = group.end() + 1
         scanner.require(Extension.BRACKETED_DATA, group.start())
         with scanner.nested():
@@ -270,8 +310,18 @@ def _values(scanner: Scanner, closing: str) -> list[tree.RepeatedConstant]:
     return found
 
 
-def _datum(scanner: Scanner) -> tree.Constant | Text | tree.BitPattern:
+def _repeat_count(scanner: Scanner) -> int | tree.Name:
+    if not (match := scanner.match(_COUNT)):
+        return 1
+    return int(match[1]) if match[1].isdigit() else tree.Name(match[1], match.span(1))
+
+
+def _datum(scanner: Scanner) -> tree.Constant | Text | tree.BitPattern | tree.Name | tree.Unary:
     start = scanner.position
+    if (match := scanner.peek(_SIGNED_NAME)) and match[2] in scanner.parameters:
+        scanner.position = match.end()
+        name = tree.Name(match[2], match.span(2))
+        return tree.Unary(match[1], name, match.span()) if match[1] else name
     if match := scanner.match(_PREFIXED):
         scanner.require(Extension.HEXADECIMAL if match[1] else Extension.OCTAL, start)
         return tree.BitPattern(int(match[1], 16) if match[1] else int(match[2], 8), match.span())

@@ -73,6 +73,7 @@ class Line:
         self.raw = "".join(map(field, cards)) if raw is None else raw
         self.text = ""
         self.texts: dict[int, Text] = {}  # by position in `text`
+        self.later_touch = ""  # a feature of FORTRAN 77 that it uses, and that deckrun takes
         self._raw_spans: list[Span] = []  # of those
 
     def label(self) -> int:

@@ -6,6 +6,7 @@ routines in assembly language. Between routines, those are passed over with a wa
 """
 
 import re
+from collections import deque
 from collections.abc import Iterator, Sequence
 
 from deckrun.cards.card import Card
@@ -13,10 +14,16 @@ from deckrun.compiler.diagnostics import Diagnostics
 from deckrun.compiler.dialect import Extension
 from deckrun.compiler.machines.machine import Machine
 from deckrun.compiler.syntax import tree
-from deckrun.compiler.syntax.lines import Line, label_field, lines_of
-from deckrun.compiler.syntax.other_dialects import ADVICE, later_feature
+from deckrun.compiler.syntax.lines import LABEL_COLUMNS, Line, label_field, lines_of
+from deckrun.compiler.syntax.other_dialects import (
+    ADVICE,
+    disguised_feature,
+    foreign_feature,
+    has_026_signs,
+)
 from deckrun.compiler.syntax.scanner import DialectError, Scanner
 from deckrun.compiler.syntax.statements import statement
+from deckrun.compiler.syntax.titles import Titles
 from deckrun.compiler.syntax.typos import TypoHints
 from deckrun.diagnostics import DeckError, Place, counted
 from deckrun.fortran_io.control import Format
@@ -29,33 +36,44 @@ _ELEMENT_OF_FORMAT = re.compile(r"\([A-GI-Z0-9,+*\- ]*\) *=")  # an array may ha
 _ASSEMBLY = re.compile(r" {4}IDENT +(\S+)")
 _MAY_DECLARE = re.compile(
     r"DIMENSION|COMMON|EQUIVALENCE|EXTERNAL|IMPLICIT|NAMELIST|INTEGER|REAL|DOUBLE|COMPLEX|LOGICAL"
-    r"|SUBROUTINE|FUNCTION|ENTRY|BLOCKDATA|DO[0-9]"
+    r"|SUBROUTINE|FUNCTION|ENTRY|BLOCKDATA|PARAMETER|DO[0-9]|IF.*THEN$|ELSE|ENDIF"
 )
 _FREE_FORM = re.compile(
-    r" {0,4}(?:program +\w+ *$|module |implicit none|end (?:program|do|if|subroutine|function)|!)",
+    r" {0,4}(?:implicit none|end(?: *(?:program|do|if|subroutine|function|module)(?: +\w+)?)?) *$",
     re.IGNORECASE,
 )
 _ROOT = tree.OverlayCard(0, 0)
+
+
+class _KeypunchError(Exception):
+    """The whole source is in another code, so one message is enough."""
+
+    def __init__(self, place: Place) -> None:
+        self.place = place
 
 
 class _RoutineParser:
     def __init__(self, cards: Sequence[Card], machine: Machine, diagnostics: Diagnostics) -> None:
         self._machine, self._diagnostics = machine, diagnostics
         self._typos = TypoHints(cards)
-        self._lines = lines_of(cards)
+        self._titles = Titles(cards, machine)
+        self._lines = deque(lines_of(cards))
+        self._parameters: set[str] = set()
         self._statements: list[tree.Statement] = []
         self._overlay, self._is_complete = _ROOT, True
 
     def routines(self) -> Iterator[tree.Routine]:
         foreign: list[Card] = []
-        for line in self._lines:
-            if not self._statements and self._is_foreign(line):
-                foreign += line.cards
-            elif not self._statements and (match := _ASSEMBLY.match(line.raw)):
+        while self._lines:
+            line = self._lines.popleft()
+            if self._statements:
+                yield from self._add_line(line)
+            elif match := _ASSEMBLY.match(line.raw):
                 self._pass_over_assembly(match[1], line)
+            elif self._is_title(line):
+                foreign += line.cards
             else:
-                for each in self._parsed(line):
-                    yield from self._add(each)
+                yield from self._add_line(line)
         if self._statements:
             last = self._statements[-1].line
             self._diagnostics.error("the source ends here, with no END statement", last.place())
@@ -63,6 +81,14 @@ class _RoutineParser:
         if foreign:
             message = f"passed over {counted(len(foreign), 'card')} outside the routines, like this"
             self._diagnostics.warn(f"{message} one, that cannot be FORTRAN", foreign[0].underlined)
+
+    def _is_title(self, line: Line) -> bool:
+        following = self._lines[0] if self._lines else None
+        return not disguised_feature(line) and self._titles.is_title(line, following)
+
+    def _add_line(self, line: Line) -> Iterator[tree.Routine]:
+        for each in self._parsed(line):
+            yield from self._add(each)
 
     def _add(self, parsed: tree.Statement) -> Iterator[tree.Routine]:
         line, _, node = parsed
@@ -74,30 +100,20 @@ class _RoutineParser:
             self._overlay = node
             return
         self._statements.append(parsed)
+        if isinstance(node, tree.Parameter):
+            self._parameters.update(name.name for name, _ in node.definitions)
         if isinstance(node, tree.End):
             (line, _, first), *rest = self._statements
             if not isinstance(first, tree.Header) or first.kind == "ENTRY":
                 first, rest = tree.Header("PROGRAM", MAIN_NAME, (0, 1)), self._statements
             yield tree.Routine(first, line, rest, self._overlay, self._is_complete)
-            self._statements, self._is_complete = [], True
-
-    def _is_foreign(self, line: Line) -> bool:
-        """Tell whether a card has words for a label, and is no statement that starts too early."""
-        if not re.search("[^0-9Oo]", label_field(line.cards[0])):
-            return False
-        shifted = Line(line.cards, line.cards[0].statement.lstrip(" 0123456789"))
-        try:
-            shifted.squeeze()
-            node = statement(Scanner(shifted, self._machine, (0, len(shifted.text))), True)
-        except DeckError:
-            return True
-        return isinstance(node, tree.Header) and node.kind == "PROGRAM"  # "PROGRAM FOR THE ..."
+            self._statements, self._is_complete, self._parameters = [], True, set()
 
     def _pass_over_assembly(self, name: str, first: Line) -> None:
         message = f"{name} is in assembly language, and is passed over"
         self._diagnostics.warn(message, first.cards[0].underlined)
-        for line in self._lines:
-            if line.raw.split()[:1] == ["END"]:
+        while self._lines:
+            if self._lines.popleft().raw.split()[:1] == ["END"]:
                 return
 
     def _parsed(self, line: Line) -> list[tree.Statement]:
@@ -121,11 +137,11 @@ class _RoutineParser:
                 raise DeckError("a FORMAT needs a label", line.raw_place(*match.span()))
             return [tree.FormatStatement(self._format(line, match.end()))]
         line.squeeze()
-        if line.text.startswith("PARAMETER"):  # which could be taken for an assignment
-            raise line.error("this is no statement of FORTRAN IV")
+        if feature := disguised_feature(line):
+            raise DialectError(feature, line.place())
         is_parted = Extension.SEPARATOR in self._machine.extensions
         parts = re.finditer(r"[^$]+" if is_parted else r".+", line.text)
-        scanners = [Scanner(line, self._machine, part.span()) for part in parts]
+        scanners = [Scanner(line, self._machine, part.span(), self._parameters) for part in parts]
         if not scanners:
             raise DeckError("this card has no statement", line.cards[0].underlined)
         return [statement(each, not self._statements) for each in scanners]
@@ -144,8 +160,10 @@ class _RoutineParser:
     def _failed(self, line: Line, error: DeckError) -> tree.Node:
         """Report a syntax error, and return the node that stands in the statement's place."""
         message = str(error)
-        if later := later_feature(line.text):
-            message, self._is_complete = later, False
+        if has_026_signs(line):
+            raise _KeypunchError(line.cards[0].underlined)
+        if feature := foreign_feature(line):
+            message, self._is_complete = feature, False
         elif not isinstance(error, DialectError):
             message += self._typos.hint(line, error.place)
         self._diagnostics.error(message, error.place)
@@ -162,6 +180,9 @@ def _intended_label(line: Line) -> int:
 
 
 def _free_form(cards: Sequence[Card]) -> Place | None:
+    """Find a card that ends a block in columns 1 to 5, where the source has no END in its place."""
+    if any(card.statement[LABEL_COLUMNS:].replace(" ", "").upper() == "END" for card in cards):
+        return None
     return next((card.underlined for card in cards if _FREE_FORM.match(card.text)), None)
 
 
@@ -169,4 +190,9 @@ def parse(cards: Sequence[Card], machine: Machine, diagnostics: Diagnostics) -> 
     if place := _free_form(cards):
         diagnostics.error(f"this card is in the free form of Fortran 90; {ADVICE}", place)
         return []
-    return list(_RoutineParser(cards, machine, diagnostics).routines())
+    try:
+        return list(_RoutineParser(cards, machine, diagnostics).routines())
+    except _KeypunchError as error:
+        signs = "% < # & are what an 026 keypunch's ( ) = + became"
+        diagnostics.error(f"{signs}, so try --keypunch 026", error.place)
+        return []

@@ -5,7 +5,7 @@ There are no tokens, because with the blanks gone only the parser knows where a 
 """
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
@@ -35,8 +35,11 @@ def require(machine: Machine, extension: Extension, line: Line, span: Span | Non
 
 
 class Scanner:
-    def __init__(self, line: Line, machine: Machine, span: Span) -> None:
-        self.line, self.machine = line, machine
+    def __init__(
+        self, line: Line, machine: Machine, span: Span, parameters: Container[str] = ()
+    ) -> None:
+        """Take the routine's `parameters` so far, which DATA must tell from constants like Z1F."""
+        self.line, self.machine, self.parameters = line, machine, parameters
         self.position, self.text = span[0], line.text[: span[1]]
         self._depth = 0
 
@@ -70,6 +73,9 @@ class Scanner:
 
     def require(self, extension: Extension, start: int) -> None:
         require(self.machine, extension, self.line, self.since(start))
+
+    def note_fortran_77(self, feature: str) -> None:
+        self.line.later_touch = self.line.later_touch or feature
 
     def expected(self, what: str) -> DeckError:
         char = self.text[self.position : self.position + 1]

@@ -19,6 +19,16 @@ from deckrun.compiler.syntax.scanner import Scanner
 _END_TEST = re.compile(r"\((?:EOF,|ENDFILE(?=[0-9]))")
 _LABEL_ARGUMENT = re.compile(r"[*&](?=[0-9])")
 _STOP_CODE = re.compile(r"[0-9]{0,6}")
+_NEVER_AFTER_IF = (
+    *tree.DECLARING,
+    tree.Do,
+    tree.End,
+    tree.Header,
+    tree.OverlayCard,
+    tree.BlockIf,
+    tree.Else,
+    tree.EndIf,
+)
 _DO = re.compile(r"DO[0-9]")
 
 
@@ -65,7 +75,8 @@ def _do(scanner: Scanner) -> tree.Do:
     return tree.Do(label, counter(scanner))
 
 
-# if = "IF(", (expression | "EOF,", unit), ")", (label, ",", label, [",", label] | statement)
+# if = "IF(", (expression | "EOF,", unit), ")", action
+# action = label, ",", label, [",", label] | "THEN" | statement
 def _if(scanner: Scanner) -> tree.Node:
     start = scanner.position
     if scanner.match(_END_TEST):
@@ -76,6 +87,10 @@ def _if(scanner: Scanner) -> tree.Node:
         test = expression(scanner)
     scanner.expect(")")
     start = scanner.position
+    if scanner.text[start:] == "THEN":
+        scanner.expect("THEN")
+        scanner.note_fortran_77("a block IF")
+        return tree.BlockIf(test)
     if scanner.at_digit():
         labels = scanner.comma_list(scanner.label)
         if scanner.is_at_end and len(labels) not in (2, 3):
@@ -85,9 +100,18 @@ def _if(scanner: Scanner) -> tree.Node:
         return tree.BranchingIf(test, labels)
     with scanner.nested():
         action = _any_statement(scanner, False)
-    if isinstance(action, (*tree.DECLARING, tree.Do, tree.End, tree.Header, tree.OverlayCard)):
+    if isinstance(action, _NEVER_AFTER_IF):
         raise scanner.line.error("this statement may not follow an IF", scanner.since(start))
     return tree.LogicalIf(test, action)
+
+
+# else = "ELSE", ["IF(", expression, ")THEN"]
+def _else(scanner: Scanner) -> tree.Else:
+    if not scanner.accept("IF("):
+        return tree.Else(None)
+    test = expression(scanner)
+    scanner.expect(")THEN")
+    return tree.Else(test)
 
 
 # go to = "GOTO", (label | labels, [","], expression | name, [[","], labels])
@@ -146,15 +170,20 @@ _PARSERS: dict[str, Callable[[Scanner], tree.Node]] = {
     "ASSIGN": _assign,
     "BACKSPACE": lambda scanner: tree.Positioning("BACKSPACE", expression(scanner)),
     "BLOCKDATA": declarations.block_data,
+    "BUFFERIN": partial(transfers.buffer, routine="BUFFERIN"),
+    "BUFFEROUT": partial(transfers.buffer, routine="BUFFEROUT"),
     "CALL": _call,
+    "CLOSE": partial(transfers.open_or_close, word="CLOSE"),
     "COMMON": declarations.common,
     "CONTINUE": lambda _: tree.Continue(),
     "DATA": declarations.data,
     "DECODE": partial(transfers.in_storage, is_read=True),
     "DEFINEFILE": transfers.define_file,
     "DIMENSION": declarations.dimension,
+    "ELSE": _else,
     "ENCODE": partial(transfers.in_storage, is_read=False),
     "ENDFILE": lambda scanner: tree.Positioning("ENDFILE", expression(scanner)),
+    "ENDIF": lambda _: tree.EndIf(),
     "END": lambda _: tree.End(),
     "ENTRY": declarations.entry,
     "EQUIVALENCE": declarations.equivalence,
@@ -165,7 +194,9 @@ _PARSERS: dict[str, Callable[[Scanner], tree.Node]] = {
     "IMPLICIT": declarations.implicit,
     "LEVEL": declarations.level,
     "NAMELIST": declarations.namelist,
+    "OPEN": partial(transfers.open_or_close, word="OPEN"),
     "OVERLAY": declarations.overlay,
+    "PARAMETER": declarations.parameter,
     "PAUSE": partial(_stop, word="PAUSE"),
     "PRINT": partial(transfers.with_device, device="printer"),
     "PROGRAM": declarations.program,
@@ -173,8 +204,10 @@ _PARSERS: dict[str, Callable[[Scanner], tree.Node]] = {
     "READ": transfers.read,
     "RETURN": lambda scanner: tree.Return(None if scanner.is_at_end else expression(scanner)),
     "REWIND": lambda scanner: tree.Positioning("REWIND", expression(scanner)),
+    "SAVE": declarations.save,
     "STOP": partial(_stop, word="STOP"),
     "SUBROUTINE": declarations.subroutine,
     "WRITE": partial(transfers.with_unit, is_read=False),
 }
-_KEYWORD = re.compile("|".join(_PARSERS))  # ENDFILE stands before END, so it is tried first
+KEYWORDS = tuple(_PARSERS)
+_KEYWORD = re.compile("|".join(KEYWORDS))  # ENDFILE and ENDIF stand before END, so are tried first

@@ -56,7 +56,15 @@ class Parenthesised(NamedTuple):
     span: Span
 
 
-Expression: TypeAlias = Constant | Text | BitPattern | Name | Unary | OperatorChain | Parenthesised
+class AssumedSize(NamedTuple):
+    """The * of DIMENSION A(*)."""
+
+    span: Span
+
+
+Expression: TypeAlias = (
+    AssumedSize | Constant | Text | BitPattern | Name | Unary | OperatorChain | Parenthesised
+)
 
 
 class Label(NamedTuple):
@@ -99,8 +107,8 @@ class OverlayCard(NamedTuple):
 
 
 class RepeatedConstant(NamedTuple):
-    times: int
-    constant: Constant | Text | BitPattern
+    times: int | Name  # a name is a PARAMETER
+    constant: Constant | Text | BitPattern | Name | Unary
 
 
 class Data(NamedTuple):
@@ -128,6 +136,10 @@ class Implicit(NamedTuple):
 
 class Namelist(NamedTuple):
     groups: Sequence[tuple[str, Sequence[Name]]]
+
+
+class Parameter(NamedTuple):
+    definitions: Sequence[tuple[Name, Expression]]
 
 
 class FormatStatement(NamedTuple):
@@ -171,6 +183,18 @@ class BranchingIf(NamedTuple):
 class LogicalIf(NamedTuple):
     test: Expression
     action: "Node"
+
+
+class BlockIf(NamedTuple):
+    test: Expression
+
+
+class Else(NamedTuple):
+    test: Expression | None  # that of an ELSE IF
+
+
+class EndIf(NamedTuple):
+    pass
 
 
 class Do(NamedTuple):
@@ -217,6 +241,15 @@ class Positioning(NamedTuple):
     unit: Expression
 
 
+class OpenOrClose(NamedTuple):
+    word: Literal["OPEN", "CLOSE"]
+    unit: Expression
+    file: str = ""  # if its name is a constant
+    status: str = ""
+    error: Label | None = None
+    outcome: Name | None = None  # IOSTAT
+
+
 class DefinedFile(NamedTuple):
     unit: int
     records: int
@@ -246,6 +279,11 @@ Node: TypeAlias = (
     | AssignedGoTo
     | BranchingIf
     | LogicalIf
+    | BlockIf
+    | Else
+    | EndIf
+    | OpenOrClose
+    | Parameter
     | Do
     | Continue
     | Stop
@@ -256,7 +294,16 @@ Node: TypeAlias = (
     | Positioning
     | DefineFile
 )
-DECLARING = (Data, Declaration, Equivalence, External, Implicit, Namelist, FormatStatement)
+DECLARING = (
+    Data,
+    Declaration,
+    Equivalence,
+    External,
+    Implicit,
+    Namelist,
+    Parameter,
+    FormatStatement,
+)
 
 
 class Statement(NamedTuple):
