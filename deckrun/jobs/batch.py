@@ -44,7 +44,8 @@ def perform(task: Task, progress: Progress = ignore) -> Outcome:
             rendered = _render_to_file(task, target, messages, progress)
     except UsageError as error:
         return Outcome(messages.diagnostics(), error)
-    if output.plot and rendered.has_fortran_job and not (rendered.charts or rendered.drawings):
+    has_picture = rendered.charts or rendered.drawings
+    if output.plot and rendered.has_fortran_job and not (has_picture or messages.failed):
         refusal = UsageError(
             "there is nothing to plot: the job's own program drew nothing on the plotter"
         )

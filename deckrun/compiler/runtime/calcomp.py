@@ -111,9 +111,9 @@ class Calcomp:
         plotter, origin, turn = self._plotter, (x.real(), y.real()), angle.real()
         side = -1 if length.integer() < 0 else 1
 
-        def letter(middle: float, distance: float, height: float, text: str) -> None:
+        def letter(along: float, distance: float, height: float, text: str) -> None:
             across = distance if side > 0 else -distance - height
-            corner = _turned(origin, middle - height * len(text) / 2, across, turn)
+            corner = _turned(origin, along, across, turn)
             plotter.letter(corner, height, turn, text)
 
         plotter.move(origin, draws=False)
@@ -125,9 +125,14 @@ class Calcomp:
             plotter.move(_turned(origin, inch, 0, turn), draws=False)
             plotter.move(_turned(origin, inch, side * _TICK, turn), draws=True)
             value = (Fraction(first.real()) + inch * Fraction(step.real())) / Fraction(10) ** power
-            letter(inch, _TICK + _GAP, _FIGURE_HEIGHT, _figure(value, 2))
+            letter(inch - _FIGURE_HEIGHT, _TICK + _GAP, _FIGURE_HEIGHT, _figure(value, 2))
         words = title.text(abs(length.integer())) + (f" *10**{power}" if power else "")
-        letter(inches.real() / 2, _TICK + _FIGURE_HEIGHT + 2 * _GAP, _TITLE_HEIGHT, words)
+        letter(
+            (inches.real() - _TITLE_HEIGHT * len(words)) / 2,
+            _TICK + _FIGURE_HEIGHT + 2 * _GAP,
+            _TITLE_HEIGHT,
+            words,
+        )
 
     def line(
         self,

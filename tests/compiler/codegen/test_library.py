@@ -3,8 +3,6 @@
 import pytest
 from helpers import only, printed, run_source, source
 
-from deckrun.compiler.machines import ieee
-
 LIBRARY = source(
     *("FUNCTION NEXT(STEP)", "COMMON /COUNT/ N", "INTEGER STEP", "DATA N/40/"),
     *("N=N+STEP", "NEXT=N", "END"),
@@ -15,7 +13,7 @@ LIBRARY = source(
 
 @pytest.fixture(autouse=True)
 def library(monkeypatch):
-    monkeypatch.setattr(ieee, "MACHINE", ieee.MACHINE._replace(library=LIBRARY))
+    monkeypatch.setattr("deckrun.compiler.library.source_of", lambda _: LIBRARY)
 
 
 def test_it_may_use_common_and_data_and_entries(tier):

@@ -77,7 +77,7 @@ def test_an_item_of_the_wrong_type_is_a_fault_today_and_a_warning_on_an_old_mach
 
 
 def test_a_missing_routine_is_only_a_warning_until_it_is_called():
-    run = run_source("IF(X.GT.0.) CALL PLOT", "IF(X.GT.0.) Y=TABLE(2)", "PRINT *,1")
+    run = run_source("X=0.", "IF(X.GT.0.) CALL FILM", "IF(X.GT.0.) Y=TABLE(2)", "PRINT *,1")
     assert (run.ok, run.listing.split()) == (True, ["1"])
     assert ["no DIMENSION" in each.message for each in said(run, "warning")] == [False, True]
 
@@ -92,7 +92,7 @@ def test_a_missing_argument_is_a_fault_when_it_is_used():
     ("statements", "warns"),
     [
         (["DIMENSION A(3),B(3)", "DO 1 I=1,5", "1 A(I)=1"], True),
-        (["DIMENSION A(3),B(3)", "X=B(0)"], True),
+        (["DIMENSION A(3),B(3)", "B(1)=B(0)"], True),
         (["DIMENSION A(3)", "CALL S(A)", "END", "SUBROUTINE S(X)", "REAL X(9)", "X(4)=1"], True),
         (["COMMON A(3),B(3)", "DO 1 I=1,7", "1 A(I)=1"], True),
         (["COMMON A(3),B(3)", "DO 1 I=1,6", "1 A(I)=1"], False),

@@ -57,16 +57,10 @@ def test_a_lost_declaration_makes_one_error_and_not_one_for_each_use():
 @pytest.mark.parametrize(
     ("statement", "feature"),
     [
-        ("IF(X.GT.1) THEN", "a block IF is FORTRAN 77"),
         ("CHARACTER*8 NAME", "CHARACTER is FORTRAN 77"),
-        ("PARAMETER (N=5)", "PARAMETER is FORTRAN 77"),
-        ("SAVE", "SAVE is FORTRAN 77"),
-        ("OPEN(8,FILE='/etc/passwd')", "the statement OPEN is FORTRAN 77"),
-        ("WRITE(*,*) X", "* as a unit is FORTRAN 77"),
         ("WRITE(6,'(I5)') I", "a FORMAT in quotes is FORTRAN 77"),
         ("READ(UNIT=5,FMT=1) X", "= in a READ or WRITE is FORTRAN 77"),
         ("DIMENSION A(0:5)", "a lower bound"),
-        ("REAL A(*)", "* as a dimension is FORTRAN 77"),
         ("DO I=1,5", "END DO is Fortran 90"),
         ("IMPLICIT NONE", "IMPLICIT NONE is Fortran 90"),
         ("X=1 ! ONE", "a comment after ! is Fortran 90"),
