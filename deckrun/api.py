@@ -21,7 +21,7 @@ from deckrun.verification.outcomes import Check
 
 File = str | bytes | PathLike[str]
 Arithmetic = Literal["binary64", "period"]
-MachineName = Literal["ieee", "cdc", "ibm360"]
+MachineName = Literal["ieee", "cdc", "ibm360", "ibm7094"]
 Units = Mapping[int, str | PathLike[str]]
 Blanks = Literal["zero", "ignore"]
 

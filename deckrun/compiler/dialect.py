@@ -33,7 +33,13 @@ class Extension(Enum):
     AMPERSAND_LABEL = "a label argument such as &10"
     DOLLAR_IN_NAMES = "a $ in a name"
     DIRECT_ACCESS = "a direct-access file"
-    LONG_CONSTANTS = "a real constant that is double precision by its many digits"
+    LATER_LONG_CONSTANTS = "a long constant that only its later compilers made double precision"
+    COPIED_SCALARS = "a scalar argument that is copied in and out"
+    LIVE_DO_LIMITS = "a DO loop whose limit and step are read at each turn"
+
+    OCTAL_DATA = "an O constant"
+    BLANK_IS_MINUS_ZERO = "a blank field that is read as minus zero"
+    DOLLAR_LABEL = "a label argument such as $10"
 
     UNTYPED_FIELDS = "a field whose letter is not of its item's type"
     REAL_DATUM_FOR_INTEGER = "a real number as the free-format datum of an INTEGER"

@@ -12,7 +12,16 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, ClassVar
 
-from deckrun.compiler.protocol import MASKABLE, QUEUE_WORDS, Control, Halt, Mask, Notice, Request
+from deckrun.compiler.protocol import (
+    MASKABLE,
+    QUEUE_WORDS,
+    Control,
+    Fault,
+    Halt,
+    Mask,
+    Notice,
+    Request,
+)
 
 MAIN, SERVICE, C_PREFIX = "main.program", "runtime.service", "c."
 COLD = "noinline cold"  # the attributes of a helper that is off the usual path
@@ -285,6 +294,11 @@ class Builder:
         with self.when(condition, is_unlikely=True):
             self.halt(cause)
 
+    def fault(self, fault: Fault, variant: int = 0) -> None:
+        """Report a fault that the job goes on from, unless it has had too many."""
+        numbers = self.constant(fault.value), self.constant(variant)
+        self.helper("fault", _report_fault, *numbers, attributes=COLD)
+
     def notice(self, notice: Notice) -> None:
         """Record the present site for a message, which is given for the first place only."""
         self.notice_if(self.constant(1, "i1"), notice)
@@ -314,6 +328,12 @@ def _record_halt(builder: Builder, cause: Value) -> None:
         builder.control(Control.CAUSE).store(cause)
         builder.control(Control.SITE).store(builder.site)
     builder.control(Control.STOP).store(builder.constant(1))
+
+
+def _report_fault(builder: Builder, fault: Value, variant: Value) -> None:
+    mask = builder.control(Control.FAULT_MASK).load("i64")
+    with builder.when(mask.not_equals(Mask.IN_EXPRESSION.value)):
+        builder.request(Request.FIX_UP, fault, variant)
 
 
 def _record_notice(builder: Builder, notice: Value) -> None:

@@ -37,6 +37,7 @@ class Control(IntEnum):
     STOP = 0  # the stop flag, which any thread may set
     CAUSE = auto()  # the first Halt
     SITE = auto()  # where that was
+    ORIGIN = auto()  # for INFINITE_OPERAND, the Halt that made it, above the number of its site
     QUEUED = auto()  # words in the queue
     FAULT_MASK = auto()  # a Mask
 
@@ -56,6 +57,26 @@ class Notice(IntEnum):
     WIDE_PRODUCT = auto()  # of integers, which the real machine could not form
     FORCED_TURN = auto()  # of a DO loop that started past its limit
     MASKED_FAULT = auto()  # in a function that was called under a guard
+    INFINITE_RESULT = auto()  # which stops the CDC only when it is used
+    WRAPPED_INTEGER = auto()  # made from a real that is too large
+    STRAY_GO_TO = auto()  # a computed GO TO's index is out of range
+
+
+class Fault(IntEnum):
+    """What IBM's libraries fixed up, by the number that the System/360's gave it."""
+
+    OVERFLOW = 207
+    UNDERFLOW = 208
+    DIVISION_BY_ZERO = 209
+    LONG_LINE = 212
+    BAD_CHARACTER = 215
+    POWER_OF_ZERO = 241  # to 245, by the types
+    NEGATIVE_ROOT = 251  # this and the rest are 10 more in double precision
+    LARGE_EXPONENTIAL = 252
+    BAD_LOGARITHM = 253
+    LARGE_ANGLE = 254
+    NO_ANGLE = 255
+    BAD_SINE = 257
 
 
 class Halt(IntEnum):
@@ -67,6 +88,7 @@ class Halt(IntEnum):
     DIVISION_BY_ZERO = auto()
     BAD_ARGUMENT = auto()
     BAD_POWER = auto()
+    INFINITE_OPERAND = auto()
     WILD_ADDRESS = auto()
     MISSING_ARGUMENT = auto()
     NO_PROCEDURE = auto()
@@ -75,6 +97,7 @@ class Halt(IntEnum):
     RECURSION = auto()
     NO_LABEL = auto()
     ZERO_STEP = auto()
+    STRAY_GO_TO = auto()
 
 
 # The faults of an expression, which a guard masks.
@@ -96,7 +119,8 @@ class Request(IntEnum):
     DEFINE_FILE = auto()  # unit, records, size
     ANNOUNCE = auto()  # STOP or PAUSE has something to say
     LOAD_OVERLAY = auto()  # its number, and whether it may be kept if it is in
-    MULTIPRECISION_FUNCTION = auto()  # a library function, for a number longer than the C library's
+    MULTIPRECISION_FUNCTION = auto()  # its index, the count of arguments, and their size
+    FIX_UP = auto()  # a Fault, and what its number is raised by
     HOST_ROUTINE = auto()  # the site of its name, and how many arguments are in the exchange
     OPEN = auto()  # unit; gives a Status
     CLOSE = auto()  # unit

@@ -31,6 +31,7 @@ class Usage:
         self._written: set[Symbol] = set()
         self._overrun: set[Symbol] = set()  # written in a way that may go on past their ends
         self._bindings: list[_Binding] = []
+        self._passed: set[Symbol] = set()
 
     def note_read(self, symbol: Symbol) -> None:
         self._read.add(symbol)
@@ -43,13 +44,14 @@ class Usage:
 
     def note_argument(self, actual: Symbol, dummy: Symbol) -> None:
         self._bindings.append(_Binding(actual, dummy))
+        self._passed.add(actual)
 
     def is_written(self, symbol: Symbol) -> bool:
         return symbol in self._written or symbol.is_initialised
 
     def may_be_set(self, symbol: Symbol) -> bool:
         """Tell whether anything so far has set it, or has been given it as an argument."""
-        return self.is_written(symbol) or any(each.actual is symbol for each in self._bindings)
+        return self.is_written(symbol) or symbol in self._passed
 
     def warn_of_unset(self, scopes: Sequence[Scope], diagnostics: Diagnostics) -> None:
         """Warn of each variable that is read and never set, once for each place in storage."""

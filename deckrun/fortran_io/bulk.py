@@ -27,7 +27,7 @@ RowOverflow = Callable[[int, int, Slot, Printable], None]
 
 _BLANK, _ZERO, _POINT, _MINUS, _E = b" 0.-E"
 _MOST_DIGITS = 13
-_RELATIVE_ERROR = 1e-15  # four times what scaling by a rounded power of ten can cost
+_RELATIVE_ERROR = 1e-13  # more than scaling can cost, or a style's first rounding to 14 digits
 _LEAST_POWER = -120
 _POWERS = np.array([float(f"1e{power}") for power in range(_LEAST_POWER, 1 - _LEAST_POWER)])
 
@@ -67,7 +67,7 @@ def write_rows(
             text = form.style.edit(value, slot.edit, slot.scale)
             if text is None:
                 overflow(row, index, slot, value)
-            texts.append(text or "*" * slot.edit.width)
+            texts.append(text or form.style.too_wide(value, slot.edit, slot.scale))
         cells[:, rows] = np.frombuffer("".join(texts).encode(), np.uint8).reshape(len(rows), -1).T
 
     lengths = np.full(count, len(canvas), np.intp)
@@ -106,7 +106,8 @@ def _fill(cells: Canvas, values: Floats, slot: Slot, style: NumberStyle) -> Mask
     """Print what can be printed for certain, and say which rows those are."""
     letter, width, decimals, exponent_digits = slot.edit
     if letter == "I" and not decimals:
-        settled = np.abs(values) < 10.0**_MOST_DIGITS
+        is_minus_zero = (values == 0) & np.signbit(values)
+        settled: Mask = (np.abs(values) < 10.0**_MOST_DIGITS) & ~is_minus_zero
         number = _integers(np.abs(values), settled)
         return settled & _put_whole(cells, number, values <= -1, True)
     if not (slot.scale or exponent_digits) and decimals <= _MOST_DIGITS:
@@ -154,7 +155,7 @@ def _fill_floating(cells: Canvas, values: Floats, slot: Slot, style: NumberStyle
 
 
 def _fill_zeros(cells: Canvas, values: Floats, slot: Slot, style: NumberStyle) -> Mask:
-    zeros: Mask = values == 0
+    zeros: Mask = (values == 0) & ~np.signbit(values)
     if not (zeros.any() and (text := style.edit(0.0, slot.edit))):
         return np.zeros(len(values), np.bool_)
     cells[:, zeros] = np.frombuffer(text.encode(), np.uint8)[:, None]

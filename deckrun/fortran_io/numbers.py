@@ -24,6 +24,14 @@ def significant(value: Number, digits: int) -> tuple[int, int]:
     return _carried(leading, exponent, digits)
 
 
+def to_digits(value: Number, digits: int) -> "Fraction":
+    """Round a nonzero value to so many significant digits."""
+    from fractions import Fraction
+
+    leading, exponent = significant(value, digits)
+    return (leading if value > 0 else -leading) * Fraction(10) ** (exponent - digits)
+
+
 def decimal_exponent(value: Number) -> int:
     """Return e such that a nonzero value, unrounded, is 0.DIGITS times 10**e."""
     numerator, denominator = _magnitude(value)

@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from deckrun.diagnostics import Messages
 from deckrun.fortran_io.control import Slot
 from deckrun.fortran_io.numbers import Printable
+from deckrun.fortran_io.styles.style import NumberStyle
 from deckrun.fortran_io.write import Form
 
 if TYPE_CHECKING:
@@ -108,11 +109,11 @@ class Spool:
 
     def _overflow(self, form: Form, subject: str, index: int, slot: Slot, value: Printable) -> None:
         assert not isinstance(value, str | None)
-        warn_of_asterisks(self._messages, subject, form.name(index), slot, value)
+        warn_of_overflow(self._messages, form.name(index), slot, value, form.style, subject)
 
 
-def warn_of_asterisks(
-    messages: Messages, subject: str, name: str, slot: Slot, value: float
+def warn_of_overflow(
+    messages: Messages, name: str, slot: Slot, value: float, style: NumberStyle, subject: str = ""
 ) -> None:
     if math.isnan(value):
         problem = "is undefined (a divisor is 0, or the arithmetic broke down)"
@@ -123,7 +124,7 @@ def warn_of_asterisks(
         in_full = slot.edit.letter in "IF" and abs(value) < 1e15 and not slot.scale
         shown = f"{value:.{decimals}f}" if in_full else f"{value:.10g}"
         problem = f"is {shown}, which overflows {slot.edit}"
-    message = f"{subject}{name} {problem}; the listing shows asterisks"
+    message = f"{subject}{name} {problem}; the listing {style.sign_of_overflow}"
     messages.warn(("asterisks", name, math.isfinite(value)), message)
 
 

@@ -63,7 +63,7 @@ class Form:
                 text = self.style.edit(values[index], slot.edit, slot.scale)
                 if text is None and overflow:
                     overflow(index, slot, values[index])
-                fields.append(text or "*" * slot.edit.width)
+                fields.append(text or self.style.too_wide(values[index], slot.edit, slot.scale))
                 index += 1
             records.append(template.format(*fields).rstrip(" "))
         return "\n".join(records) + "\n"

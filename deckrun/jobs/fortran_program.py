@@ -30,6 +30,7 @@ _MACHINE_OF_SYSTEM = {
     whole_job.IBM: "ibm360",
     whole_job.WATFIV: "ibm360",
     whole_job.MTS: "ibm360",
+    whole_job.IBSYS: "ibm7094",
 }
 _USUAL_UNITS = {5: READER, 6: PRINTER}
 _CDC_FILES = {"INPUT": READER, "OUTPUT": PRINTER}
@@ -102,8 +103,6 @@ def _machine_for(source: Sequence[Card], system: str, chosen: str | None) -> tup
         return _MACHINE_OF_SYSTEM[system], f"because this is {system}; --machine overrides that"
     if fortran_source.names_files(source):
         return "cdc", "because its PROGRAM card names files; --machine overrides that"
-    if system == whole_job.IBSYS:
-        return "ieee", f"because deckrun has no model of the IBM 7090, which ran {system}"
     return "ieee", "because it shows no other; --machine chooses one"
 
 

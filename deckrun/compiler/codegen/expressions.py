@@ -232,8 +232,10 @@ class ExpressionCompiler:
         return Operand(TYPELESS, self._bits(left, span).apply(instruction, self._bits(right, span)))
 
     def _bits(self, operand: Operand, span: Span) -> Value:
-        """Return an operand's first word, for masking."""
         self._frame.require(Extension.MASKING, span)
+        return self._first_word(operand)
+
+    def _first_word(self, operand: Operand) -> Value:
         return self._ops.in_words(operand).value.resized(8 * self._frame.machine.integers.size)
 
     def _name(self, name: tree.Name) -> Operand:
@@ -254,8 +256,11 @@ class ExpressionCompiler:
             return intrinsics.apply(frame, name, [self.value(each) for each in nodes])
         if function := frame.machine.word_functions.get(name.name):
             intrinsics.check_count(frame, name, len(nodes), function.arguments)
-            words = [self._bits(self.value(each), each.span) for each in nodes]
-            return Operand(TYPELESS, function.body(frame.builder, *words))
+            words = [self._first_word(self.value(each)) for each in nodes]
+            result = Operand(TYPELESS, function.body(frame.builder, *words))
+            if self._has(Extension.MASKING):
+                return result
+            return self._ops.converted(result, frame.scope.type_of(name.name))
         intrinsics.check_count(frame, name, len(nodes), 1)
         self.tests_for_end = True
         is_at_end = frame.builder.request(Request.TEST_END, self.index(nodes[0]))

@@ -50,6 +50,12 @@ class _DummyArgument(NamedTuple):
     address: Value
 
 
+class CopiedArgument(NamedTuple):
+    symbol: Symbol
+    own_address: int
+    actual_address: Value  # the same, if this call gave no argument for it
+
+
 class JobContext(NamedTuple):
     """What all of a job's routines share while they are compiled."""
 
@@ -119,6 +125,26 @@ class Frame:
 
     def bind(self, symbol: Symbol, word: Value) -> None:
         self._dummies[symbol] = _DummyArgument(word, word & _ADDRESS)
+
+    def bind_copy(self, symbol: Symbol, word: Value, is_given: Value) -> CopiedArgument:
+        """Give a dummy storage of its own, and copy the argument into it if this entry has one."""
+        area = self.storage.new_area(self.machine.size_of(symbol.type), self.line)
+        address = word & _ADDRESS
+        copy = CopiedArgument(
+            symbol, area.start, (is_given & address.not_equals(0)).select(address, area.start)
+        )
+        self.operations.store(
+            self.pointer(area.start),
+            self.operations.load(symbol.type, self.pointer(copy.actual_address)),
+        )
+        own = self._argument_word(area, area.start)
+        self.bind(symbol, address.not_equals(0).select(own, 0) if self.may_lack_arguments else own)
+        return copy
+
+    def copy_out(self, copy: CopiedArgument) -> None:
+        if self.usage.may_be_set(copy.symbol):
+            value = self.operations.load(copy.symbol.type, self.pointer(copy.own_address))
+            self.operations.store(self.pointer(copy.actual_address), value)
 
     def whole(self, symbol: Symbol) -> Reference:
         if symbol.is_dummy:

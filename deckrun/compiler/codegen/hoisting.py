@@ -17,6 +17,7 @@ from deckrun.compiler.codegen.expressions import ExpressionCompiler
 from deckrun.compiler.codegen.frame import Frame
 from deckrun.compiler.codegen.loops import Loop
 from deckrun.compiler.ir import Value
+from deckrun.compiler.storage.scope import Symbol
 from deckrun.compiler.syntax import tree
 from deckrun.compiler.types import INTEGER
 
@@ -49,6 +50,11 @@ class Hoister:
         is_safe = self._is_single_entry(body) and not any(map(self._is_call, nodes))
         if not (is_safe and self._is_invariant_name(counter, assigned)):
             return None
+        if any(
+            each.name in assigned or self._shares_storage(each, assigned)
+            for each in loop.live_variables
+        ):
+            return None
         references = [node for node in nodes if isinstance(node, tree.Name) and node.arguments]
         affine = [each for each in references if self._is_affine(each, counter, assigned)]
         if not affine:
@@ -56,6 +62,14 @@ class Hoister:
         is_quick = len(nodes) <= _MOST_QUICK_NODES and not any(map(self._may_be_slow, nodes))
         return HoistedChecks(
             self._guard(loop, counter, affine), frozenset(map(id, affine)), is_quick
+        )
+
+    def _shares_storage(self, symbol: Symbol, names: Collection[str]) -> bool:
+        others = [self._scope.symbols[name] for name in names if name in self._scope.symbols]
+        return symbol.is_shared and any(
+            other.area == symbol.area
+            and 0 <= symbol.address - other.address < self._frame.storage.size_of(other)
+            for other in others
         )
 
     def _may_be_slow(self, node: object) -> bool:

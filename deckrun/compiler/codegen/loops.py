@@ -3,8 +3,10 @@
 from deckrun.compiler.codegen.expressions import ExpressionCompiler
 from deckrun.compiler.codegen.frame import Frame
 from deckrun.compiler.codegen.operands import Operand
+from deckrun.compiler.dialect import Extension
 from deckrun.compiler.ir import Builder, Value
 from deckrun.compiler.protocol import Control, Halt, Notice
+from deckrun.compiler.storage.scope import Symbol
 from deckrun.compiler.syntax import tree
 from deckrun.compiler.types import INTEGER
 
@@ -17,7 +19,7 @@ def poll_stop_flag(builder: Builder) -> None:
 
 
 class Loop:
-    """A DO loop, or an implied DO. Its limit and step are fixed at the start.
+    """A DO loop, or an implied DO. On most machines its limit and step are fixed at the start.
 
     The test is at the end, so in FORTRAN IV it runs at least once. The limit and the step are kept
     in variables, not registers, since a GO TO may leave the loop and come back.
@@ -37,6 +39,8 @@ class Loop:
         first, last = expressions.number(control.first), expressions.index(control.last)
         step = self._checked_step(expressions, control.step)
         self._bound, self._step = self._kept(self._bound_for(last, step)), self._kept(step)
+        self._expressions, self._control = expressions, control
+        self.live_variables = _live_variables(frame, control)
         frame.store(self._variable, first)
         self.ends = frame.operations.index(frame.load(self._variable)), last
         if not _surely_runs(first, last, step):
@@ -81,10 +85,10 @@ class Loop:
             self._frame.counters[self._variable.symbol] = self._native_counter.load(self._register)
 
     def close(self) -> None:
-        self.latch(polls=True)
+        self.latch(polls=True, rereads_limits=bool(self.live_variables))
         self._builder.start_block(self._exit)
 
-    def latch(self, polls: bool) -> None:
+    def latch(self, polls: bool, rereads_limits: bool) -> None:
         """Test, step and jump back. The test comes first, so LLVM can see that no sum overflows."""
         frame, builder = self._frame, self._builder
         if polls:
@@ -92,6 +96,8 @@ class Loop:
             poll_stop_flag(builder)
             builder.site = body_site
         bound, step, counter = self._loaded(self._bound), self._loaded(self._step), self._counter()
+        if rereads_limits:
+            bound, step = self._reread_limits()
         frame.counters.clear()
         if _is_positive(step):
             goes_on = counter < bound
@@ -105,6 +111,13 @@ class Loop:
             builder.jump(self._header)
         self._store_counter(counter + step)
         builder.jump(self._exit)
+
+    def _reread_limits(self) -> tuple[Value, Value]:
+        """Evaluate the limit and the step again, which are both constants or variables."""
+        index, (_, _, last, step_node) = self._expressions.index, self._control
+        step = index(step_node) if step_node else self._builder.constant(1)
+        bound, bits = self._bound_for(index(last), step), int(self._register[1:])
+        return bound.resized(bits), self._kept(step) if step.is_constant else step.resized(bits)
 
     def _counter(self) -> Value:
         operations = self._frame.operations
@@ -124,6 +137,21 @@ class Loop:
 
     def _loaded(self, kept: Value) -> Value:
         return kept.load(self._register) if kept.type == "ptr" else kept
+
+
+def _live_variables(frame: Frame, control: tree.LoopControl) -> list[Symbol]:
+    """Return the variables that the loop reads at each turn. FORTRAN IV took no expression here."""
+    if frame.is_fortran_77 or Extension.LIVE_DO_LIMITS not in frame.machine.extensions:
+        return []
+    nodes = [
+        each
+        for each in (control.last, control.step)
+        if each and not isinstance(each, tree.Constant)
+    ]
+    names = [each.name for each in nodes if isinstance(each, tree.Name) and each.arguments is None]
+    if len(names) < len(nodes) or control.variable.name in names:
+        return []
+    return [frame.scope.symbols[name] for name in names]
 
 
 def _is_positive(step: Value) -> bool:

@@ -1,12 +1,23 @@
 """Values of FORTRAN's types in registers, and the operations on them, in the source's order."""
 
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 from deckrun.compiler.ir import Builder, Value
 from deckrun.compiler.machines.machine import RELATIONS, Machine
-from deckrun.compiler.protocol import Halt
-from deckrun.compiler.types import BYTE, INTEGER, LOGICAL, SHORT, TYPELESS, Type, common_type
+from deckrun.compiler.protocol import Fault, Halt, Notice
+from deckrun.compiler.types import (
+    BYTE,
+    DOUBLE,
+    INTEGER,
+    LOGICAL,
+    REAL,
+    SHORT,
+    TYPELESS,
+    Type,
+    common_type,
+)
 
 _MOST_UNROLLED = 16  # a constant power up to this is written out, with no loop
 
@@ -129,8 +140,9 @@ class Operations:
         if source.kind == "real":
             reals = self.machine.reals(source)
             host = reals.to_host(operand.value)
-            return self.from_index(self.builder.helper("whole", self._whole, host))._replace(
-                type=type
+            value = self.builder.helper("whole", self._whole, host)
+            return Operand(
+                type, self._integers.whole_part(value.resized(8 * self._integers.size), host)
             )
         return self.in_words(operand)._replace(type=type)
 
@@ -154,8 +166,12 @@ class Operations:
         limit = 2.0 ** (self._integers.bits - 1)
         above = host.apply("fcmp ogt", builder.constant(-limit - 1, "double"))
         fits = above & host.apply("fcmp olt", builder.constant(limit, "double"))
-        builder.halt_if(~fits, Halt.INTEGER_OVERFLOW)
-        return host.cast("fptosi", "i64").frozen()
+        if not self.machine.fix_ups:
+            builder.halt_if(~fits, Halt.INTEGER_OVERFLOW)
+            return host.cast("fptosi", "i64").frozen()
+        builder.notice_if(~fits, Notice.WRAPPED_INTEGER)
+        is_held = host.intrinsic("fabs").apply("fcmp olt", builder.constant(2.0**63, "double"))
+        return is_held.select(host.cast("fptosi", "i64"), 0)
 
     def promoted(self, *operands: Operand) -> list[Operand]:
         """Convert operands to their common type. Text takes the type of what it meets."""
@@ -234,9 +250,28 @@ class Operations:
         elif right.constant is not None and right.constant > 0:
             result = first.apply("sdiv" if operator == "/" else "srem", second)
         else:
-            body = _quotient if operator == "/" else _remainder
-            result = self.builder.helper(body.__name__, body, first, second)
-        return Operand(INTEGER, self._integers.word(result))
+            instruction = "sdiv" if operator == "/" else "srem"
+            result = self.builder.helper(
+                instruction, partial(self._division, instruction), first, second
+            )
+        return Operand(INTEGER, self._integers.result(result, operator, left.value, right.value))
+
+    def _division(
+        self, instruction: str, builder: Builder, dividend: Value, divisor: Value
+    ) -> Value:
+        """Divide, avoiding the host's traps: a divisor of 0, and the least integer over -1."""
+        zero, fix_ups = builder.constant(0, dividend.type), self.machine.fix_ups
+        with builder.when(divisor.equals(0), is_unlikely=True):
+            if fix_ups:
+                builder.fault(Fault.DIVISION_BY_ZERO)
+                builder.ret(
+                    dividend if instruction == "sdiv" or fix_ups.remainder_is_dividend else zero
+                )
+            builder.halt(Halt.DIVISION_BY_ZERO)
+            builder.ret(zero)
+        with builder.when(divisor.equals(-1), is_unlikely=True):
+            builder.ret(-dividend if instruction == "sdiv" else zero)
+        return dividend.apply(instruction, divisor)
 
     def native(self, operand: Operand) -> Value:
         """Return an integer in two's complement, as LLVM's instructions take it."""
@@ -266,6 +301,8 @@ class Operations:
     def _integer_power(self, base: Operand, exponent: Operand) -> Operand:
         """Raise to a power by repeated squaring, from the lowest bit of the exponent."""
         if exponent.constant is None or not 0 < exponent.constant <= _MOST_UNROLLED:
+            if self.machine.fix_ups and base.type.kind != "complex":
+                return self._power_fixed_up(base, self.index(exponent))
             return self._power_by_loop(base, self.index(exponent))
         result = base if exponent.constant & 1 else None
         for bit in range(1, exponent.constant.bit_length()):
@@ -274,6 +311,15 @@ class Operations:
                 result = self.binary("*", result, base) if result else base
         assert result
         return result
+
+    def _power_fixed_up(self, base: Operand, exponent: Value) -> Operand:
+        """Raise to a power. IBM's libraries made 0 of zero to the power 0 or less."""
+        zero = self.number(base.type, 0)
+        is_fault = self.compare(".EQ.", base, zero) & (exponent < 1)
+        with self.builder.when(is_fault, is_unlikely=True):
+            self.builder.fault(Fault.POWER_OF_ZERO, (INTEGER, REAL, DOUBLE).index(base.type))
+        power = self._power_by_loop(base, (~is_fault).select(exponent, 0))
+        return self.select(is_fault, zero, power)
 
     def _power_by_loop(self, base: Operand, exponent: Value) -> Operand:
         """Square in a loop. Invert a real last, and any other base first, as gfortran does."""
@@ -314,19 +360,3 @@ class _LoopValue:
     def set(self, operand: Operand) -> None:
         for pointer, part in zip(self._pointers, operand.parts, strict=True):
             pointer.store(part)
-
-
-def _division(builder: Builder, instruction: str, dividend: Value, divisor: Value) -> Value:
-    """Divide, avoiding the host's traps: a divisor of 0, and the least integer over -1."""
-    with builder.when((divisor + 1).unsigned_less(2), is_unlikely=True):
-        builder.halt_if(divisor.equals(0), Halt.DIVISION_BY_ZERO)
-        builder.ret(-dividend if instruction == "sdiv" else builder.constant(0, dividend.type))
-    return dividend.apply(instruction, divisor)
-
-
-def _quotient(builder: Builder, dividend: Value, divisor: Value) -> Value:
-    return _division(builder, "sdiv", dividend, divisor)
-
-
-def _remainder(builder: Builder, dividend: Value, divisor: Value) -> Value:
-    return _division(builder, "srem", dividend, divisor)

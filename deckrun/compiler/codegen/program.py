@@ -12,12 +12,14 @@ from deckrun.compiler.codegen.intrinsics import ONLY_IN_FORTRAN_77
 from deckrun.compiler.codegen.linker import ROOT, Linker, Procedure
 from deckrun.compiler.codegen.routine import RoutineCompiler
 from deckrun.compiler.diagnostics import Diagnostics
+from deckrun.compiler.dialect import Extension
 from deckrun.compiler.ir import MAIN, Builder, Module
 from deckrun.compiler.limits import INSTRUCTIONS
 from deckrun.compiler.machines.machine import Machine
 from deckrun.compiler.protocol import Executable, Halt, Overlay, Site, Sites
 from deckrun.compiler.storage.data import Initialiser
 from deckrun.compiler.storage.layout import Storage
+from deckrun.compiler.storage.long_constants import warn_of_long_constants
 from deckrun.compiler.storage.scope import Scope
 from deckrun.compiler.syntax import tree
 from deckrun.compiler.syntax.lines import Line
@@ -43,6 +45,8 @@ def generate(
 
     mark_escaping_variables(linker)
     _report_ignored(linker, diagnostics)
+    if Extension.LATER_LONG_CONSTANTS in machine.extensions:
+        warn_of_long_constants(scopes, machine, diagnostics)
 
     module, usage = Module(optimise), Usage(storage)
     sites = [Site(scopes[0].name, scopes[0].routine.line.cards[0])]

@@ -3,13 +3,15 @@
 from collections.abc import Sequence
 
 from deckrun.compiler.codegen.expressions import ExpressionCompiler
-from deckrun.compiler.codegen.frame import Frame
+from deckrun.compiler.codegen.frame import CopiedArgument, Frame
 from deckrun.compiler.codegen.labels import EPILOGUE
 from deckrun.compiler.codegen.linker import RESULT, RESULT_TYPE, Linker, Procedure
 from deckrun.compiler.codegen.loops import poll_stop_flag
 from deckrun.compiler.codegen.statements import StatementCompiler, entry_block
+from deckrun.compiler.dialect import Extension
 from deckrun.compiler.ir import Value
 from deckrun.compiler.protocol import Halt
+from deckrun.compiler.syntax import tree
 
 # LLVM's optimiser takes more than linear time, so a routine longer than this is left alone.
 _MOST_OPTIMISED_STATEMENTS = 1000
@@ -23,6 +25,8 @@ class RoutineCompiler:
         is_short = len(self._scope.body) <= _MOST_OPTIMISED_STATEMENTS
         self._is_optimised = self._builder.module.optimise and is_short
         self._is_active = self._builder.static(f"{self._name}.active", "i1")
+
+        self._copies: list[CopiedArgument] = []
 
     def compile(self) -> None:
         statements = StatementCompiler(self._frame, self.expressions, self._is_optimised)
@@ -46,14 +50,44 @@ class RoutineCompiler:
         builder.switch(entry, {number: entry_block(number) for number in later_entries})
 
     def _bind_arguments(self, entry: Value, words: Sequence[Value]) -> None:
-        scope = self._scope
+        scope, copied = self._scope, self._copied_dummies()
         lists = [[name.name for name in scope.dummies_of(each)] for each in scope.entries]
         for name in dict.fromkeys(name for names in lists for name in names):
             if len(lists) == 1:
                 word = words[lists[0].index(name)]
             else:
                 word = self._argument_of_entry(name, entry, words, lists)
-            self._frame.bind(scope.symbols[name], word)
+            if name in copied:
+                is_given = self._is_given(name, entry, lists)
+                self._copies.append(self._frame.bind_copy(scope.symbols[name], word, is_given))
+            else:
+                self._frame.bind(scope.symbols[name], word)
+
+    def _copied_dummies(self) -> set[str]:
+        """Return the dummies that the machine's compiler copied in and out: the plain scalars."""
+        frame, scope = self._frame, self._scope
+        if frame.is_library or Extension.COPIED_SCALARS not in frame.machine.extensions:
+            return set()
+        called = {node.routine.name for node in scope.nodes if isinstance(node, tree.Call)}
+        called |= {
+            node.name
+            for node in scope.nodes
+            if isinstance(node, tree.Name) and node.arguments is not None
+        }
+        by_address = {name for entry in scope.entries for name in entry.by_address}
+        scalars = {
+            name
+            for name, each in scope.symbols.items()
+            if not (each.dimensions or each.is_external)
+        }
+        return scalars - called - by_address
+
+    def _is_given(self, name: str, entry: Value, lists: Sequence[list[str]]) -> Value:
+        is_given = self._builder.constant(0, "i1")
+        for number, names in enumerate(lists):
+            if name in names:
+                is_given |= entry.equals(number)
+        return is_given
 
     def _argument_of_entry(
         self, name: str, entry: Value, words: Sequence[Value], lists: Sequence[list[str]]
@@ -84,6 +118,8 @@ class RoutineCompiler:
         if self._scope.is_function:
             self._store_result()
         self._frame.spill_all()
+        for copy in self._copies:
+            self._frame.copy_out(copy)
         self._is_active.store(self._builder.constant(0, "i1"))
 
     def _store_result(self) -> None:

@@ -103,7 +103,7 @@ class StatementCompiler:
             case tree.End():
                 self._return(None)
             case tree.ComputedGoTo():
-                self._switch(expressions.index(node.choice), node.labels)
+                self._computed_go_to(node)
             case tree.Assign():
                 self._assign(node)
             case tree.AssignedGoTo():
@@ -154,6 +154,14 @@ class StatementCompiler:
             number = number.part(0)
         zero = operations.number(INTEGER, 0)
         return [operations.compare(relation, number, zero) for relation in (".LT.", ".EQ.")]
+
+    def _computed_go_to(self, node: tree.ComputedGoTo) -> None:
+        self._switch(self._expressions.index(node.choice), node.labels)
+        response = self._frame.machine.stray_go_to
+        if isinstance(response, Halt):
+            self._builder.halt(response)
+        elif response and not self._frame.is_fortran_77:
+            self._builder.notice(response)
 
     def _switch(self, index: Value, labels: Sequence[tree.Label]) -> None:
         if labels:
@@ -243,7 +251,7 @@ class StatementCompiler:
             for statement in body:
                 self._labels.start_cloned_statement(statement.label)
                 self._statement(statement)
-            loop.latch(polls=not checks.is_quick)
+            loop.latch(polls=not checks.is_quick, rereads_limits=False)
         self._builder.is_hot = False
         self._expressions.in_bounds_elements = frozenset()
         self._frame.line = do_line

@@ -238,6 +238,8 @@ def _queue_array(
 def _queue_operand(operations: Operations, operand: Operand) -> None:
     size = operations.machine.size_of(operand.type.part)
     for part in operations.in_words(operand).parts:
+        if operand.type.kind in ("real", "complex"):
+            operations.machine.reals(operand.type).check_usable(part)
         bits = part if part.type[0] == "i" else part.cast("bitcast", f"i{8 * size}")
         _queue(operations.builder, operand.type.tag, bits.resized(min(8 * size, 64)).resized(64))
         if size > 8:

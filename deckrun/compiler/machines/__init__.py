@@ -1,7 +1,8 @@
 """The machines. Each is a description that the rest of the compiler asks, and never names.
 
 Read `machine` for the questions and `ieee` for the plainest answers. `chopped` is the arithmetic
-that `ibm360` and `cdc` share, to which `cdc_reals` adds the CDC's own. `rounding` makes constants.
+that the old machines share. `cdc_reals` adds the CDC's own, and `ibm_reals` what IBM's two have in
+common, with `double_double` for their long functions. `rounding` makes constants.
 """
 
 from importlib import import_module
@@ -10,7 +11,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from deckrun.compiler.machines.machine import Machine
 
-NAMES = ("ieee", "cdc", "ibm360")
+NAMES = ("ieee", "cdc", "ibm360", "ibm7094")
 
 
 def load(name: str) -> "Machine":

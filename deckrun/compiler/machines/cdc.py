@@ -11,64 +11,39 @@ from deckrun.compiler.dialect import Extension
 from deckrun.compiler.ir import Builder, Value
 from deckrun.compiler.machines.cdc_reals import COEFFICIENT_BITS, SINGLE, Double
 from deckrun.compiler.machines.machine import (
-    Characters,
     Integers,
     Machine,
     WordFunction,
     repertoire,
 )
+from deckrun.compiler.machines.six_bit import WORD_BYTES, SixBitCharacters
 from deckrun.compiler.protocol import Notice
-from deckrun.fortran_io.styles.cdc import CDC
+from deckrun.fortran_io.styles.cdc import CDC_LIBRARY
 
-_WORD_BITS, _WORD_BYTES, _PER_WORD = 60, 8, 10
+_WORD_BITS = 60
 _WORD = (1 << _WORD_BITS) - 1
 # CDC's set of 64, in the ASCII spelling that NOS gave it.
 _DISPLAY_CODE = ":ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789+-*/()$= ,.#[]%\"_!&'?<>@\\^;"
-_CODES = {each: code for code, char in enumerate(_DISPLAY_CODE) for each in (char, char.lower())}
 
 
 def _sign_extend(word: int) -> int:
     return word | 0xF << _WORD_BITS if word >> (_WORD_BITS - 1) else word
 
 
-class DisplayCode(Characters):
-    """Six bits to a character, and ten to a word."""
-
-    def __init__(self) -> None:
-        pass
-
-    def count(self, size: int) -> int:
-        return size // _WORD_BYTES * _PER_WORD
-
-    def size(self, count: int) -> int:
-        return -(-count // _PER_WORD) * _WORD_BYTES
-
-    def encode(self, text: str, size: int, justified: str = "H") -> bytes:
-        """Pack text into words. L and R fill with zeros, on the right and on the left."""
-        fill = " " if justified == "H" else _DISPLAY_CODE[0]
-        data = b""
-        for start in range(0, self.count(size), _PER_WORD):
-            part, word = text[start : start + _PER_WORD], 0
-            for char in (part.rjust if justified == "R" else part.ljust)(_PER_WORD, fill):
-                word = word << 6 | _CODES.get(char, _CODES[" "])
-            data += _sign_extend(word).to_bytes(_WORD_BYTES, "little")
-        return data
-
+class DisplayCode(SixBitCharacters):
     def after_text(self, size: int) -> bytes:
         return bytes(size)
 
     def decode(self, data: bytes) -> str:
         """Unpack text. Two or more zero codes at a word's end ended a line, and are no colons."""
-        text = ""
-        for start in range(0, len(data), _WORD_BYTES):
-            word = int.from_bytes(data[start : start + _WORD_BYTES], "little")
-            part = "".join(_DISPLAY_CODE[word >> shift & 63] for shift in range(54, -1, -6))
-            text += part.rstrip(":").ljust(_PER_WORD) if part.endswith("::") else part
-        return text
+        return "".join(
+            word.rstrip(":").ljust(len(word)) if word.endswith("::") else word
+            for word in self._words(data)
+        )
 
 
 class OnesComplement(Integers):
-    size, bits = _WORD_BYTES, _WORD_BITS
+    size, bits = WORD_BYTES, _WORD_BITS
     magnitude_bits = COEFFICIENT_BITS  # beyond this, the machine could only add
     true = (1 << 64) - 2  # -1; any negative word is true
 
@@ -136,11 +111,11 @@ _INTEGERS = OnesComplement()
 MACHINE = Machine(
     name="cdc",
     byte_order="little",
-    characters=DisplayCode(),
+    characters=DisplayCode(_DISPLAY_CODE, _INTEGERS, blank=0o55),
     integers=_INTEGERS,
     single=SINGLE,
     double=Double(),
-    style=CDC,
+    style=CDC_LIBRARY,
     formats=repertoire("ORZ", quotes="'\"*", has_least_digits=True),
     extensions=frozenset(
         {
@@ -149,6 +124,7 @@ MACHINE = Machine(
             Extension.SEPARATOR,
             Extension.TWO_WAY_IF,
             Extension.OCTAL,
+            Extension.OCTAL_DATA,
             Extension.JUSTIFIED_TEXT,
             Extension.MASKING,
             Extension.SHORT_OPERATORS,
@@ -177,4 +153,5 @@ MACHINE = Machine(
         "XOR": WordFunction(0, lambda _, *words: reduce(operator.xor, words)),
     },
     library_files=("cdc.f",),
+    stray_go_to=Notice.STRAY_GO_TO,
 )

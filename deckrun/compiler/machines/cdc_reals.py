@@ -6,11 +6,24 @@ The value is the coefficient times 2 to the exponent. The exponent's field is 20
 the exponent, or 1777 more if that is negative. A negative number is the complement of the whole
 word. Double precision is two such words, and the second holds the next 48 bits. The tests hold
 single precision to the FX instructions of the DtCyber emulator.
+
+Overflow and division by zero give an infinite value, and the job stops only when that is used. The
+machine left its coefficient 0. Here that says where the value was made, for the message.
 """
+
+from collections.abc import Sequence
 
 from deckrun.compiler.ir import INLINE_IF_HOT, Builder, Value
 from deckrun.compiler.machines.chopped import Chopped, Parts
-from deckrun.compiler.protocol import MULTIPRECISION_FUNCTIONS, Request
+from deckrun.compiler.machines.machine import is_not_finite, unchecked_c_function
+from deckrun.compiler.protocol import (
+    MULTIPRECISION_FUNCTIONS,
+    SITE_BITS,
+    Control,
+    Halt,
+    Notice,
+    Request,
+)
 
 COEFFICIENT_BITS = 48
 
@@ -18,9 +31,56 @@ _COEFFICIENT = (1 << COEFFICIENT_BITS) - 1
 _SPARE_BITS = 64 - COEFFICIENT_BITS
 _BIAS = 0o2000
 _ALL_ONES = (1 << 64) - 1
+# The upper 24 bits of an infinite word: its exponent, and a mark that no text is likely to have.
+_INFINITE, _ORIGIN_BITS = 0o3777_6152, 36
+_SAFE_EXPONENT = 1000 - COEFFICIENT_BITS  # below this a binary64 holds the number
 
 
-class Single(Chopped):
+def _infinite(negative: Value, cause: Halt) -> Value:
+    builder = negative.builder
+    builder.notice(Notice.INFINITE_RESULT)
+    site = builder.site & (1 << SITE_BITS) - 1
+    size = site | (_INFINITE << _ORIGIN_BITS | cause << SITE_BITS)
+    return size ^ negative.resized(64, signed=True)
+
+
+def _halt_if_infinite(builder: Builder, word: Value) -> None:
+    size = word ^ word.arithmetic_shift(63)
+    with builder.when((size >> _ORIGIN_BITS).equals(_INFINITE), is_unlikely=True):
+        with builder.when(builder.control(Control.CAUSE).load("i64").equals(0)):
+            builder.control(Control.ORIGIN).store(size & (1 << _ORIGIN_BITS) - 1)
+        builder.halt(Halt.INFINITE_OPERAND)
+
+
+class _CdcReals(Chopped):
+    def overflowed(self, negative: Value) -> Value:
+        return self._widened(_infinite(negative, Halt.OVERFLOW))
+
+    def divided_by_zero(self, dividend: Value, negative: Value) -> Value:
+        return self._widened(_infinite(negative, Halt.DIVISION_BY_ZERO))
+
+    def check_usable(self, number: Value) -> None:
+        number.builder.helper("usable.cdc", _halt_if_infinite, number.resized(64))
+
+    def operand(self, number: Value) -> Parts:
+        self.check_usable(number)
+        return self.unpacked(number)
+
+    def _widened(self, word: Value) -> Value:
+        return word.resized(8 * self.size, signed=True)
+
+    def _in_python(self, name: str, arguments: Sequence[Value]) -> Value:
+        builder = arguments[0].builder
+        exchange = builder.pointer("exchange")
+        for index, argument in enumerate(arguments):
+            self.check_usable(argument)
+            exchange.offset(index * self.size).store(argument)
+        index = MULTIPRECISION_FUNCTIONS.index(name)
+        builder.request(Request.MULTIPRECISION_FUNCTION, index, len(arguments), self.size)
+        return exchange.load(self.register)
+
+
+class Single(_CdcReals):
     name, register, size = "cdc", "i64", 8
     precision, digit_bits = COEFFICIENT_BITS, 1
     exponents = range(-1022, 1023)  # the fields beyond these mean underflow and infinity
@@ -60,6 +120,22 @@ class Single(Chopped):
             return super().operate(operator, left, right)
         body = self._fast_sum if operator == "+" else self._fast_product
         return left.builder.helper(body.__name__, body, left, right, attributes=INLINE_IF_HOT)
+
+    def function(self, name: str, *arguments: Value) -> Value:
+        """Use the C library, and Python for what lies beyond a binary64's 1E308."""
+        if name not in MULTIPRECISION_FUNCTIONS:
+            return super().function(name, *arguments)
+
+        def evaluate(builder: Builder, *arguments: Value) -> Value:
+            host = unchecked_c_function(name, *map(self.to_host, arguments))
+            is_beyond = is_not_finite(host)
+            for each in arguments:
+                is_beyond |= self.unpacked(each).exponent > _SAFE_EXPONENT
+            with builder.when(is_beyond, is_unlikely=True):
+                builder.ret(self._in_python(name, arguments))
+            return self.from_host(host)
+
+        return arguments[0].builder.helper(f"{name}.{self.name}", evaluate, *arguments)
 
     def _fast_sum(self, builder: Builder, left: Value, right: Value) -> Value:
         """Add in half the time, by working on the fields as they lie.
@@ -110,7 +186,7 @@ class Single(Chopped):
 SINGLE = Single()
 
 
-class Double(Chopped):
+class Double(_CdcReals):
     """The compilers did this with runs of instructions, which may have differed in the last bit.
 
     The first word in storage is the lower half of the register.
@@ -163,13 +239,7 @@ class Double(Chopped):
 
     def function(self, name: str, *arguments: Value) -> Value:
         """Have Python evaluate a function, since the C library has 16 digits and this has 29."""
-        builder = arguments[0].builder
-        if name not in MULTIPRECISION_FUNCTIONS:
-            narrow = [SINGLE.from_real(each, self) for each in arguments]
-            return self.from_real(SINGLE.function(name, *narrow), SINGLE)
-        exchange = builder.pointer("exchange")
-        for index, argument in enumerate(arguments):
-            exchange.offset(index * self.size).store(argument)
-        index = MULTIPRECISION_FUNCTIONS.index(name)
-        builder.request(Request.MULTIPRECISION_FUNCTION, index, len(arguments))
-        return exchange.load(self.register)
+        if name in MULTIPRECISION_FUNCTIONS:
+            return self._in_python(name, arguments)
+        narrow = [SINGLE.from_real(each, self) for each in arguments]
+        return self.from_real(SINGLE.function(name, *narrow), SINGLE)

@@ -1,4 +1,4 @@
-"""Floating point that chops, done on integers. The CDC and the System/360 share it.
+"""Floating point that chops, done on integers. All the old machines share it.
 
 A number is taken apart into a sign, a coefficient and an exponent, and is worth
 coefficient * 2**(exponent * digit_bits). An operation forms the leading bits of the exact result,
@@ -14,13 +14,13 @@ from typing import NamedTuple
 
 from deckrun.compiler.ir import INLINE_IF_HOT, Builder, Value
 from deckrun.compiler.machines.machine import RELATIONS, RealModel, Reals, c_function
-from deckrun.compiler.machines.rounding import nearest
-from deckrun.compiler.protocol import Halt
+from deckrun.compiler.machines.rounding import rounded
 from deckrun.fortran_io.numbers import Number
 
 _HOST_BITS, _HOST_BIAS = 53, 1023  # of binary64
 # A binary64 quotient is within one of the true one for this many bits at a time.
 _QUOTIENT_STEP = 48
+_REST_BITS = 7  # kept below a binary64's last bit: all that 64 bits have room for
 
 
 class Parts(NamedTuple):
@@ -35,6 +35,7 @@ class Chopped(Reals):
     digit_bits: int
     guard_bits: int  # how far below the larger operand's last digit a sum looks
     exponents: range
+    chops_constants = False
 
     @property
     def width(self) -> int:
@@ -70,12 +71,32 @@ class Chopped(Reals):
         """Return an integer that orders numbers by exponent, and then by coefficient."""
         return self.absolute(number)
 
+    # What becomes of a fault.
+
+    @abstractmethod
+    def overflowed(self, negative: Value) -> Value: ...
+
+    @abstractmethod
+    def divided_by_zero(self, dividend: Value, negative: Value) -> Value: ...
+
+    def underflowed(self, negative: Value) -> Value:
+        return self.zero(negative)
+
+    def zero(self, negative: Value) -> Value:
+        return negative.builder.constant(0, self.register)
+
+    def operand(self, number: Value) -> Parts:
+        """Unpack a number that an operation is to use."""
+        return self.unpacked(number)
+
     # Constants and data.
 
     def encode(self, number: Fraction) -> int:
         if not number:
             return 0
-        coefficient, exponent = nearest(abs(number), self.precision, self.digit_bits)
+        coefficient, exponent = rounded(
+            abs(number), self.precision, self.digit_bits, chops=self.chops_constants
+        )
         if exponent > self.exponents[-1]:
             raise OverflowError
         return self.bits_of(number < 0, coefficient, exponent) if exponent in self.exponents else 0
@@ -96,6 +117,8 @@ class Chopped(Reals):
         return self._call(body, left, right, attributes=INLINE_IF_HOT)
 
     def compare(self, relation: str, left: Value, right: Value) -> Value:
+        self.check_usable(left)
+        self.check_usable(right)
         return self.ordering_key(left).apply(
             f"icmp {RELATIONS[relation]}", self.ordering_key(right)
         )
@@ -118,7 +141,7 @@ class Chopped(Reals):
         assert isinstance(source, Chopped)
 
         def converted(builder: Builder, number: Value) -> Value:
-            negative, coefficient, exponent = source.unpacked(number)
+            negative, coefficient, exponent = source.operand(number)
             cut = max(source.precision - self.width, 0)
             kept = (coefficient >> cut).resized(self.width)
             return self.result(Parts(negative, kept, exponent + cut // self.digit_bits))
@@ -128,24 +151,28 @@ class Chopped(Reals):
     def to_host(self, number: Value) -> Value:
         return self._call(self._as_binary64, number)
 
+    def from_host(self, host: Value, rest: Value | None = None) -> Value:
+        """Round a binary64 to the nearest. `rest` is any part of the number below its last bit."""
+        return self._call(self._rounded, host, rest or host.builder.constant(0.0, "double"))
+
     def function(self, name: str, *arguments: Value) -> Value:
         def through_c(builder: Builder, *arguments: Value) -> Value:
-            return self._call(self._rounded, c_function(name, *map(self.to_host, arguments)))
+            return self.from_host(c_function(name, *map(self.to_host, arguments)))
 
         return arguments[0].builder.helper(f"{name}.{self.name}", through_c, *arguments)
 
     def result(self, parts: Parts) -> Value:
-        """Normalise and chop. Too small a number is zero, and too large a one halts the job.
-
-        It ends a helper, since it may return from it.
-        """
+        """Normalise and chop. This ends a helper, since it may return from it."""
         parts = self._normalised(parts)
-        _, coefficient, exponent = parts
+        negative, coefficient, exponent = parts
         builder, is_zero = exponent.builder, coefficient.equals(0)
         is_in_range = (exponent - self.exponents[0]).unsigned_less(len(self.exponents))
         with builder.when(is_zero | ~is_in_range, is_unlikely=True):
-            builder.halt_if(~is_zero & (exponent > 0), Halt.OVERFLOW)
-            builder.ret(builder.constant(0, self.register))
+            with builder.when(is_zero):
+                builder.ret(self.zero(negative))
+            with builder.when(exponent > 0):
+                builder.ret(self.overflowed(negative))
+            builder.ret(self.underflowed(negative))
         return self.packed(parts)
 
     def aligned_sum(self, larger: Parts, smaller: Parts, shift: Value) -> Parts:
@@ -180,8 +207,8 @@ class Chopped(Reals):
         return Parts(negative, coefficient, exponent + self._digits(surplus) - moved)
 
     def _sum(self, builder: Builder, left: Value, right: Value) -> Value:
-        in_order = self.magnitude_key(left) > self.magnitude_key(right)
-        larger = self.unpacked(in_order.select(left, right))
+        in_order = ~(self.magnitude_key(left) < self.magnitude_key(right))
+        larger = self.operand(in_order.select(left, right))
         smaller = self.unpacked(in_order.select(right, left))
         shift = (larger.exponent - smaller.exponent) * self.digit_bits
         negative, total, exponent = self.aligned_sum(larger, smaller, shift)
@@ -190,7 +217,7 @@ class Chopped(Reals):
         return self.result(Parts(negative, total, exponent))
 
     def _product(self, builder: Builder, left: Value, right: Value) -> Value:
-        first, second = self.unpacked(left), self.unpacked(right)
+        first, second = self.operand(left), self.operand(right)
         cut = max(2 * self.precision - self.width, 0)
         wide = self.width * (2 if cut else 1)
         exact = first.coefficient.resized(wide) * second.coefficient.resized(wide)
@@ -200,9 +227,10 @@ class Chopped(Reals):
 
     def _quotient(self, builder: Builder, left: Value, right: Value) -> Value:
         """Do long division, in which the host's own division guesses each group of bits."""
-        first, second = (self._normalised(self.unpacked(each)) for each in (left, right))
+        first, second = (self._normalised(self.operand(each)) for each in (left, right))
         rest, divisor = first.coefficient, second.coefficient
-        builder.halt_if(divisor.equals(0), Halt.DIVISION_BY_ZERO)
+        with builder.when(divisor.equals(0), is_unlikely=True):
+            builder.ret(self.divided_by_zero(left, first.negative ^ second.negative))
         steps = math.ceil(self.precision / _QUOTIENT_STEP)
         step, quotient = self.precision // steps, builder.constant(0, rest.type)
         for _ in range(steps):
@@ -224,7 +252,7 @@ class Chopped(Reals):
         return (coefficient >> self._beyond_63_bits).resized(64).cast("sitofp", "double")
 
     def _whole_part(self, builder: Builder, number: Value) -> Value:
-        negative, coefficient, exponent = self.unpacked(number)
+        negative, coefficient, exponent = self.operand(number)
         fraction = self._count((exponent * -self.digit_bits).at_least(0))
         return self.result(Parts(negative, coefficient >> fraction << fraction, exponent))
 
@@ -233,7 +261,7 @@ class Chopped(Reals):
         return self.result(Parts(value < 0, size, builder.constant(0)))
 
     def _as_binary64(self, builder: Builder, number: Value) -> Value:
-        negative, coefficient, exponent = self.unpacked(number)
+        negative, coefficient, exponent = self.operand(number)
         if self.precision > _HOST_BITS:
             excess = (self.width - _HOST_BITS - coefficient.leading_zeros()).at_least(0)
             coefficient = coefficient >> excess << excess
@@ -241,12 +269,18 @@ class Chopped(Reals):
         scale = negative.resized(64) << 63 | field.at_least(0) << (_HOST_BITS - 1)
         return self._roughly(coefficient).apply("fmul", scale.cast("bitcast", "double"))
 
-    def _rounded(self, builder: Builder, host: Value) -> Value:
-        """Convert a binary64 to the nearest, with ties to even."""
+    def _rounded(self, builder: Builder, host: Value, rest: Value) -> Value:
+        """Convert a binary64 and its rest to the nearest, with ties to even."""
         bits = host.cast("bitcast", "i64")
         field, hidden_bit = bits << 1 >> _HOST_BITS, 1 << (_HOST_BITS - 1)
-        coefficient = field.not_equals(0).select(bits & (hidden_bit - 1) | hidden_bit, 0)
-        power = field - (_HOST_BIAS + _HOST_BITS - 1)
+        leading = (bits & (hidden_bit - 1) | hidden_bit) << _REST_BITS
+        relative = rest.apply("fdiv", host).apply("fmul", leading.cast("sitofp", "double"))
+        cut = relative.cast("fptosi", "i64").frozen()
+        is_cut_up = relative.apply("fcmp olt", cut.cast("sitofp", "double")).resized(64)
+        sticky = rest.apply("fcmp one", builder.constant(0.0, "double")).resized(64)
+        refined = leading + cut - is_cut_up | sticky
+        coefficient = field.not_equals(0).select(refined, 0)
+        power = field - (_HOST_BIAS + _HOST_BITS - 1 + _REST_BITS)
         in_digits = power.arithmetic_shift(self.digit_bits.bit_length() - 1)
         exact = Parts(bits < 0, coefficient << (power & (self.digit_bits - 1)), in_digits)
         # One bit is left free at the top, for a carry.

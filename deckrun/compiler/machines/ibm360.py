@@ -6,15 +6,21 @@ The value is the fraction, read as 0.ffffff, times 16 to the exponent. A sum kee
 digit, and every result is chopped. The tests hold this to the Hercules emulator.
 """
 
+import math
+
 from deckrun.compiler.dialect import Extension
 from deckrun.compiler.ir import Value
-from deckrun.compiler.machines.chopped import Chopped, Parts
-from deckrun.compiler.machines.machine import Characters, Integers, Machine, repertoire
+from deckrun.compiler.machines.chopped import Parts
+from deckrun.compiler.machines.ibm_reals import IbmReals
+from deckrun.compiler.machines.machine import Characters, FixUps, Integers, Machine, repertoire
+from deckrun.compiler.protocol import Fault
 from deckrun.fortran_io.styles.ibm360 import IBM360
 
 
-class Hexadecimal(Chopped):
+class Hexadecimal(IbmReals):
     digit_bits = guard_bits = 4
+    chops_constants = True
+    sine_of_too_large = math.sqrt(0.5)
 
     def __init__(self, size: int) -> None:
         self.size, self.register, self.name = size, f"i{8 * size}", f"hexadecimal{size}"
@@ -22,6 +28,12 @@ class Hexadecimal(Chopped):
         self._sign = 1 << (8 * size - 1)
         self._bias = 64 + self.precision // 4  # for a fraction that is read as a whole number
         self.exponents = range(-self._bias, 128 - self._bias)
+        self.is_double, self.minus_zero = size == 8, self._sign
+        self.largest_angle = math.pi * 2 ** (self.precision - 6)
+
+    def divided_by_zero(self, dividend: Value, negative: Value) -> Value:
+        dividend.builder.fault(Fault.DIVISION_BY_ZERO)
+        return dividend
 
     def bits_of(self, negative: bool, coefficient: int, exponent: int) -> int:
         return negative * self._sign | (exponent + self._bias) << self.precision | coefficient
@@ -68,12 +80,17 @@ MACHINE = Machine(
             Extension.AMPERSAND_LABEL,
             Extension.DOLLAR_IN_NAMES,
             Extension.DIRECT_ACCESS,
-            Extension.LONG_CONSTANTS,
+            Extension.LATER_LONG_CONSTANTS,
+            Extension.COPIED_SCALARS,
+            Extension.LIVE_DO_LIMITS,
             Extension.BYTE_NUMBERS,
             Extension.UNTYPED_FIELDS,
             Extension.REAL_DATUM_FOR_INTEGER,
             Extension.TEXT_IN_WORDS,
         }
     ),
-    library_files=("ibm.f",),
+    library_files=("ibm.f", "ibm360.f"),
+    fix_ups=FixUps(
+        most_faults=10, line_width=133, underflow_indicator=3, remainder_is_dividend=True
+    ),
 )

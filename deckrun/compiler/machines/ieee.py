@@ -17,7 +17,7 @@ from deckrun.compiler.machines.machine import (
     is_not_finite,
     repertoire,
 )
-from deckrun.compiler.machines.rounding import nearest
+from deckrun.compiler.machines.rounding import rounded
 from deckrun.compiler.protocol import Halt
 from deckrun.fortran_io.numbers import Number
 from deckrun.fortran_io.styles.standard import STANDARD
@@ -42,7 +42,7 @@ class Binary(Reals):
     def encode(self, number: Fraction) -> int:
         if not number:
             return 0
-        size = math.ldexp(*nearest(abs(number), self._precision, 1, self._least_exponent))
+        size = math.ldexp(*rounded(abs(number), self._precision, 1, self._least_exponent))
         return int.from_bytes(self._struct.pack(-size if number < 0 else size), "little")
 
     def decode(self, bits: int) -> Number:

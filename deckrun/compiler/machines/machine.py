@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 
 from deckrun.compiler.dialect import Extension
 from deckrun.compiler.ir import C_PREFIX, Builder, Value
-from deckrun.compiler.protocol import Halt
+from deckrun.compiler.protocol import Halt, Notice
 from deckrun.compiler.types import BYTE, DOUBLE, SHORT, Type
 from deckrun.fortran_io.numbers import Number
 from deckrun.fortran_io.styles.style import NumberStyle
@@ -58,6 +58,7 @@ class Integers:
     size, bits = 4, 32  # in bytes of storage, and as the program sees it
     magnitude_bits = 31
     true = 1
+    minus_zero = 0  # the bits that a datum of -0 is read as
 
     @property
     def register(self) -> str:
@@ -97,6 +98,14 @@ class Integers:
     def truth(self, word: Value) -> Value:
         return word.not_equals(0)
 
+    def result(self, value: Value, operator: str, left: Value, right: Value) -> Value:
+        """Make the word for an operation's value. Its operands' words may give a zero its sign."""
+        return self.word(value)
+
+    def whole_part(self, value: Value, host: Value) -> Value:
+        """Make the word for the whole part of a binary64, which may give a zero its sign."""
+        return self.word(value)
+
 
 class RealModel(NamedTuple):
     """A format as the PORT library describes it: 0.ddd times base**e, with e in a range."""
@@ -106,12 +115,18 @@ class RealModel(NamedTuple):
     least_exponent: int
     greatest_exponent: int
 
+    @property
+    def largest(self) -> Fraction:
+        base = Fraction(self.base)
+        return base**self.greatest_exponent * (1 - base**-self.digits)
+
 
 class Reals(ABC):
     """One floating-point format."""
 
     size: int
     register: str
+    minus_zero = 0  # the bits that a datum of -0. is read as
 
     @abstractmethod
     def encode(self, number: Fraction) -> int:
@@ -133,6 +148,10 @@ class Reals(ABC):
 
     def check(self, result: Value) -> None:
         """Halt if it has overflowed."""
+        return
+
+    def check_usable(self, number: Value) -> None:
+        """Halt if an earlier fault made it, on a machine that stopped only now."""
         return
 
     @abstractmethod
@@ -167,19 +186,22 @@ class Reals(ABC):
 
 def c_function(name: str, *arguments: Value) -> Value:
     """Call the C library on native floats. An argument with no finite result halts the job."""
-    first = arguments[0]
+    first, result = arguments[0], unchecked_c_function(name, *arguments)
     builder = first.builder
-    suffix = "f" if first.type == "float" else ""
-    if name == "sqrt":
-        result = first.intrinsic("sqrt")
-    else:
-        result = builder.call_external(first.type, C_PREFIX + name + suffix, *arguments)
     with builder.when(is_not_finite(result), is_unlikely=True):
         if name == "pow":
             is_too_large = first.apply("fcmp ogt", builder.constant(0, first.type))
             builder.halt_if(is_too_large, Halt.OVERFLOW)
         builder.halt(Halt.BAD_POWER if name == "pow" else Halt.BAD_ARGUMENT)
     return result
+
+
+def unchecked_c_function(name: str, *arguments: Value) -> Value:
+    first = arguments[0]
+    if name == "sqrt":
+        return first.intrinsic("sqrt")
+    suffix = "f" if first.type == "float" else ""
+    return first.builder.call_external(first.type, C_PREFIX + name + suffix, *arguments)
 
 
 def is_not_finite(number: Value) -> Value:
@@ -198,6 +220,15 @@ class WordFunction(NamedTuple):
     body: Callable[..., Value]  # given a Builder and the words
 
 
+class FixUps(NamedTuple):
+    """How a library that went on after a fault did so."""
+
+    most_faults: int | None  # of one kind; the last of them ends the job
+    line_width: int | None  # beyond which the printer starts a new line
+    underflow_indicator: int  # what OVERFL gives after an underflow
+    remainder_is_dividend: bool  # or else 0, for MOD by zero
+
+
 class Machine(NamedTuple):
     name: str
     byte_order: Literal["little", "big"]
@@ -210,6 +241,8 @@ class Machine(NamedTuple):
     extensions: frozenset[Extension]
     word_functions: Mapping[str, WordFunction] = {}
     library_files: tuple[str, ...] = ()  # of the system's own routines, in `library`
+    fix_ups: FixUps | None = None
+    stray_go_to: Notice | Halt | None = None  # what a computed GO TO does with a bad index
 
     def reals(self, type: Type) -> Reals:
         return self.double if type.part is DOUBLE else self.single

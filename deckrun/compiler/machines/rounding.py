@@ -1,10 +1,14 @@
-"""Round an exact number to the nearest that a format holds."""
+"""Round an exact number to one that a format holds."""
 
 from fractions import Fraction
 
 
-def nearest(
-    size: Fraction, precision: int, digit_bits: int = 1, least_exponent: int | None = None
+def rounded(
+    size: Fraction,
+    precision: int,
+    digit_bits: int = 1,
+    least_exponent: int | None = None,
+    chops: bool = False,
 ) -> tuple[int, int]:
     """Return a coefficient of `precision` bits, and its exponent in digits. Ties go to even.
 
@@ -19,7 +23,8 @@ def nearest(
     shift = exponent * digit_bits
     denominator <<= max(shift, 0)
     coefficient, rest = divmod(numerator << max(-shift, 0), denominator)
-    coefficient += 2 * rest + (coefficient & 1) > denominator
+    if not chops and 2 * rest + (coefficient & 1) > denominator:
+        coefficient += 1
     if coefficient >> precision:
         return coefficient >> digit_bits, exponent + 1
     return coefficient, exponent

@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from deckrun.compiler.machines.machine import Machine
-from deckrun.compiler.protocol import Control, Executable, Halt, Notice, Site
+from deckrun.compiler.protocol import SITE_BITS, Control, Executable, Halt, Notice, Site
 from deckrun.compiler.runtime.engine import Engine
 from deckrun.compiler.runtime.faults import (
     HALTS,
@@ -170,7 +170,10 @@ class _Execution:
     def report(self) -> None:
         control, messages = self._engine.control, self.messages
         for notice in Notice:
-            if number := self._engine.notices[notice]:
+            is_outdone = (
+                notice is Notice.INFINITE_RESULT and control[Control.CAUSE] == Halt.INFINITE_OPERAND
+            )
+            if (number := self._engine.notices[notice]) and not is_outdone:
                 self._report_notice(notice, self._sites[number])
         failure, number = self.services.failure or (None, control[Control.SITE])
         self._report_end(failure, self._sites[number], Halt(control[Control.CAUSE]))
@@ -195,6 +198,13 @@ class _Execution:
         elif failure:
             raise failure
         elif cause is Halt.FINISHED:
+            return
+        elif cause is Halt.INFINITE_OPERAND:
+            first_cause, origin = divmod(self._engine.control[Control.ORIGIN], 1 << SITE_BITS)
+            made_at = self._sites[origin] if origin < len(self._sites.all) else site
+            what = "overflow" if first_cause == Halt.OVERFLOW else "division by zero"
+            problem = f"it uses the infinite result of {what} at {where(made_at)}"
+            self.messages.error(f"the job stopped at {where(site)}: {problem}", place_of(made_at))
             return
         else:
             problem = HALTS[cause].format(site.subject)

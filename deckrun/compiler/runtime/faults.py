@@ -20,6 +20,7 @@ HALTS = {
     ),
     Halt.RECURSION: "recursion: {} is called again before it has returned",
     Halt.NO_LABEL: "GO TO {} has nowhere to go: no label has been assigned to it",
+    Halt.STRAY_GO_TO: "the index of a computed GO TO is out of its range",
     Halt.ZERO_STEP: "the step of a DO loop is 0",
 }
 WARNINGS = {
@@ -28,6 +29,17 @@ WARNINGS = {
         "layout of storage"
     ),
     Notice.WIDE_PRODUCT: "a product of integers passes the 48 bits that the CDC kept",
+    Notice.INFINITE_RESULT: (
+        "overflow or division by zero gives an infinite value; like the machine, the job goes on "
+        "until that is used"
+    ),
+    Notice.WRAPPED_INTEGER: (
+        "a value is too large to be an INTEGER; like the machine, the job keeps its last bits"
+    ),
+    Notice.STRAY_GO_TO: (
+        "the index of a computed GO TO is out of its range, and the job goes on to the next "
+        "statement; the real library probably stopped it"
+    ),
 }
 NOTES = {
     Notice.FORCED_TURN: (

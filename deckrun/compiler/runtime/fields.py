@@ -63,7 +63,10 @@ class Fields:
             return machine.reals(type).decode
         if edit.letter == "G":
             return lambda bits: _fitted(str(machine.decode(type, bits)), width)
-        return partial(machine.integers.decode, size=machine.size_of(type))
+        decode = partial(machine.integers.decode, size=machine.size_of(type))
+        if minus_zero := machine.integers.minus_zero:
+            return lambda bits: -0.0 if bits == minus_zero else decode(bits)
+        return decode
 
     def _text(self, type: Type, edit: Edit, bits: int) -> str:
         text = self._machine.characters.decode(self._machine.to_bytes(type, bits))
@@ -97,11 +100,22 @@ class Fields:
         else:
             as_read = Edit("I", edit.width) if taken.kind == "integer" else edit
             value = exact(clean(field, as_read, slot.scale, blanks_are_zeros))
+        return machine.to_bytes(taken, self._encoded(taken, value, field)).ljust(size, b"\0")[:size]
+
+    def _encoded(self, type: Type, value: Fraction | int, field: str) -> int:
+        machine = self._machine
+        is_blank_minus = field.isspace() and Extension.BLANK_IS_MINUS_ZERO in machine.extensions
+        if not value and type.is_number and (is_blank_minus or field.lstrip().startswith("-")):
+            return (machine.reals(type) if type.kind == "real" else machine.integers).minus_zero
         try:
-            return machine.stored(taken, value).ljust(size, b"\0")[:size]
+            return machine.encode(type, value)
         except OverflowError:
             hint = "; blanks after a number are zeros" if field.endswith(" ") else ""
-            raise FieldError(f"holds a number too large for {taken}{hint}") from None
+            if not (machine.fix_ups and type.kind == "real"):
+                raise FieldError(f"holds a number too large for {type}{hint}") from None
+            self._warn(f"a field holds a number too large for {type}, so the largest is read{hint}")
+            largest = machine.reals(type).model.largest
+            return machine.encode(type, largest if value > 0 else -largest)
 
 
 def _fitted(text: str, width: int) -> str:

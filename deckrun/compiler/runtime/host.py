@@ -7,11 +7,14 @@ from deckrun.compiler.runtime import machine_constants
 from deckrun.compiler.runtime.arguments import Argument
 from deckrun.compiler.runtime.buffering import Buffering
 from deckrun.compiler.runtime.calcomp import Calcomp
+from deckrun.compiler.runtime.fix_ups import FaultLog
 from deckrun.compiler.runtime.mass_storage import MassStorage
 from deckrun.compiler.runtime.plotter import Plotter
 from deckrun.compiler.runtime.state import State
 from deckrun.compiler.types import DOUBLE, INTEGER, REAL
 from deckrun.results.drawing import Drawing
+
+_LAST_ERROR_NUMBER = 899
 
 
 class Host:
@@ -28,6 +31,9 @@ class Host:
             "I1MACH": partial(machine_constants.integer_constant, state.machine),
             "R1MACH": partial(machine_constants.real_constant, state.machine, REAL),
             "D1MACH": partial(machine_constants.real_constant, state.machine, DOUBLE),
+            "ERRSET": self._set_error_options,
+            "OVERFL": lambda result: result.set(INTEGER, self._faults.test_overflow()),
+            "DVCHK": lambda result: result.set(INTEGER, self._faults.test_divide_check()),
             "LOCF": self._locate,
             "OPENMS": disk.open,
             "STINDX": disk.set_index,
@@ -55,6 +61,16 @@ class Host:
 
     def drawings(self) -> Sequence[Drawing]:
         return self._plotter.drawings()
+
+    @property
+    def _faults(self) -> FaultLog:
+        assert self._state.faults
+        return self._state.faults
+
+    def _set_error_options(self, *arguments: Argument) -> None:
+        first, most, messages, last = (each.integer() if each.is_given else 0 for each in arguments)
+        numbers = range(max(first, 0), min(max(first, last), _LAST_ERROR_NUMBER) + 1)
+        self._faults.set_options(numbers, most, messages)
 
     def _dump(self) -> None:
         self._state.note("the job asks for a dump of its storage, and no dump is printed")

@@ -25,7 +25,7 @@ def real_constant(machine: Machine, type: Type, result: Argument, which: Argumen
     base = Fraction(model.base)
     constants = (
         base ** (model.least_exponent - 1),
-        base**model.greatest_exponent * (1 - base**-model.digits),
+        model.largest,
         base**-model.digits,
         base ** (1 - model.digits),
         Fraction(Context(_LOGARITHM_DIGITS).log10(model.base)),

@@ -1,13 +1,15 @@
 """A READ, which is given an item at a time, since a later one may depend on an earlier."""
 
+import re
 from collections.abc import Callable
 from typing import Protocol
 
 from deckrun.cards.card import TAB_STOP, Card
-from deckrun.compiler.protocol import Status, Transfer
+from deckrun.compiler.protocol import Fault, Status, Transfer
 from deckrun.compiler.runtime import free_input
 from deckrun.compiler.runtime.faults import BadRecordError, EndOfFileError, RunError
 from deckrun.compiler.runtime.fields import Fields, exact
+from deckrun.compiler.runtime.fix_ups import FaultLog
 from deckrun.compiler.runtime.memory import address_of
 from deckrun.compiler.runtime.state import State
 from deckrun.compiler.runtime.tapes import Tape
@@ -20,6 +22,7 @@ from deckrun.fortran_io.layout import columns_of
 NextRecord = Callable[[], Card | str | bytes]
 
 _NUMERIC = "IFEDG"
+_BAD_IN_INTEGER, _BAD_IN_REAL = re.compile("[^-+0-9 ]"), re.compile("[^-+0-9 .EDed]")
 
 
 class _Editing(Protocol):
@@ -224,6 +227,8 @@ class _Formatted:
     def _read(self, type: Type, slot: Slot, name: str) -> bytes:
         slot = self._as_punched(slot)
         field = self._field(slot.start, slot.end)
+        if self._state.faults and slot.edit.letter in _NUMERIC and type.kind != "logical":
+            field = self._fixed_up(field, slot, name, self._state.faults)
         zeros = self._blanks_are_zeros if slot.zeros is None else slot.zeros
         try:
             data = self._fields.read(type, slot, field, zeros)
@@ -236,6 +241,15 @@ class _Formatted:
             if zeros and " " in field.lstrip():
                 self._doubt_blanks(slot, field, name)
         return data
+
+    def _fixed_up(self, field: str, slot: Slot, name: str, faults: FaultLog) -> str:
+        """Read each bad character as 0, as IBM's libraries did. An & is the 026's plus."""
+        field = field.replace("&", "+")
+        bad = _BAD_IN_INTEGER if slot.edit.letter == "I" else _BAD_IN_REAL
+        for character in bad.findall(field):
+            detail = f"{name}, {columns_of(slot)}, holds the bad character {character}"
+            faults.report(Fault.BAD_CHARACTER, detail=detail, place=self._place(slot))
+        return bad.sub("0", field)
 
     def _doubt_blanks(self, slot: Slot, field: str, name: str) -> None:
         try:

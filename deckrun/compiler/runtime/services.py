@@ -11,6 +11,7 @@ from deckrun.compiler.protocol import (
     Connection,
     Control,
     Executable,
+    Fault,
     Halt,
     Mask,
     Request,
@@ -64,9 +65,8 @@ class Services:
             Request.DEFINE_FILE: self._define_file,
             Request.ANNOUNCE: lambda *_: self._announce(),
             Request.LOAD_OVERLAY: lambda number, is_kept, _: memory.load_overlay(number, is_kept),
-            Request.MULTIPRECISION_FUNCTION: lambda index, count, _: self._multiprecision_function(
-                index, count
-            ),
+            Request.MULTIPRECISION_FUNCTION: self._multiprecision_function,
+            Request.FIX_UP: self._fix_up,
             Request.HOST_ROUTINE: lambda name, count, _: self._host_routine(name, count),
             Request.OPEN: lambda unit, *_: self._open(unit),
             Request.CLOSE: lambda unit, *_: units.close(unit, self._connection()),
@@ -172,20 +172,25 @@ class Services:
         message = f"the job reaches {site.subject} in {site.routine}{goes_on}"
         self.state.messages.note(message, place=place_of(site))
 
-    def _multiprecision_function(self, index: int, count: int) -> None:
+    def _fix_up(self, fault: int, variant: int, _: int) -> None:
+        assert self.state.faults
+        self.state.faults.report(Fault(fault), variant)
+
+    def _multiprecision_function(self, index: int, count: int, size: int) -> None:
         from deckrun.compiler.runtime.multiprecision import multiprecision_function
 
         machine, exchange = self.state.machine, self._engine.exchange
-        size = machine.double.size
+        reals = machine.double if size == machine.double.size else machine.single
         cells = [bytes(exchange[k * size : (k + 1) * size]) for k in range(count)]
-        arguments = [Fraction(machine.double.decode(machine.to_bits(each))) for each in cells]
+        arguments = [Fraction(reals.decode(machine.to_bits(each))) for each in cells]
+        name = MULTIPRECISION_FUNCTIONS[index]
         try:
-            bits = machine.double.encode(
-                multiprecision_function(MULTIPRECISION_FUNCTIONS[index], *arguments)
-            )
+            bits = reals.encode(multiprecision_function(name, *arguments))
         except ArithmeticError:
             if self._control[Control.FAULT_MASK] != Mask.OFF:
                 return
-            subject = self.state.sites[self.state.site].subject or "**"
-            raise RunError(HALTS[Halt.BAD_ARGUMENT].format(subject)) from None
+            cause = Halt.BAD_ARGUMENT
+            if name == "pow":
+                cause = Halt.OVERFLOW if arguments[0] > 0 else Halt.BAD_POWER
+            raise RunError(HALTS[cause].format(self.state.sites[self.state.site].subject)) from None
         exchange[:size] = bits.to_bytes(size, machine.byte_order)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from deckrun.compiler.protocol import Executable, Member, Transfer
 from deckrun.compiler.runtime.faults import place_of
+from deckrun.compiler.runtime.fix_ups import FaultLog
 from deckrun.compiler.runtime.memory import Memory
 from deckrun.compiler.runtime.units import Units
 from deckrun.compiler.types import Type
@@ -26,6 +27,8 @@ class State:
         self.sites, self.tests_for_end = executable.sites, executable.tests_for_end
         self.site = 0  # of the statement being served
         self.prepared = (0, 0)
+        rules = self.machine.fix_ups
+        self.faults = FaultLog(rules, messages, lambda: self.sites[self.site]) if rules else None
         self.described: list[int] = []  # the addresses and extents of a NAMELIST's dummies
         self.inputs: set[float] = set()
         # On input, a FORMAT's text fields take the card's characters in place of their own.

@@ -13,16 +13,16 @@ from typing import NamedTuple, cast
 
 from deckrun.compiler import limits
 from deckrun.compiler.dialect import Extension
-from deckrun.compiler.protocol import BEGIN, END, Site, Transfer
+from deckrun.compiler.protocol import BEGIN, END, Fault, Site, Transfer
 from deckrun.compiler.runtime import free_output
 from deckrun.compiler.runtime.faults import RunError, where
 from deckrun.compiler.runtime.fields import Editor, Fields
 from deckrun.compiler.runtime.memory import address_of
 from deckrun.compiler.runtime.state import State
 from deckrun.compiler.runtime.units import Printer
-from deckrun.compiler.types import INTEGER, TYPELESS, TYPES, Type
+from deckrun.compiler.types import DOUBLE, INTEGER, TYPELESS, TYPES, Type
 from deckrun.fortran_io.control import LONGEST_KEPT_LIST, Format, Mark, PlacedText, Slot
-from deckrun.fortran_io.spool import warn_of_asterisks
+from deckrun.fortran_io.spool import warn_of_overflow
 from deckrun.fortran_io.write import Form
 
 _HEADING = 2  # BEGIN and UNIT
@@ -43,6 +43,8 @@ class Writer:
     def __init__(self, state: State) -> None:
         self._state, self._machine = state, state.machine
         self._fields = Fields(state.machine, state.warn)
+        rules = state.machine.fix_ups
+        self._line_width = (rules and rules.line_width) or math.inf
         self._plans: dict[tuple[int, bytes, int], _Plan | None] = {}
         self._tags, self._words = bytearray(), bytearray()  # of a WRITE that has not ended
 
@@ -76,7 +78,7 @@ class Writer:
         site = state.sites[words[0]]
         if format := self._format_for_printer(site, words[1]):
             items = self._items(tags[_HEADING:], words[_HEADING:])
-            for record, _ in pairwise(self._formatted(format, site, items)):
+            for record, _ in pairwise(self._formatted(format, site, items, self._line_width)):
                 state.units.printer.write(record)
 
     def _format_for_printer(self, site: Site, unit: int) -> Format | None:
@@ -130,6 +132,8 @@ class Writer:
             records = list(format.records(len(tags)))
             edits = [part.edit for record in records for part in record if isinstance(part, Slot)]
             size = sum(max((part.end for part in each), default=0) for each in records)
+            if any(part.end > self._line_width for record in records for part in record):
+                return None
             form = Form(format, _value_name(site), style=self._machine.style)
             editors = list(map(self._fields.editor, types, edits))
             self._plans[key] = _Plan(form, editors, len(records), size)
@@ -150,7 +154,9 @@ class Writer:
         state, transfer = self._state, site.transfer
         assert transfer
         write = self._destination(transfer, unit)
-        for record in self._records(site, transfer, items):
+        is_printed = transfer.medium == "unit" and isinstance(state.units[unit], Printer)
+        width = self._line_width if is_printed else math.inf
+        for record in self._records(site, transfer, items, width):
             write(record)
             state.check_interrupt()
 
@@ -173,7 +179,7 @@ class Writer:
         return encode
 
     def _records(
-        self, site: Site, transfer: Transfer, items: Iterator[tuple[Type, int]]
+        self, site: Site, transfer: Transfer, items: Iterator[tuple[Type, int]], width: float
     ) -> Iterator[str | bytes]:
         state, machine = self._state, self._machine
         if transfer.editing == "none":
@@ -195,17 +201,18 @@ class Writer:
             )
         else:
             format = transfer.format or state.memory.format_at(state.prepared[0])
-            yield from self._formatted(format, site, items)
+            yield from self._formatted(format, site, items, width)
 
     def _formatted(
-        self, format: Format, site: Site, items: Iterator[tuple[Type, int]]
+        self, format: Format, site: Site, items: Iterator[tuple[Type, int]], width: float
     ) -> Iterator[str]:
         texts = self._state.texts_read.get(format, {})
         record, item = "", next(items, None)
+        margin = 0  # the columns of this record that earlier lines have taken
         for step in format.steps():
             if step is Mark.NEW_RECORD:
                 yield record.rstrip(" ")
-                record = ""
+                record, margin = "", 0
                 continue
             if isinstance(step, PlacedText):
                 text = texts.get(step.text.column, step.text.text)
@@ -215,7 +222,12 @@ class Writer:
                 text, item = self._field(*item, step, site), next(items, None)
             else:
                 continue
-            record = record[: step.start].ljust(step.start) + text + record[step.end :]
+            if step.end - margin > width and self._state.faults:
+                yield record.rstrip(" ")
+                self._state.faults.report(Fault.LONG_LINE)
+                record, margin = "", step.start
+            start = max(step.start - margin, 0)
+            record = record[:start].ljust(start) + text + record[start + len(text) :]
         yield record.rstrip(" ")
 
     def _field(self, type: Type, bits: int, slot: Slot, site: Site) -> str:
@@ -228,11 +240,12 @@ class Writer:
                 return text[:width].rjust(width)
             type, bits = INTEGER, machine.to_bits(machine.text_words(text)[: machine.integers.size])
         value = self._fields.editor(type.part, slot.edit)(bits)
-        edited = machine.style.edit(value, slot.edit, slot.scale)
+        style = machine.style.for_double() if type.part is DOUBLE else machine.style
+        edited = style.edit(value, slot.edit, slot.scale)
         if edited is None and not isinstance(value, str):
             near = float(value) if -1e308 < value < 1e308 else math.inf
-            warn_of_asterisks(state.messages, "", _value_name(site), slot, near)
-        return edited or "*" * width
+            warn_of_overflow(state.messages, _value_name(site), slot, near, style)
+        return edited or style.too_wide(value, slot.edit, slot.scale)
 
 
 def _value_name(site: Site) -> str:

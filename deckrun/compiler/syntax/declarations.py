@@ -44,7 +44,7 @@ _BLOCK = re.compile(r"/([A-Z0-9$]*)/")
 _COUNT = re.compile(r"([0-9]{1,10}|[A-Z][A-Z0-9]*)\*")
 _SIGNED_NAME = re.compile(r"([+-]?)([A-Z][A-Z0-9]*)")
 _REPEATED_LIST = re.compile(r"([0-9]{1,10})\*?(?=\()")
-_PREFIXED = re.compile(r"Z([0-9A-F]{1,32})|O([0-7]{6,20})")
+_PREFIXED = re.compile(r"Z([0-9A-F]{1,32})|O([0-7]{1,20})")
 _MINUS_OCTAL = re.compile(r"-([0-7]{1,20})B")
 _BARE_TRUTH = re.compile(r"[TF](?=[,/])")
 _FILE_SIZES = re.compile(r"[0-9B]*(?:/[0-9B]+)?")
@@ -92,43 +92,49 @@ def function(scanner: Scanner, word: str = "", type: Type | None = None) -> tree
     if word and scanner.at("*"):
         scanner.require(Extension.LENGTH_AFTER_NAME, scanner.position)
         type = _length(scanner, word)
-    dummies, _ = _dummies(scanner)
-    return tree.Header("FUNCTION", name.name, name.span, dummies, (), type)
+    dummies, _, by_address = _dummies(scanner)
+    return tree.Header("FUNCTION", name.name, name.span, dummies, (), type, by_address=by_address)
 
 
 # subroutine = "SUBROUTINE", name, [dummies], [",RETURNS(", name, {",", name}, ")"]
 def subroutine(scanner: Scanner) -> tree.Header:
     name = scanner.name()
-    dummies, returns = _dummies(scanner)
+    dummies, returns, by_address = _dummies(scanner)
     start = scanner.position
     if scanner.accept(",RETURNS"):
         scanner.require(Extension.RETURNS, start)
         returns = [each.name for each in scanner.parenthesised_list(scanner.name)]
-    return tree.Header("SUBROUTINE", name.name, name.span, dummies, returns)
+    return tree.Header("SUBROUTINE", name.name, name.span, dummies, returns, by_address=by_address)
 
 
 def entry(scanner: Scanner) -> tree.Header:
     name = scanner.name()
     shares = scanner.is_at_end and Extension.SHARED_ARGUMENTS in scanner.machine.extensions
-    dummies, returns = _dummies(scanner)
-    return tree.Header("ENTRY", name.name, name.span, None if shares else dummies, returns)
+    dummies, returns, by_address = _dummies(scanner)
+    return tree.Header(
+        "ENTRY", name.name, name.span, None if shares else dummies, returns, by_address=by_address
+    )
 
 
 # dummies = "(", [dummy, {",", dummy}], ")";  dummy = name | "/", name, "/" | "*"
-def _dummies(scanner: Scanner) -> tuple[list[tree.Name], list[str]]:
+def _dummies(scanner: Scanner) -> tuple[list[tree.Name], list[str], list[str]]:
+    """Return the dummies, a * for each alternate return, and the names between slashes."""
+    by_address = []
+
     def dummy() -> tree.Name | None:
         if scanner.accept("*"):
             return None
-        is_by_address = scanner.accept("/")  # as all are here
+        is_by_address = scanner.accept("/")
         name = scanner.name()
         if is_by_address:
             scanner.expect("/")
+            by_address.append(name.name)
         return name
 
     found = (
         scanner.parenthesised_list(dummy) if not scanner.accept("()") and scanner.at("(") else []
     )
-    return [each for each in found if each], ["*"] * found.count(None)
+    return [each for each in found if each], ["*"] * found.count(None), by_address
 
 
 # program = "PROGRAM", name, ["(", file, {",", file}, ")"];  file = name, ["=", (name | sizes)]
@@ -323,7 +329,7 @@ def _datum(scanner: Scanner) -> tree.Constant | Text | tree.BitPattern | tree.Na
         name = tree.Name(match[2], match.span(2))
         return tree.Unary(match[1], name, match.span()) if match[1] else name
     if match := scanner.match(_PREFIXED):
-        scanner.require(Extension.HEXADECIMAL if match[1] else Extension.OCTAL, start)
+        scanner.require(Extension.HEXADECIMAL if match[1] else Extension.OCTAL_DATA, start)
         return tree.BitPattern(int(match[1], 16) if match[1] else int(match[2], 8), match.span())
     if match := scanner.match(_MINUS_OCTAL):
         scanner.require(Extension.OCTAL, start)

@@ -36,7 +36,6 @@ _IN_FULL = {".A.": ".AND.", ".O.": ".OR."}
 _OR, _AND, _RELATION, _SUM, _PRODUCT, _POWER = range(6)
 _PRECEDENCE = {".OR.": _OR, ".AND.": _AND, "+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT}
 _PRECEDENCE |= {"**": _POWER}
-_MOST_SINGLE_DIGITS = 7  # on the System/360
 _LONGEST_NUMERAL, _LONGEST_EXPONENT = 200, 5  # characters; no machine can use more
 
 
@@ -145,13 +144,8 @@ def _number(scanner: Scanner, match: re.Match[str]) -> Constant:
         raise scanner.line.error("this number has too many digits", match.span())
     if not letter and "." not in digits:
         return Constant(INTEGER, int(digits), match.span())
-    is_long = (
-        not letter
-        and Extension.LONG_CONSTANTS in scanner.machine.extensions
-        and len(digits.replace(".", "").lstrip("0")) > _MOST_SINGLE_DIGITS
-    )
     value = Fraction(f"{digits}E{exponent or 0}")
-    return Constant(DOUBLE if letter == "D" or is_long else REAL, value, match.span())
+    return Constant(DOUBLE if letter == "D" else REAL, value, match.span())
 
 
 # counter = name, "=", expression, ",", expression, [",", expression]

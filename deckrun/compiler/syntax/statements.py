@@ -17,7 +17,8 @@ from deckrun.compiler.syntax.lines import TEXT
 from deckrun.compiler.syntax.scanner import Scanner
 
 _END_TEST = re.compile(r"\((?:EOF,|ENDFILE(?=[0-9]))")
-_LABEL_ARGUMENT = re.compile(r"[*&](?=[0-9])")
+_LABEL_ARGUMENT = re.compile(r"[*&$](?=[0-9])")
+_LABEL_MARKS = {"&": Extension.AMPERSAND_LABEL, "$": Extension.DOLLAR_LABEL}
 _STOP_CODE = re.compile(r"[0-9]{0,6}")
 _NEVER_AFTER_IF = (
     *tree.DECLARING,
@@ -136,7 +137,7 @@ def _assign(scanner: Scanner) -> tree.Assign:
 
 
 # call = "CALL", name, ["(", [argument, {",", argument}], ")"], [",RETURNS", labels]
-# argument = expression | ("*" | "&"), label
+# argument = expression | ("*" | "&" | "$"), label
 def _call(scanner: Scanner) -> tree.Call:
     name = scanner.name()
     arguments: list[tree.Expression] = []
@@ -144,8 +145,8 @@ def _call(scanner: Scanner) -> tree.Call:
 
     def argument() -> None:
         if match := scanner.match(_LABEL_ARGUMENT):
-            if match[0] == "&":
-                scanner.require(Extension.AMPERSAND_LABEL, match.start())
+            if extension := _LABEL_MARKS.get(match[0]):
+                scanner.require(extension, match.start())
             returns.append(scanner.label())
         else:
             arguments.append(expression(scanner))

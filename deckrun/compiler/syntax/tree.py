@@ -99,6 +99,7 @@ class Header(NamedTuple):
     returns: Sequence[str] = ()  # the names of its alternate returns, or * for each
     type: Type | None = None
     files: Mapping[str, str] = {}  # each file of a PROGRAM card, with the one that it stands for
+    by_address: Sequence[str] = ()  # the dummies that stand between slashes
 
 
 class OverlayCard(NamedTuple):

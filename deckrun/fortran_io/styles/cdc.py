@@ -5,13 +5,14 @@ Its NAMELIST follows the printout of NASA's WEF1041. Its list-directed layout is
 
 from collections.abc import Iterator
 
-from deckrun.fortran_io.numbers import Number, significant
+from deckrun.fortran_io.numbers import Number, decimal_exponent, significant, to_digits
 from deckrun.fortran_io.styles.style import Item, Members, NumberStyle
 from deckrun.fortran_io.syntax import Edit
 
 _CARD_WIDTH = 80
 _LAST_START = 114  # the last column in which a NAMELIST value begins
 _INDENT = 10
+_SURE_DIGITS = 14
 
 
 class CdcStyle(NumberStyle):
@@ -34,6 +35,13 @@ class CdcStyle(NumberStyle):
             yield line
         yield "0$END"
 
+    def _floating(self, value: Number, edit: Edit, scale: int) -> str:
+        if edit.decimals or scale or edit.letter != "E":
+            return super()._floating(value, edit, scale)
+        if not value:
+            return "0.    "
+        return ("-" if value < 0 else "") + self._exponent("E", decimal_exponent(value), 0)
+
     def _floating_zero(self, whole: str, fraction: str, edit: Edit) -> str:
         text = super()._floating_zero(whole, fraction, edit)
         if edit.letter == "D":
@@ -51,4 +59,23 @@ class CdcStyle(NumberStyle):
         return 0
 
 
-CDC = CdcStyle()
+class CdcLibraryStyle(CdcStyle):
+    """For the machine's own REALs, which were rounded to 14 digits before they were edited."""
+
+    def for_double(self) -> NumberStyle:
+        return CDC
+
+    def _number(self, value: Number, edit: Edit, scale: int) -> str:
+        if value and edit.letter != "I" and _is_just_below_tie(value):
+            shown = edit.decimals + scale + (decimal_exponent(value) if edit.letter == "F" else 0)
+            if shown < _SURE_DIGITS:
+                value = to_digits(value, _SURE_DIGITS)
+        return super()._number(value, edit, scale)
+
+
+def _is_just_below_tie(value: Number) -> bool:
+    """Tell cheaply whether the first rounding could matter, which is if it ends in a 5."""
+    return str(significant(value, _SURE_DIGITS)[0]).rstrip("0").endswith("5")
+
+
+CDC, CDC_LIBRARY = CdcStyle(), CdcLibraryStyle()

@@ -25,6 +25,7 @@ class NumberStyle(ABC):
     has_zero_before_point = True
     exponent_plus = "+"
 
+    sign_of_overflow = "shows asterisks"  # what `too_wide` does, for a warning
     signs_rounded_zero = True  # whether -0.001 under F5.2 keeps its minus
     # For output with no FORMAT, in single and double precision: enough digits to tell any two
     # numbers apart, or as many as the machine was sure of.
@@ -35,22 +36,33 @@ class NumberStyle(ABC):
 
     def edit(self, value: "Printable | Number", edit: Edit, scale: int = 0) -> str | None:
         """Return the field's text, or None if the value has no room or is not finite."""
-        letter, width, decimals, _ = edit
+        width = edit.width
         if value is None:
             return " " * width
         if isinstance(value, str):
             return value[:width].ljust(width)
         if isinstance(value, float) and not math.isfinite(value):
             return None
-        if letter == "I":
-            text = self._integer(value, least_digits=decimals)
-        elif letter == "F":
-            text = self._fixed(value, width, decimals, scale)
-        elif letter == "G":
-            text = self._general(value, edit, scale)
-        else:
-            text = self._floating(value, edit, scale)
+        text = self._number(value, edit, scale)
         return text.rjust(width) if 0 < len(text) <= width else None
+
+    def too_wide(self, value: "Printable | Number", edit: Edit, scale: int) -> str:
+        """Return the field's text for a value that `edit` could not show."""
+        return "*" * edit.width
+
+    def for_double(self) -> "NumberStyle":
+        """Return the style for a DOUBLE PRECISION variable."""
+        return self
+
+    def _number(self, value: Number, edit: Edit, scale: int) -> str:
+        letter, width, decimals, _ = edit
+        if letter == "I":
+            return self._integer(value, least_digits=decimals)
+        if letter == "F":
+            return self._fixed(value, width, decimals, scale)
+        if letter == "G":
+            return self._general(value, edit, scale)
+        return self._floating(value, edit, scale)
 
     def bit_pattern(self, digits: str, word_digits: int, edit: Edit) -> str:
         """Edit a word under O or Z. The old libraries gave all of it, or as much as fitted."""
