@@ -13,7 +13,7 @@ import deckrun
 
 ROOT = Path(__file__).resolve().parents[1]
 DECKS, GOLDENS = ROOT / "decks", ROOT / "golden_outputs"
-PRINTOUTS = GOLDENS / "printouts"
+PRINTOUTS, ORIGINALS = GOLDENS / "printouts", ROOT / "tests" / "originals"
 TREND, WINTERS = ((DECKS / f"{name}.dat").read_text() for name in ("trend-1977", "winters-article"))
 # LONG_TESTS=1 runs in full each test that otherwise takes a seeded sample.
 LONG = bool(os.environ.get("LONG_TESTS"))

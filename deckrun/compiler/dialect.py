@@ -39,6 +39,7 @@ class Extension(Enum):
 
     OCTAL_DATA = "an O constant"
     BLANK_IS_MINUS_ZERO = "a blank field that is read as minus zero"
+    COMPOUND_TERM_FIRST = "a sum that starts with its first term that has to be worked out"
     DOLLAR_LABEL = "a label argument such as $10"
 
     UNTYPED_FIELDS = "a field whose letter is not of its item's type"

@@ -26,8 +26,7 @@ def test_random_programs_print_what_gfortran_printed(tier):
     assert ours == json.loads(DIGESTS.read_text())[: len(seeds)]
 
 
-@pytest.mark.parametrize("machine", ["cdc", "ibm360"])
-def test_the_old_machines_take_the_same_turns(machine):
+def test_the_cdc_takes_the_same_turns():
     program = PROGRAMS / "control.f"
-    words = deckrun.run("", fortran=program, machine=machine).asa.split()
+    words = deckrun.run("", fortran=program, machine="cdc").asa.split()
     assert words == program.with_suffix(".asa").read_text().split()

@@ -26,7 +26,7 @@ WHOLE = {
         "* $$ JOB\n// JOB A\n// EXEC FFORTRAN\n{s}/*\n// EXEC LNKEDT\n// EXEC\n{d}/*\n/&\n",
         "ibm360",
     ),
-    "ibsys": ("$JOB  A\n$IBJOB GO\n$IBFTC MAIN\n{s}$DATA\n{d}~\n$IBSYS\n$STOP\n", "ieee"),
+    "ibsys": ("$JOB  A\n$IBJOB GO\n$IBFTC MAIN\n{s}$DATA\n{d}~\n$IBSYS\n$STOP\n", "ibm7094"),
 }
 
 

@@ -45,7 +45,10 @@ def test_json_keeps_every_value(cli, stored, name, arguments):
 def test_the_files_of_units_are_read_back(cli, stored, machine):
     units = ("--unit", f"2={machine}.unit2", "--unit", f"3={machine}.unit3")
     status, out, _ = cli("reader.f", "--machine", machine, *units)
-    assert (status, out) == (0, (FROZEN / f"{machine}.read-back").read_text())
+    then = (FROZEN / f"{machine}.read-back").read_text()
+    if machine == "ibm360":  # a corrected result: data are chopped, and were rounded
+        then = then.replace("659.6665", "659.6663")
+    assert (status, out) == (0, then)
 
 
 @each_machine

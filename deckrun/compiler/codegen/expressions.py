@@ -191,6 +191,8 @@ class ExpressionCompiler:
         return negated._replace(type=TYPELESS) if operand.type is TYPELESS else negated
 
     def _chain(self, node: tree.OperatorChain) -> Operand:
+        if node.rest[0][0] in ("+", "-") and self._has(Extension.COMPOUND_TERM_FIRST):
+            node = self._with_compound_term_first(node)
         left = self._unchecked(node.first)
         for operator, other in node.rest:
             if operator in (".AND.", ".OR."):
@@ -201,6 +203,22 @@ class ExpressionCompiler:
                 left, right = self._as_number(left, node.first.span), self._unchecked(other)
                 left = self._arithmetic(operator, left, self._as_number(right, other.span))
         return left
+
+    def _with_compound_term_first(self, node: tree.OperatorChain) -> tree.OperatorChain:
+        """Reorder a sum as IBFTC did, which began with a term that it had in the accumulator."""
+        terms = [("+", node.first), *node.rest]
+        index = next((k for k, (_, term) in enumerate(terms) if self._is_compound(term)), 0)
+        if not index:
+            return node
+        sign, first = terms.pop(index)
+        return node._replace(first=tree.Unary(sign, first, first.span), rest=terms)
+
+    def _is_compound(self, term: tree.Expression) -> bool:
+        if isinstance(term, tree.Name):
+            return term.arguments is not None and not self._frame.scope.is_array(term.name)
+        if isinstance(term, tree.Unary):
+            return self._is_compound(term.operand)
+        return isinstance(term, tree.OperatorChain | tree.Parenthesised)
 
     def _arithmetic(self, operator: str, left: Operand, right: Operand) -> Operand:
         ops = self._ops

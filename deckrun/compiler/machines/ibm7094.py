@@ -194,6 +194,7 @@ MACHINE = Machine(
         {
             Extension.OCTAL_DATA,
             Extension.DOLLAR_LABEL,
+            Extension.COMPOUND_TERM_FIRST,
             Extension.BLANK_IS_MINUS_ZERO,
             Extension.FEWER_SUBSCRIPTS,
             Extension.UNTYPED_FIELDS,

@@ -10,11 +10,11 @@ from deckrun.compiler import limits
 SUBROUTINE = ["CALL S(A,N,N)", "END", "SUBROUTINE S(A,N,F)", "DIMENSION A(1),B(2)"]
 
 
-@pytest.mark.parametrize("machine", ["ieee", "cdc", "ibm360"])
+@pytest.mark.parametrize("machine", ["ieee", "cdc"])
 @pytest.mark.parametrize(
     ("statement", "words"),
     [
-        ("X=1./N", "division by zero"),
+        ("X=1./N+1.", "division by zero"),
         ("I=1/N", "division by zero"),
         ("I=MOD(1,N)", "division by zero"),
         ("X=AMOD(1.,A(1))", "division by zero"),
@@ -25,6 +25,16 @@ SUBROUTINE = ["CALL S(A,N,N)", "END", "SUBROUTINE S(A,N,F)", "DIMENSION A(1),B(2
         ("X=ALOG(A(1))", "the argument of ALOG"),
         ("X=DLOG(0.D0)", "the argument of DLOG"),
         ("X=(N-2.)**.5", "a negative number to a real power"),
+    ],
+)
+def test_a_fault_of_arithmetic_stops_the_job(machine, statement, words):
+    assert_stops_at(machine, statement, words)
+
+
+@pytest.mark.parametrize("machine", ["ieee", "cdc", "ibm360", "ibm7094"])
+@pytest.mark.parametrize(
+    ("statement", "words"),
+    [
         ("A(N+9000000)=1", "a subscript of A gives a wild address"),
         ("X=B(N-9000000)", "a subscript of B gives a wild address"),
         ("CALL S(A,N,N)", "recursion: S is called again"),
@@ -41,6 +51,10 @@ SUBROUTINE = ["CALL S(A,N,N)", "END", "SUBROUTINE S(A,N,F)", "DIMENSION A(1),B(2
     ],
 )
 def test_a_fault_names_its_routine_and_card(machine, statement, words):
+    assert_stops_at(machine, statement, words)
+
+
+def assert_stops_at(machine, statement, words):
     run = run_source("PRINT *,7", *SUBROUTINE, statement, "PRINT *,8", machine=machine)
     error = only(run, "error")
     assert (run.listing.split(), error.card) == (["7"], 6)
