@@ -126,6 +126,7 @@ def proof(
     errata: File | None = None,
     slack: int = 0,
     lines: tuple[int, int] | None = None,
+    within_rounding: bool = False,
     program: str | None = None,
     corrected: bool = False,
     blanks: Blanks = "zero",
@@ -170,6 +171,7 @@ def proof(
         slack,
         range(lines[0], lines[1] + 1) if lines else None,
         is_listing=listing is not None,
+        within_rounding=within_rounding,
     )
     return prove(request).comparison.proof
 

@@ -16,7 +16,8 @@ def main(argv: list[str]) -> int:
     parser = arguments.parser_for(
         "proof",
         "Compare a run, figure by figure, with a scan or a transcript of a printout.",
-        "exit status: 0 PASSED, 1 FAILED or INCONCLUSIVE, 2 bad usage or a bad file",
+        "exit status: 0 PASSED, within rounding or not; 1 FAILED or INCONCLUSIVE;\n"
+        "2 bad usage or a bad file",
     )
     add = parser.add_argument
     parser.usage = (
@@ -31,6 +32,11 @@ def main(argv: list[str]) -> int:
     )
     # One list, since argparse cannot tell an optional DECK from the first transcript.
     add_proof_options(parser, "[DECK] TRANSCRIPT|SCAN")
+    add(
+        "--within-rounding",
+        action="store_true",
+        help="run a job's own FORTRAN again with its last bits disturbed; allow what that moves",
+    )
     add("--report", type=Path, metavar="FILE.html", help="also write the proof as a page to keep")
     add("--format", choices=("text", "json"), default="text", help="of standard output")
     arguments.add_deck_options(parser)
@@ -41,7 +47,9 @@ def main(argv: list[str]) -> int:
         source = options.listing or arguments.one_source(options.files.pop(0))
     except argparse.ArgumentTypeError as error:
         parser.error(f"argument DECK: {error}")
-    request = request_from(options, source.buffered())._replace(is_listing=bool(options.listing))
+    request = request_from(options, source.buffered())._replace(
+        is_listing=bool(options.listing), within_rounding=options.within_rounding
+    )
     if options.report:
         arguments.require_folder_of(options.report)
     files = [*request.pages, *filter(None, [request.errata])]
@@ -50,8 +58,8 @@ def main(argv: list[str]) -> int:
     else:
         refuse_to_overwrite([None, options.report], files, [request.deck], request.settings)
 
-    with ProgressBar("pages") as bar:
-        record = prove(request, bar, keeps_cells=bool(options.report))
+    with ProgressBar("pages") as bar, ProgressBar("disturbed runs") as runs:
+        record = prove(request, bar, keeps_cells=bool(options.report), rerun_progress=runs)
     report(record.diagnostics, options.quiet)
     if options.format == "json":
         write(reports.as_json(record))

@@ -135,7 +135,8 @@ class Value:
 
 
 class Module:
-    def __init__(self, optimise: bool) -> None:
+    def __init__(self, optimise: bool, is_disturbed: bool = False) -> None:
+        self.is_disturbed = is_disturbed  # see `codegen.disturbance`
         self.optimise = optimise  # in running, at the cost of time to compile
         self.definitions: dict[str, str] = {
             "control": f"@control = global [{len(Control)} x i64] zeroinitializer",

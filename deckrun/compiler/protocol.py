@@ -40,6 +40,7 @@ class Control(IntEnum):
     ORIGIN = auto()  # for INFINITE_OPERAND, the Halt that made it, above the number of its site
     QUEUED = auto()  # words in the queue
     FAULT_MASK = auto()  # a Mask
+    SEED = auto()  # of the disturbance, in code that has it
 
 
 class Mask(IntEnum):

@@ -19,6 +19,7 @@ class Compilation(NamedTuple):
     cards: Sequence[Card]
     machine: Machine
     ignored_routines: Collection[str] = ()
+    is_disturbed: bool = False
 
 
 def translate(compilation: Compilation, messages: Messages) -> Executable | None:
@@ -54,7 +55,7 @@ def _suggest_machines(compilation: Compilation, messages: Messages) -> None:
 def _attempt(
     compilation: Compilation, optimise: bool = False
 ) -> tuple[Executable | None, Diagnostics]:
-    cards, machine, ignored = compilation
+    cards, machine, ignored, is_disturbed = compilation
     diagnostics = Diagnostics()
     routines = parse(expand_update(cards, diagnostics), machine, diagnostics)
-    return generate(routines, machine, diagnostics, ignored, optimise), diagnostics
+    return generate(routines, machine, diagnostics, ignored, is_disturbed, optimise), diagnostics

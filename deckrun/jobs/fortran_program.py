@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache, partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from deckrun import extras
 from deckrun.atomic import replacing
@@ -25,6 +25,9 @@ from deckrun.fortran_io.read import InputRecorder
 from deckrun.jobs.settings import Settings
 from deckrun.results.drawing import Drawing
 
+if TYPE_CHECKING:
+    from deckrun.compiler.runtime.execution import Program
+
 _MACHINE_OF_SYSTEM = {
     whole_job.CDC: "cdc",
     whole_job.IBM: "ibm360",
@@ -38,7 +41,9 @@ _CDC_FILES = {"INPUT": READER, "OUTPUT": PRINTER}
 
 class CompiledJob(NamedTuple):
     provenance: dict[str, object]
-    drawings: Sequence[Drawing]
+    source: Sequence[Card]
+    drawings: Sequence[Drawing] = ()
+    has_read_clock: bool = False
 
 
 def run_fortran(
@@ -65,27 +70,8 @@ def run_fortran(
     if settings.corrected or settings.arithmetic == "period":
         option = "--corrected" if settings.corrected else "--arithmetic period"
         messages.warn(option, f"{option} changes nothing in a job's own program; see --machine")
-    ignored = settings.fortran.ignored_routines
-    compilation = Compilation(source, machines.load(name), ignored)
-    drawings: Sequence[Drawing] = ()
-    if executable := translate(compilation, messages):
-        extras.require("fortran", "running a job's own FORTRAN")
-        from deckrun.compiler.runtime.execution import RunOptions, execute
-
-        devices = Devices(job.data, _units(job, executable, settings))
-        options = RunOptions(
-            devices, settings.fortran.seconds, settings.blanks == "zero", record_inputs
-        )
-        optimised = partial(translate_optimised, compilation, executable)
-        written, drawings = execute(
-            executable, optimised, compilation.machine, options, emit, messages
-        )
-        if settings.fortran.saves_files:
-            _save(written, [deck.path, *(each.path for each in settings.fortran.sources)], messages)
-    if drawings and not settings.fortran.saves_drawings:
-        messages.note("the job drew on the plotter; a run with --plot FILE saves the drawing")
-    text = "".join(card.whole_text + "\n" for card in source)
-    digest = hashlib.sha256(text.encode()).hexdigest()
+    ignored, variation = settings.fortran.ignored_routines, settings.fortran.variation
+    digest = hashlib.sha256("".join(card.whole_text + "\n" for card in source).encode()).hexdigest()
     provenance: dict[str, object] = {
         "machine": name,
         "source_sha256": digest,
@@ -93,7 +79,43 @@ def run_fortran(
     }
     if ignored:
         provenance["ignored_routines"] = list(ignored)
-    return CompiledJob(provenance, drawings)
+    compilation = Compilation(
+        source, machines.load(name), ignored, is_disturbed=bool(variation.seed)
+    )
+    programs = {} if variation.programs is None else variation.programs
+    key = f"{name} {digest} {source[0].number}", compilation.is_disturbed
+    if not (program := programs.get(key) or _compiled(compilation, messages)):
+        return CompiledJob(provenance, source)
+    programs[key] = program
+
+    from deckrun.compiler.runtime.execution import RunOptions
+
+    options = RunOptions(
+        Devices(job.data, _units(job, program.executable, settings)),
+        settings.fortran.seconds,
+        settings.blanks == "zero",
+        record_inputs,
+        variation.seed,
+        variation.has_other_clock,
+    )
+    products = program.run(options, emit, messages)
+    if settings.fortran.saves_files:
+        _save(
+            products.files, [deck.path, *(each.path for each in settings.fortran.sources)], messages
+        )
+    if products.drawings and not settings.fortran.saves_drawings:
+        messages.note("the job drew on the plotter; a run with --plot FILE saves the drawing")
+    return CompiledJob(provenance, source, products.drawings, products.has_read_clock)
+
+
+def _compiled(compilation: Compilation, messages: Messages) -> "Program | None":
+    if not (executable := translate(compilation, messages)):
+        return None
+    extras.require("fortran", "running a job's own FORTRAN")
+    from deckrun.compiler.runtime.execution import Program
+
+    optimised = partial(translate_optimised, compilation, executable)
+    return Program(executable, optimised, compilation.machine)
 
 
 def _machine_for(source: Sequence[Card], system: str, chosen: str | None) -> tuple[str, str]:

@@ -1,7 +1,7 @@
 """Take a deck through its jobs."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from deckrun.cards.deck import Deck
 from deckrun.cards.fortran_job import FortranJob
@@ -16,17 +16,24 @@ from deckrun.kit.faults import Faults
 from deckrun.results.drawing import Drawing
 from deckrun.results.model import Chart, Findings, Result, finite
 
+if TYPE_CHECKING:
+    from deckrun.jobs.fortran_program import CompiledJob
+
 Collect = Callable[[Result, Sequence[Chart]], None]
 
 
 class RunSummary(NamedTuple):
     programs: set[str]  # the restored ones
-    compiled: list[dict[str, object]]  # the provenance of each job's own
-    drawings: list[Drawing]
+    compiled: "list[CompiledJob]"
+
+    @property
+    def drawings(self) -> list[Drawing]:
+        return [drawing for job in self.compiled for drawing in job.drawings]
 
     def provenance(self) -> dict[str, object]:
         """Give each compiled job's provenance, and the first's again at the top level."""
-        return {**self.compiled[0], "compiled_jobs": self.compiled} if self.compiled else {}
+        each = [job.provenance for job in self.compiled]
+        return {**each[0], "compiled_jobs": each} if each else {}
 
 
 def ignore(*_: object) -> None:
@@ -44,7 +51,7 @@ def run_deck(
     record_inputs: InputRecorder | None = None,
 ) -> RunSummary:
     """Run every job. `emit` is given records, and `collect` each result."""
-    summary = RunSummary(set(), [], [])
+    summary = RunSummary(set(), [])
     spool, faults = Spool(emit, messages), Faults(settings.corrected)
 
     def run_job(number: int, name: str, reader: Reader) -> None:
@@ -66,8 +73,7 @@ def run_deck(
 
         spool.flush()
         if compiled := run_fortran(job, deck, settings, messages, emit, record_inputs):
-            summary.compiled.append(compiled.provenance)
-            summary.drawings.extend(compiled.drawings)
+            summary.compiled.append(compiled)
 
     if settings.fortran.sources and settings.program not in (None, registry.FORTRAN):
         messages.warn("fortran", f"--program {settings.program} runs, so --fortran is not used")

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from deckrun.cards.deck import Reading
 from deckrun.cards.fortran_job import PRINTER, READER
@@ -13,8 +13,20 @@ from deckrun.compiler.limits import DEFAULT_SECONDS, HIGHEST_UNIT
 from deckrun.compiler.machines import NAMES as MACHINES
 from deckrun.diagnostics import UsageError
 
+if TYPE_CHECKING:
+    from deckrun.compiler.runtime.execution import Program
+
 ARITHMETICS = ("binary64", "period")
 DEVICES = (READER, PRINTER)
+
+
+class Variation(NamedTuple):
+    """How a further run of a job's own program differs from the true one."""
+
+    seed: int = 0  # of a disturbance of its last bits, or 0 for none
+    has_other_clock: bool = False
+    # What earlier runs have compiled, by its machine and source, and whether it is disturbed.
+    programs: "dict[tuple[str, bool], Program] | None" = None
 
 
 class FortranOptions(NamedTuple):
@@ -25,6 +37,7 @@ class FortranOptions(NamedTuple):
     units: Mapping[int, str | Path] = {}  # one of DEVICES, or a file
     seconds: float = DEFAULT_SECONDS
     ignored_routines: Sequence[str] = ()
+    variation: Variation = Variation()
     saves_drawings: bool = False
     saves_files: bool = True  # not in `check` and `proof`, which change nothing
 
@@ -78,6 +91,9 @@ class Settings(NamedTuple):
 
     def with_plot(self) -> "Settings":
         return self._replace(fortran=self.fortran._replace(saves_drawings=True))
+
+    def varied(self, variation: Variation) -> "Settings":
+        return self._replace(fortran=self.fortran._replace(variation=variation))
 
     def read_only(self) -> "Settings":
         return self._replace(fortran=self.fortran._replace(saves_files=False))

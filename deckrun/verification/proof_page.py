@@ -1,6 +1,7 @@
 """A proof as one self-contained HTML page, to be filed with the printout."""
 
 import json
+import re
 from base64 import b64encode
 from collections.abc import Iterable, Iterator
 from html import escape
@@ -8,14 +9,15 @@ from importlib.resources import files
 
 from deckrun.diagnostics import printable
 from deckrun.proofreading.align.candidates import NOWHERE
-from deckrun.proofreading.compare.figures import PairedCell
-from deckrun.proofreading.judge.outcome import Finding
+from deckrun.proofreading.compare.lines import ComparedLine
+from deckrun.proofreading.movement.spread import Spread, figures_of
 from deckrun.verification import proof_report as report
 from deckrun.verification.proving import ProofRecord
 
 MOST_LINES, MOST_CUT_OUTS = 20_000, 500
 
 _MOST_UNCHECKED_SHOWN = 8  # in a run
+_OF_SOURCE = ("machine", "source_sha256", "source_files")
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _ADVICE = (
     "The reader was not sure of this print. If the paper has what was computed, it needs no "
@@ -39,7 +41,8 @@ def as_html(record: ProofRecord) -> Iterator[str]:
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n'
         f"<title>{proof.verdict}: {name}</title>\n<style>\n{style}</style>\n</head>\n<body>\n"
-        f'<header>\n<h1>Proof of {name}</h1>\n<p class="verdict {proof.verdict.lower()}">'
+        f"<header>\n<h1>Proof of {name}</h1>\n"
+        f'<p class="verdict {proof.verdict.lower().split()[0]}">'
         f"<strong>{proof.verdict}</strong> {_text(proof.summary)}</p>\n</header>\n"
     )
     yield '<div class="facts">\n'
@@ -47,9 +50,10 @@ def as_html(record: ProofRecord) -> Iterator[str]:
         report.share_checked(proof),
         f"of the listing's {proof.in_listing:,} figures checked",
     )
-    yield from _table(
-        "Counts", [*((f"{n:,}", what) for n, what in report.tallies(record)), coverage]
-    )
+    counts = [*((f"{n:,}", what) for n, what in report.tallies(record)), coverage]
+    if proof.steady_share is not None:
+        counts.append((report.share_steady(proof), "of the computed digits stayed still"))
+    yield from _table("Counts", counts)
     yield from _table("Provenance", _provenance(record))
     yield "</div>\n"
     yield from _findings(record)
@@ -77,7 +81,20 @@ def _provenance(record: ProofRecord) -> Iterator[tuple[str, str]]:
     name, digest = facts.pop("errata"), facts.pop("errata_sha256")
     if name:
         yield "Errata", f"{name}, SHA-256 {digest}"
-    options = (f"{key} {value}" for key, value in facts.items() if value is not None)
+    for job in facts.pop("compiled_jobs", ()):
+        yield "Source", f"for the machine {job['machine']}, SHA-256 {job['source_sha256']}"
+        yield from (
+            ("Source file", f"{each['name']}, SHA-256 {each['sha256']}")
+            for each in job["source_files"]
+        )
+        facts = {key: value for key, value in facts.items() if key not in _OF_SOURCE}
+    if record.run_summary.compiled and not record.run_summary.programs:
+        del facts["mode"], facts["arithmetic"]  # only a restored program has them
+    options = (
+        f"{key.replace('_', ' ')} {_option(key, value)}"
+        for key, value in facts.items()
+        if value is not None
+    )
     yield "Options", ", ".join(options)
     if record.printout.is_draft:
         yield "Reading", "by machine, so a difference may be the reader's and not the printer's"
@@ -88,20 +105,21 @@ def _provenance(record: ProofRecord) -> Iterator[tuple[str, str]]:
             yield each.severity.capitalize(), str(each).split("\n")[0]
 
 
+def _option(key: str, value: object) -> str:
+    if isinstance(value, list):
+        return (" to " if key in ("pages", "lines") else " and ").join(map(str, value))
+    return str(value)
+
+
 def _findings(record: ProofRecord) -> Iterator[str]:
     comparison = record.comparison
-    found = [
-        (index, *pair)
-        for index in sorted(comparison.findings)
-        for pair in comparison.findings[index]
-    ]
-    found.sort(key=lambda each: each[1].reason is not None)
+    found = sorted(report.entries(comparison), key=lambda each: each.finding.reason is not None)
     stretches = [
         (
             finding.line,
             *((cell.start, cell.end) if cell else (0, len(comparison.transcript.text(index)))),
         )
-        for index, finding, cell in found[:MOST_CUT_OUTS]
+        for index, finding, cell, _ in found[:MOST_CUT_OUTS]
     ]
     pictures = record.printout.cut_outs(stretches)
     stale = [each for each in comparison.proof.unexplained if each.kind == "stale"]
@@ -113,7 +131,8 @@ def _findings(record: ProofRecord) -> Iterator[str]:
     yield '<div class="findings">\n'
     for each in stale:
         yield f'<article class="open"><p>{_text(str(each))}</p></article>\n'
-    for number, (_, finding, cell) in enumerate(found):
+    for number, entry in enumerate(found):
+        finding = entry.finding
         where = record.printout.where(finding.line)
         kind = "doubtful" if finding.is_doubtful else "open" if finding.reason is None else "pinned"
         classes = f"{kind} scanned" if number in pictures else kind
@@ -122,20 +141,22 @@ def _findings(record: ProofRecord) -> Iterator[str]:
         if picture := pictures.get(number):
             data = b64encode(picture).decode()
             yield f'<img src="data:image/png;base64,{data}" alt="The scan of {_text(where)}">\n'
-        yield f"<p>{_text(finding.message)}</p>\n"
+        yield f"<p>{_text(entry.message)}</p>\n"
         if finding.is_doubtful:
             yield f"<p>{_ADVICE}</p>\n"
         elif finding.reason is None:
-            yield f"<pre>{escape(_ready_erratum(finding, cell))}</pre>\n"
+            yield f"<pre>{escape(_ready_erratum(entry))}</pre>\n"
         else:
             yield f"<p>Erratum: {_text(finding.reason)}</p>\n"
         yield "</article>\n"
     yield "</div>\n</section>\n"
 
 
-def _ready_erratum(finding: Finding, cell: PairedCell | None) -> str:
+def _ready_erratum(entry: report.Entry) -> str:
+    _, finding, cell, last = entry
     if not cell:
-        return f'[[set_aside]]\nlines = "{finding.line}"\nreason = ""'
+        lines = f"{finding.line}-{last}" if last > finding.line else finding.line
+        return f'[[set_aside]]\nlines = "{lines}"\nreason = ""'
     printed, computed = (
         json.dumps(each, ensure_ascii=False) for each in (finding.printed, finding.computed)
     )
@@ -147,7 +168,10 @@ def _side_by_side(record: ProofRecord) -> Iterator[str]:
     comparison = record.comparison
     positions = comparison.alignment.positions.tolist()
     is_short = max(len(positions), len(comparison.listing)) <= MOST_LINES
-    yield f'<section>\n<h2>Listing and transcript</h2>\n<p class="legend">{_LEGEND}</p>\n'
+    legend = _LEGEND + (
+        ' <span class="moved">moves with rounding or the clock</span>' if comparison.spread else ""
+    )
+    yield f'<section>\n<h2>Listing and transcript</h2>\n<p class="legend">{legend}</p>\n'
     if not is_short:
         yield f"<p>Past {MOST_LINES:,} lines, only those with discrepancies are shown.</p>\n"
     yield f'<div class="line head">{_COLUMNS}</div>\n'
@@ -192,14 +216,40 @@ def _pair(record: ProofRecord, index: int) -> str:
             for at, figure in enumerate(compared.listed.figures)
             if not figure.in_word
         ]
+        if comparison.spread and len(compared.positions) == 1:
+            figures = list(_shaded(figures, compared, comparison.spread))
         computed = _marked(compared.listed.text, figures)
         printed = _marked(line.text, [(cell.start, cell.end, mark) for cell, mark in cells])
+    if allowed := comparison.allowances.figures.get(line.number):
+        moved = [(each.printed.start, each.printed.end, "moved") for each in allowed]
+        printed = _marked(comparison.allowances.original_texts[line.number], moved)
     if any(cell is None for _, cell in findings):
         printed = f'<span class="unexplained">{_marked(line.text, [])}</span>'
     return (
         f'<div class="line" id="line-{line.number}"><span>{line.number}</span>'
         f'<code>{computed}</code><code class="paper">{printed}</code></div>\n'
     )
+
+
+def _shaded(
+    highlights: list[Highlight], compared: ComparedLine, spread: Spread
+) -> Iterator[Highlight]:
+    """Part each figure that moved, so that its digits that rest on rounding are shaded."""
+    position = compared.positions.start
+    for (start, end, mark), figure in zip(highlights, figures_of(compared.listed), strict=True):
+        if mark == "matched" and spread.allowance(position, figure):
+            steady = spread.steady_digits(position, figure)
+            digits = re.match(rf"[-0.]*(?:\.?[0-9]){{{steady}}}", figure.text) if steady else None
+            middle = start + (digits.end() if digits else 0)
+            mantissa_end = start + len(re.split("[ED]", figure.text)[0]) if steady else end
+            parts = (
+                (start, middle, mark),
+                (middle, mantissa_end, "moved"),
+                (mantissa_end, end, mark),
+            )
+            yield from (part for part in parts if part[0] < part[1])
+        else:
+            yield start, end, mark
 
 
 def _marked(text: str, spans: list[Highlight]) -> str:

@@ -4,10 +4,14 @@ import json
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import asdict
-from typing import Any
+from typing import Any, NamedTuple
 
 from deckrun.diagnostics import counted
-from deckrun.proofreading.judge.outcome import Proof
+from deckrun.proofreading.align.candidates import NOWHERE
+from deckrun.proofreading.compare.figures import PairedCell
+from deckrun.proofreading.judge.outcome import Finding, Proof
+from deckrun.proofreading.judge.verdict import Comparison
+from deckrun.proofreading.movement.spread import FACTOR
 from deckrun.verification.proving import ProofRecord
 from deckrun.version import __version__
 
@@ -17,6 +21,46 @@ _MOST_PASSED_OVER_SHOWN = 20
 def share_checked(proof: Proof) -> str:
     """Return the coverage rounded down, so that 100% means all."""
     return f"{int(proof.coverage * 1000 + 1e-9) / 10:g}%"
+
+
+def share_steady(proof: Proof) -> str:
+    return f"{int((proof.steady_share or 0) * 100 + 1e-9)}%"
+
+
+def _may_be_rounding(record: ProofRecord) -> bool:
+    has_figures = any(each.kind == "figure" for each in record.comparison.proof.unexplained)
+    return has_figures and bool(record.run_summary.compiled) and not record.request.within_rounding
+
+
+class Entry(NamedTuple):
+    """A finding as a report gives it. A run of unplaced lines is one entry, under its first."""
+
+    line_index: int
+    finding: Finding
+    cell: PairedCell | None
+    last_line: int
+
+    @property
+    def message(self) -> str:
+        if self.last_line == self.finding.line:
+            return self.finding.message
+        return (
+            f"{self.finding.message}; nor are the lines after it placed, to line {self.last_line}"
+        )
+
+
+def entries(comparison: Comparison) -> list[Entry]:
+    found: list[Entry] = []
+    positions, last_index = comparison.alignment.positions, 0
+    for index in sorted(comparison.findings):
+        for finding, cell in comparison.findings[index]:
+            follows_unplaced = found and found[-1].finding.kind == finding.kind == "unplaced"
+            if follows_unplaced and (positions[last_index:index] == NOWHERE).all():
+                found[-1] = found[-1]._replace(last_line=finding.line)
+            else:
+                found.append(Entry(index, finding, cell, finding.line))
+            last_index = index
+    return found
 
 
 def tallies(record: ProofRecord) -> list[tuple[int, str]]:
@@ -38,6 +82,12 @@ def tallies(record: ProofRecord) -> list[tuple[int, str]]:
             f"transcript lines not placed, of which {blocking} look like results",
         ),
     ]
+    if comparison.spread and (runs := comparison.spread.runs):
+        allowances = comparison.allowances
+        rule = f"{FACTOR} times the most that {runs} runs with disturbed last bits moved them"
+        rows.insert(1, (allowances.count(is_clock=False), f"differ within rounding: {rule}"))
+        if added := len(allowances.added_lines):
+            rows.insert(2, (added, "lines are of a kind that came and went in those runs"))
     if aside := {line for each in comparison.errata.set_aside for line in each.lines}:
         rows.append((len(aside), "lines set aside by the errata"))
     rows += [(count, f"left out: {what}") for what, count in left_out(record).items()]
@@ -54,6 +104,7 @@ def left_out(record: ProofRecord) -> dict[str, int]:
     counts = Counter(f"{part} lines" for part in comparison.transcript.system_lines.values())
     counts.update(record.printout.paper.left_out)
     counts["titles' dates and times that differ"] = len(comparison.dated)
+    counts["figures that come from the clock"] = comparison.allowances.count(is_clock=True)
     return dict(+counts)
 
 
@@ -67,6 +118,10 @@ def as_text(record: ProofRecord) -> Iterator[str]:
         yield "the scan was read by machine: see each line on the paper, or in a --report"
     if proof.unexplained and len(record.comparison.last_places) == len(proof.unexplained):
         yield "all differences are in the last places, as other arithmetic would make them"
+    if proof.steady_share is not None:
+        yield f"{share_steady(proof)} of the computed digits stayed still, and are the evidence"
+    elif _may_be_rounding(record):
+        yield "--within-rounding tells whether the figures that differ rest on rounding"
     if not proof.ok:
         yield proof.summary
     yield proof.verdict
@@ -79,6 +134,7 @@ def _headline(record: ProofRecord) -> str:
         name += f" and {counted(len(files) - 1, 'more file')}"
     findings = (*proof.explained, *proof.unexplained)
     differing = sum(each.kind in ("figure", "unreadable") for each in findings)
+    differing += record.comparison.allowances.count(is_clock=False)
     return (
         f"{name}: {counted(proof.matched + differing, 'figure')} compared; the listing has "
         f"{proof.in_listing:,}, of which {share_checked(proof)} were checked"
@@ -87,13 +143,12 @@ def _headline(record: ProofRecord) -> str:
 
 def _differences(record: ProofRecord) -> Iterator[str]:
     comparison, printout = record.comparison, record.printout
-    for index in sorted(comparison.findings):
-        for finding, cell in comparison.findings[index]:
-            if finding.reason is None:
-                yield f"{printout.where(finding.line)}: {finding.message}"
-                if cell:
-                    text = comparison.listing.text(comparison.alignment.positions[index])
-                    yield f"    in: {' '.join(text.split())}"
+    for entry in entries(comparison):
+        if entry.finding.reason is None:
+            yield f"{printout.where(entry.finding.line)}: {entry.message}"
+            if entry.cell:
+                text = comparison.listing.text(comparison.alignment.positions[entry.line_index])
+                yield f"    in: {' '.join(text.split())}"
     yield from (str(each) for each in comparison.proof.unexplained if each.kind == "stale")
 
 
@@ -110,7 +165,7 @@ def _passed_over(record: ProofRecord) -> Iterator[str]:
 
 
 def provenance(record: ProofRecord) -> dict[str, Any]:
-    request = record.request
+    request, spread = record.request, record.comparison.spread
     source = "listing" if request.is_listing else "deck"
     return {
         "deckrun_version": __version__,
@@ -122,6 +177,7 @@ def provenance(record: ProofRecord) -> dict[str, Any]:
         **({} if request.is_listing else request.settings.provenance()),
         **record.run_summary.provenance(),
         "slack": request.slack,
+        **({"disturbed_runs": spread.runs} if spread and spread.runs else {}),
         "pages": [request.scan_pages[0], request.scan_pages[-1]] if request.scan_pages else None,
         "lines": [request.lines[0], request.lines[-1]] if request.lines else None,
     }

@@ -1,7 +1,7 @@
 """Hold a printout to the run of a deck, or to a listing from anywhere."""
 
-from array import array
-from collections.abc import Iterable, Iterator, Sequence
+import time
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from math import inf
@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from deckrun.cards.deck import open_deck
 from deckrun.cards.source import Source
-from deckrun.diagnostics import Diagnostic, Messages, UsageError, counted
+from deckrun.diagnostics import Diagnostic, UsageError, counted
 from deckrun.jobs import registry
-from deckrun.jobs.runner import RunSummary, ignore, run_deck
-from deckrun.jobs.settings import ARITHMETICS, FortranOptions, Settings
+from deckrun.jobs.runner import RunSummary, ignore
+from deckrun.jobs.settings import ARITHMETICS, FortranOptions, Settings, Variation
 from deckrun.kit.contract import Progress
 from deckrun.proofreading.judge.outcome import Finding, Proof
 from deckrun.proofreading.judge.verdict import Comparison
@@ -21,12 +21,15 @@ from deckrun.proofreading.read.inputs import Inputs
 from deckrun.proofreading.read.listing import Listing
 from deckrun.proofreading.read.system import blank_system_lines
 from deckrun.proofreading.read.transcript import Transcript
+from deckrun.verification.own_program import OwnProgram
 from deckrun.verification.phrases import phrases_of
 from deckrun.verification.printout import Printout
+from deckrun.verification.runs import KeptRun, drained, run_and_keep, wide_records
 
 # Differences to each figure matched, for a second run in the other arithmetic to be worth its time.
 # With fewer they are a few misprints in a very long listing, and with more it is another job.
 _FEWEST_DIFFERING, _MOST_DIFFERING = 1e-4, 3
+_NEEDS_SOURCE = "--within-rounding runs a job's own FORTRAN again"
 
 
 class ProofRequest(NamedTuple):
@@ -38,6 +41,7 @@ class ProofRequest(NamedTuple):
     lines: range | None = None
     scan_pages: range | None = None
     is_listing: bool = False
+    within_rounding: bool = False
 
 
 class ProofRecord(NamedTuple):
@@ -60,50 +64,74 @@ def prove(
     progress: Progress = ignore,
     printout: Printout | None = None,
     keeps_cells: bool = False,
+    rerun_progress: Progress = ignore,
 ) -> ProofRecord:
     """Prove a printout against a deck or a listing. Give `printout` if it has been read already."""
     known = errata.load(request.errata) if request.errata else errata.Errata()
     keeps_cells |= printout is not None
     printout = printout or printout_of(request, progress)
-    prove_source = _prove_listing if request.is_listing else _prove_deck
-    record = prove_source(request, printout, known, keeps_cells)
+    if request.is_listing:
+        record = _prove_listing(request, printout, known, keeps_cells)
+    else:
+        record = _prove_deck(request, printout, known, keeps_cells, rerun_progress)
     if printout.is_draft:
         _mark_doubts(record.comparison, printout)
     return record._replace(diagnostics=(*record.diagnostics, *printout.poor_pages()))
 
 
 def _prove_deck(
-    request: ProofRequest, printout: Printout, known: errata.Errata, keeps_cells: bool
+    request: ProofRequest,
+    printout: Printout,
+    known: errata.Errata,
+    keeps_cells: bool,
+    progress: Progress,
 ) -> ProofRecord:
-    source, settings = request.deck.buffered(), request.settings
-    with open_deck(source, settings.reading) as deck:  # before a scan takes its minutes
+    source, settings = request.deck.buffered(), request.settings.varied(Variation(programs={}))
+    with open_deck(source, settings.reading) as deck:
         digest = deck.sha256()
+    started = time.monotonic()
+    run = run_and_keep(source, settings)  # before a scan takes its minutes
+    seconds = time.monotonic() - started
+    if request.within_rounding and not run.summary.compiled:
+        raise UsageError(
+            f"{_NEEDS_SOURCE}, and this deck runs none; for a restored program, see --arithmetic"
+        )
+    printout.paper.wide_records = partial(wide_records, run.records)
     transcript, known = _read_transcript(request, printout, known)
-    compare = partial(
-        compare_with_run,
-        source,
-        transcript=transcript,
-        known=known,
-        slack=request.slack,
-        keeps_minus=printout.paper.shows_column_one,
-    )
-    comparison, diagnostics, summary = compare(settings, keeps_cells=keeps_cells)
-    if _may_be_arithmetic(comparison.proof, summary):
+    keeps_minus = printout.paper.shows_column_one
+    compare = _comparer(run, known, request.slack, keeps_cells, keeps_minus)
+    comparison = compare(transcript)
+    if run.summary.compiled:
+        program = OwnProgram(source, settings, run, seconds, keeps_minus, compare)
+        comparison = program.excuse(comparison, request.within_rounding, progress)
+    if _may_be_arithmetic(comparison.proof, run.summary):
         (other,) = set(ARITHMETICS) - {settings.arithmetic}
-        rival, _, _ = compare(settings._replace(arithmetic=other))
+        rival = compare_with_run(
+            source,
+            settings._replace(arithmetic=other),
+            transcript,
+            known,
+            request.slack,
+            keeps_minus=keeps_minus,
+        )
         comparison.proof = _with_hint(comparison.proof, rival.proof, other)
-    return ProofRecord(request, comparison, printout, digest, diagnostics, summary)
+    return ProofRecord(
+        request, comparison, printout, digest, run.messages.diagnostics(), run.summary
+    )
 
 
 def _prove_listing(
     request: ProofRequest, printout: Printout, known: errata.Errata, keeps_cells: bool
 ) -> ProofRecord:
     _refuse_run_options(request.settings)
+    if request.within_rounding:
+        raise UsageError(f"{_NEEDS_SOURCE}, and a listing is not run")
     records, digest = _read_listing(request.deck.buffered())  # before a scan takes its minutes
+    printout.paper.wide_records = partial(wide_records, records)
     transcript, known = _read_transcript(request, printout, known)
-    listing = Listing(_drained(records))
+    listing = Listing(drained(records))
     comparison = Comparison(listing, Inputs(()), transcript, known, request.slack, keeps_cells)
-    return ProofRecord(request, comparison, printout, digest, (), RunSummary(set(), [], []))
+    return ProofRecord(request, comparison, printout, digest, (), RunSummary(set(), []))
 
 
 def _read_transcript(
@@ -159,19 +187,26 @@ def compare_with_run(
     slack: int,
     keeps_cells: bool = False,
     keeps_minus: bool = False,
-) -> tuple[Comparison, tuple[Diagnostic, ...], RunSummary]:
-    """Run a deck and compare its listing. Also return what it said, and what ran."""
-    records: list[str] = []
-    values = array("d")
-    messages = Messages(source.name)
-    with open_deck(source, settings.reading) as deck:
-        summary = run_deck(
-            deck, settings.read_only(), messages, emit=records.append, record_inputs=values.extend
-        )
-    listing = Listing(_drained(records), keeps_minus)
-    phrases = None if summary.compiled else partial(phrases_of, summary.programs)
-    comparison = Comparison(listing, Inputs(values), transcript, known, slack, keeps_cells, phrases)
-    return comparison, messages.diagnostics(), summary
+) -> Comparison:
+    run = run_and_keep(source, settings)
+    return _comparer(run, known, slack, keeps_cells, keeps_minus)(transcript)
+
+
+def _comparer(
+    run: KeptRun, known: errata.Errata, slack: int, keeps_cells: bool, keeps_minus: bool
+) -> Callable[..., Comparison]:
+    """Return what compares a transcript with a run's listing."""
+    phrases = None if run.summary.compiled else partial(phrases_of, run.summary.programs)
+    listing = run.take_listing(keeps_minus)
+    return partial(
+        Comparison,
+        listing,
+        run.inputs,
+        errata=known,
+        slack=slack,
+        keeps_cells=keeps_cells,
+        phrases=phrases,
+    )
 
 
 def _refuse_run_options(settings: Settings) -> None:
@@ -190,10 +225,3 @@ def _read_listing(source: Source) -> tuple[list[str], str]:
         blank_system_lines(lines)
         records.append(" " + "\n ".join(lines).replace("\f", "\n1") + "\n")
     return records, file.files[0].sha256
-
-
-def _drained(records: list[str]) -> Iterator[str]:
-    """Yield the records and let go of them, so that the listing is not held twice."""
-    records.reverse()
-    while records:
-        yield records.pop()

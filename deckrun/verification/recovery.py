@@ -137,7 +137,7 @@ def _settled(draft: Draft, lines: Sequence[Printed], request: ProofRequest) -> d
             text = _job(draft.program, draft.cards(chosen), is_named=True)
         except DeckError:
             return -1
-        comparison, *_ = compare_with_run(
+        comparison = compare_with_run(
             Source("", content=text.encode()),
             request.settings,
             transcript,

@@ -4,6 +4,7 @@ from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
+from deckrun.compiler.codegen import disturbance
 from deckrun.compiler.ir import Builder, Value
 from deckrun.compiler.machines.machine import RELATIONS, Machine
 from deckrun.compiler.protocol import Fault, Halt, Notice
@@ -195,13 +196,20 @@ class Operations:
             right = self.overflow_checked(right)
         if left.type.kind == "complex":
             return self._on_complex(operator, left, right)
-        result = self.machine.reals(left.type).operate(operator, left.value, right.value)
+        reals = self.machine.reals(left.type)
+        result = reals.operate(operator, left.value, right.value)
+        if self.builder.module.is_disturbed:
+            result = disturbance.after_operation(reals, result)
         return Operand(left.type, result, is_unchecked=True)
 
     def function(self, name: str, *arguments: Operand) -> Operand:
         """Call a library function on real arguments of one type."""
         type, values = arguments[0].type, [self.overflow_checked(each).value for each in arguments]
-        return Operand(type, self.machine.reals(type).function(name, *values))
+        reals = self.machine.reals(type)
+        if not self.builder.module.is_disturbed:
+            return Operand(type, reals.function(name, *values))
+        values = [disturbance.before_function(reals, each) for each in values]
+        return Operand(type, disturbance.after_function(reals, reals.function(name, *values)))
 
     def negated(self, operand: Operand) -> Operand:
         (operand,) = self.promoted(operand)

@@ -32,6 +32,7 @@ def generate(
     machine: Machine,
     diagnostics: Diagnostics,
     ignored: Collection[str],
+    is_disturbed: bool,
     optimise: bool,
 ) -> Executable | None:
     """Link, lay out and compile. Return None after an error, or if there is no main program."""
@@ -48,7 +49,7 @@ def generate(
     if Extension.LATER_LONG_CONSTANTS in machine.extensions:
         warn_of_long_constants(scopes, machine, diagnostics)
 
-    module, usage = Module(optimise), Usage(storage)
+    module, usage = Module(optimise, is_disturbed), Usage(storage)
     sites = [Site(scopes[0].name, scopes[0].routine.line.cards[0])]
     is_fortran_77 = _is_fortran_77(scopes, linker, diagnostics)
     job = JobContext(storage, sites, diagnostics, usage, is_fortran_77)

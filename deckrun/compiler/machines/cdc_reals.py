@@ -193,6 +193,7 @@ class Double(_CdcReals):
     """
 
     name, register, size = "cdc.double", "i128", 16
+    last_bit = 64
     precision, digit_bits = 2 * COEFFICIENT_BITS, 1
     guard_bits = 28  # all that the register has room for, with a carry and a sign
     exponents = range(SINGLE.exponents[0], SINGLE.exponents[-1] + 1 - COEFFICIENT_BITS)

@@ -125,6 +125,7 @@ class Double(_Binary):
     precision, guard_bits = 2 * _FRACTION_BITS, 0
     exponents = range(-_BIAS - _FRACTION_BITS, 256 - _BIAS - _FRACTION_BITS)
     largest_angle = 2.0**50
+    last_bit = 64
 
     def bits_of(self, negative: bool, coefficient: int, exponent: int) -> int:
         first = _SINGLE.bits_of(negative, coefficient >> _FRACTION_BITS, exponent + _FRACTION_BITS)

@@ -127,6 +127,7 @@ class Reals(ABC):
     size: int
     register: str
     minus_zero = 0  # the bits that a datum of -0. is read as
+    last_bit = 0  # where the coefficient's last bit is in the register
 
     @abstractmethod
     def encode(self, number: Fraction) -> int:

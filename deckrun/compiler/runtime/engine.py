@@ -18,27 +18,33 @@ _SERVICE = ctypes.CFUNCTYPE(*[ctypes.c_int64] * 6)
 _WORKING_BYTES, _BYTES_PER_CHARACTER = 32 << 20, 40
 
 
-class Engine:
-    """The memory of one run. It is freed with this object."""
+class NativeCode:
+    """A job in the host's instructions, which any number of runs can load."""
 
     def __init__(self, executable: Executable) -> None:
-        working_bytes = _WORKING_BYTES + _BYTES_PER_CHARACTER * len(executable.ir)
-        if not has_memory(executable.storage_size + working_bytes):
+        self.executable = executable
+        if not has_memory(_WORKING_BYTES + _BYTES_PER_CHARACTER * len(executable.ir)):
             raise MemoryError
-        for name in executable.imports:
-            function = getattr(_c_library(), name.removeprefix(C_PREFIX))
-            llvm.add_symbol(name, ctypes.cast(function, ctypes.c_void_p).value)
-        target = _host().create_target_machine(
-            cpu=llvm.get_host_cpu_name(),
-            features=llvm.get_host_cpu_features().flatten(),
-            opt=int(executable.optimise),
-            jit=True,
-        )
+        target = _target_machine(executable.optimise)
         module = llvm.parse_assembly(executable.ir)
         module.triple, module.data_layout = target.triple, str(target.target_data)
         if executable.optimise:
             _optimise(module, target)
-        self._engine = llvm.create_mcjit_compiler(module, target)
+        self.object_file: bytes = target.emit_object(module)
+
+
+class Engine:
+    """The memory of one run. It is freed with this object."""
+
+    def __init__(self, code: NativeCode) -> None:
+        executable = code.executable
+        if not has_memory(executable.storage_size + _WORKING_BYTES):
+            raise MemoryError
+        for name in executable.imports:
+            function = getattr(_c_library(), name.removeprefix(C_PREFIX))
+            llvm.add_symbol(name, ctypes.cast(function, ctypes.c_void_p).value)
+        self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _target_machine(False))
+        self._engine.add_object_file(llvm.ObjectFileRef.from_data(code.object_file))
         self._engine.finalize_object()
         self.storage = self._memory("storage", executable.storage_size)
         self.control = self._memory("control", 8 * len(Control)).cast("q")
@@ -58,6 +64,15 @@ class Engine:
     def _memory(self, name: str, size: int) -> memoryview:
         address = self._engine.get_global_value_address(name)
         return memoryview((ctypes.c_ubyte * size).from_address(address)).cast("B")
+
+
+def _target_machine(optimise: bool) -> llvm.TargetMachine:
+    return _host().create_target_machine(
+        cpu=llvm.get_host_cpu_name(),
+        features=llvm.get_host_cpu_features().flatten(),
+        opt=int(optimise),
+        jit=True,
+    )
 
 
 def _optimise(module: llvm.ModuleRef, target: llvm.TargetMachine) -> None:

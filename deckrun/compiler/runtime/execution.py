@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 from deckrun.compiler.machines.machine import Machine
 from deckrun.compiler.protocol import SITE_BITS, Control, Executable, Halt, Notice, Site
-from deckrun.compiler.runtime.engine import Engine
+from deckrun.compiler.runtime.engine import Engine, NativeCode
 from deckrun.compiler.runtime.faults import (
     HALTS,
     NOTES,
@@ -50,6 +50,8 @@ class RunOptions(NamedTuple):
     seconds: float
     blanks_are_zeros: bool
     record_inputs: Callable[[Iterable[float]], None] | None = None  # the numbers read from cards
+    seed: int = 0  # for code that is disturbed
+    has_other_clock: bool = False
 
 
 class Products(NamedTuple):
@@ -57,53 +59,69 @@ class Products(NamedTuple):
 
     files: dict[Path, bytes]  # what it wrote on the units that are files
     drawings: Sequence[Drawing]
+    has_read_clock: bool
 
 
-def execute(
-    executable: Executable,
-    translate_optimised: Callable[[], Executable],
-    machine: Machine,
-    options: RunOptions,
-    emit: Callable[[str], None],
-    messages: Messages,
-) -> Products:
-    seconds = options.seconds
-    trial_seconds = _TRIAL_SECONDS + _TRIAL_SECONDS_A_STATEMENT * executable.statements
-    try:
-        run = _Execution(executable, machine, options, messages.file)
-        if trial_seconds >= seconds or not run.outlasts(trial_seconds, emit):
-            run.watch(seconds, emit)
-        else:
+class Program:
+    """A job's code. It keeps what it has compiled, so that a further run costs only its running."""
+
+    def __init__(
+        self,
+        executable: Executable,
+        translate_optimised: Callable[[], Executable],
+        machine: Machine,
+    ) -> None:
+        self.executable, self._machine = executable, machine
+        self._translate_optimised = translate_optimised
+        self._code: NativeCode | None = None
+        self._is_tried = False
+
+    def run(self, options: RunOptions, emit: Callable[[str], None], messages: Messages) -> Products:
+        try:
+            run = self._run(options, emit, messages.file)
+        except MemoryError:
+            size = self.executable.storage_size / (1 << 20)
+            messages.error(f"the job cannot start: {_NO_MEMORY}; its storage takes {size:,.1f} MiB")
+            return Products({}, (), False)
+        run.report()
+        state = run.services.state
+        if options.record_inputs:
+            options.record_inputs(state.inputs)
+        messages.absorb(run.messages)
+        return Products(run.units.files_to_save(), run.services.drawings(), state.has_read_clock)
+
+    def _run(self, options: RunOptions, emit: Callable[[str], None], file: str) -> "_Execution":
+        seconds = options.seconds
+        trial_seconds = _TRIAL_SECONDS + _TRIAL_SECONDS_A_STATEMENT * self.executable.statements
+        self._code = self._code or NativeCode(self.executable)
+        run = _Execution(self._code, self._machine, options, file)
+        if not self._is_tried and trial_seconds < seconds and run.outlasts(trial_seconds, emit):
             del run  # so that the job's storage is not held twice
             gc.collect()
-            run = _Execution(translate_optimised(), machine, options, messages.file)
-            run.watch(seconds - trial_seconds, emit)
-    except MemoryError:
-        size = executable.storage_size / (1 << 20)
-        messages.error(f"the job cannot start: {_NO_MEMORY}; its storage takes {size:,.1f} MiB")
-        return Products({}, ())
-    run.report()
-    if options.record_inputs:
-        options.record_inputs(run.services.state.inputs)
-    messages.absorb(run.messages)
-    return Products(run.units.files_to_save(), run.services.drawings())
+            self._code = NativeCode(self._translate_optimised())
+            run = _Execution(self._code, self._machine, options, file)
+            seconds -= trial_seconds
+        self._is_tried = True
+        run.watch(seconds, emit)
+        return run
 
 
 class _Execution:
     """One run of the code, with its own storage, units and messages."""
 
-    def __init__(
-        self, executable: Executable, machine: Machine, options: RunOptions, file: str
-    ) -> None:
+    def __init__(self, code: NativeCode, machine: Machine, options: RunOptions, file: str) -> None:
+        executable = code.executable
         self.messages = messages = Messages(file)
         self._sites, self._seconds = executable.sites, options.seconds
         self._printed: deque[str] = deque()
-        self._engine = engine = Engine(executable)
+        self._engine = engine = Engine(code)
+        engine.control[Control.SEED] = options.seed
         self.units = Units(options.devices, Printer(self._printed.append, messages), messages)
         memory = Memory(engine.storage, executable, machine)
         self.services = Services(
             engine, executable, memory, self.units, messages, options.blanks_are_zeros
         )
+        self.services.state.has_other_clock = options.has_other_clock
         self._has_ended = threading.Event()
         self._stack_bytes = min(
             _PYTHON_STACK_BYTES + (len(executable.ir) >> 20 << 20), _MOST_STACK_BYTES

@@ -7,6 +7,7 @@ from deckrun.compiler.runtime import machine_constants
 from deckrun.compiler.runtime.arguments import Argument
 from deckrun.compiler.runtime.buffering import Buffering
 from deckrun.compiler.runtime.calcomp import Calcomp
+from deckrun.compiler.runtime.clock import Clock
 from deckrun.compiler.runtime.fix_ups import FaultLog
 from deckrun.compiler.runtime.mass_storage import MassStorage
 from deckrun.compiler.runtime.plotter import Plotter
@@ -25,6 +26,7 @@ class Host:
             MassStorage(state),
             Buffering(state),
         )
+        clock = Clock(state)
         self._routines: dict[str, Callable[..., None]] = {
             "DUMP": self._dump,
             "PDUMP": self._dump,
@@ -34,6 +36,9 @@ class Host:
             "ERRSET": self._set_error_options,
             "OVERFL": lambda result: result.set(INTEGER, self._faults.test_overflow()),
             "DVCHK": lambda result: result.set(INTEGER, self._faults.test_divide_check()),
+            "SECOND": clock.seconds,
+            "DATE": clock.date,
+            "TIME": clock.time,
             "LOCF": self._locate,
             "OPENMS": disk.open,
             "STINDX": disk.set_index,

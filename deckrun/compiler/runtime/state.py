@@ -27,6 +27,7 @@ class State:
         self.sites, self.tests_for_end = executable.sites, executable.tests_for_end
         self.site = 0  # of the statement being served
         self.prepared = (0, 0)
+        self.has_other_clock = self.has_read_clock = False
         rules = self.machine.fix_ups
         self.faults = FaultLog(rules, messages, lambda: self.sites[self.site]) if rules else None
         self.described: list[int] = []  # the addresses and extents of a NAMELIST's dummies

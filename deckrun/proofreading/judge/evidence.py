@@ -7,6 +7,7 @@ from deckrun.proofreading.read.inputs import Inputs
 from deckrun.proofreading.read.tokens import LOOKALIKES, Figure, number
 
 LEAST_DIGITS, LEAST_FIGURES = 12, 3
+LEAST_STEADY_SHARE = 0.5  # with less, a pass would say more of the rounding than of the job
 
 _EXPONENT = re.compile(r"[EeD].*|(?<=[0-9])[+-].*")
 
@@ -29,11 +30,14 @@ class Evidence:
     def is_enough(self) -> bool:
         return self.figures >= LEAST_FIGURES and self.digits >= LEAST_DIGITS
 
-    def add(self, figure: Figure, printed: str) -> None:
+    def is_computed(self, figure: Figure) -> bool:
         # Years, row numbers and counts are printed without a point.
-        if "." not in figure.text or figure in self._inputs:
+        return "." in figure.text and figure not in self._inputs
+
+    def add(self, figure: Figure, printed: str, steady_digits: float = math.inf) -> None:
+        if not self.is_computed(figure):
             return
-        shown = len(_significant(printed))
+        shown = min(len(_significant(printed)), steady_digits)
         digits = min(shown - self._slack_cost, len(_significant(figure.text).rstrip("0")))
         if digits > self._digits.get(figure.value, 0):
             self._digits[figure.value] = digits

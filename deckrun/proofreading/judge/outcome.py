@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-Verdict = Literal["PASSED", "FAILED", "INCONCLUSIVE"]
+Verdict = Literal["PASSED", "PASSED WITHIN ROUNDING", "FAILED", "INCONCLUSIVE"]
 FindingKind = Literal["figure", "unreadable", "label", "misplaced", "unplaced", "stale"]
 
 
@@ -36,10 +36,12 @@ class Proof:
     unexplained: tuple[Finding, ...]
     # The largest relative difference among the figures that differ only in their last places.
     last_place_difference: float | None = None
+    within_rounding: int = 0  # figures and lines that differ by no more than rounding moves them
+    steady_share: float | None = None  # of the computed digits compared, those that it left still
 
     @property
     def ok(self) -> bool:
-        return self.verdict == "PASSED"
+        return self.verdict in ("PASSED", "PASSED WITHIN ROUNDING")
 
     def __bool__(self) -> bool:
         return self.ok

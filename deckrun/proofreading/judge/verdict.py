@@ -15,14 +15,21 @@ from deckrun.proofreading.compare.figures import PairedCell
 from deckrun.proofreading.compare.lines import ComparedLine, LineComparer
 from deckrun.proofreading.compare.misplacement import MisplacementFinder
 from deckrun.proofreading.compare.words import is_another_runs_line
-from deckrun.proofreading.judge.evidence import LEAST_DIGITS, LEAST_FIGURES, Evidence
+from deckrun.proofreading.judge.evidence import (
+    LEAST_DIGITS,
+    LEAST_FIGURES,
+    LEAST_STEADY_SHARE,
+    Evidence,
+)
 from deckrun.proofreading.judge.last_places import relative_differences
 from deckrun.proofreading.judge.outcome import Finding, FindingKind, Proof, Verdict
+from deckrun.proofreading.movement.allowance import Allowances
+from deckrun.proofreading.movement.spread import Spread
 from deckrun.proofreading.read.errata import Errata, Erratum
 from deckrun.proofreading.read.furniture import looks_like_results
 from deckrun.proofreading.read.inputs import Inputs
 from deckrun.proofreading.read.listing import Listing
-from deckrun.proofreading.read.tokens import Figure, squeezed
+from deckrun.proofreading.read.tokens import Figure, number, squeezed
 from deckrun.proofreading.read.transcript import Transcript
 from deckrun.proofreading.read.wording import Phrases, Wording
 
@@ -50,7 +57,12 @@ class Comparison:
         slack: int,
         keeps_cells: bool = False,
         phrases: Phrases | None = None,
+        movement: tuple[Spread, Allowances] | None = None,
     ) -> None:
+        """Take the `movement` that the transcript has been edited for, if it has."""
+        self.spread = movement[0] if movement else None
+        self.allowances = movement[1] if movement else Allowances({}, set(), {})
+        self._weighed_figures: dict[tuple[int, int], tuple[Figure, str]] = {}
         self.listing, self.transcript, self.errata, self.slack = listing, transcript, errata, slack
         self._inputs = inputs
         self._unused: dict[tuple[int, str, str], list[Erratum]] = defaultdict(list)
@@ -111,7 +123,14 @@ class Comparison:
             if cell.figure is not None and not compared.listed.figures[cell.figure].in_word:
                 is_matched = cell.status == "matched"
                 self._count_figure(*origins[cell.figure], printed, is_matched)
-                self._weigh(compared.listed.figures[cell.figure], printed, is_matched)
+                if not self.spread:
+                    self._weigh(compared.listed.figures[cell.figure], printed, is_matched)
+                elif is_matched:
+                    position, index = origins[cell.figure]
+                    self._weighed_figures[position, index] = (
+                        self.listing.line(position).figures[index],
+                        printed,
+                    )
 
     def _count_figure(self, position: int, index: int, printed: str, is_matched: bool) -> None:
         bit = 1 << index
@@ -181,6 +200,10 @@ class Comparison:
         found = [finding for index in sorted(self.findings) for finding, _ in self.findings[index]]
         unexplained = [each for each in found if each.reason is None] + list(self._stale())
         matched, in_listing = self._count(self._matched), int(self.listing.sizes.sum())
+        allowances = self.allowances
+        matched -= allowances.count(is_clock=True) + allowances.count(is_clock=False)
+        self._within_rounding = allowances.count(is_clock=False) + len(allowances.added_lines)
+        self._steady_share = self._weigh_steady_digits(self.spread) if self.spread else None
         verdict, summary = self._verdict(unexplained)
         self.last_places = relative_differences(unexplained)
         return Proof(
@@ -192,7 +215,24 @@ class Comparison:
             explained=tuple(each for each in found if each.reason is not None),
             unexplained=tuple(unexplained),
             last_place_difference=max(self.last_places, default=None),
+            within_rounding=self._within_rounding,
+            steady_share=self._steady_share if self.spread and self.spread.runs else None,
         )
+
+    def _weigh_steady_digits(self, spread: Spread) -> float:
+        """Take as evidence only the digits that no run moved, and return their share."""
+        figures = dict(self._weighed_figures)
+        for position in np.flatnonzero(self._copied).tolist():
+            for index, figure in enumerate(self.listing.line(position).figures):
+                figures[position, index] = figure, figure.text
+        steady = whole = 0
+        for (position, _), (figure, printed) in figures.items():
+            reading = number(squeezed(figure.text))
+            if reading and self._evidence.is_computed(figure):
+                digits = spread.steady_digits(position, figure)
+                self._evidence.add(figure, printed, digits)
+                steady, whole = steady + digits, whole + reading.digits
+        return steady / (whole or 1)
 
     def _verdict(self, unexplained: list[Finding]) -> tuple[Verdict, str]:
         kinds = [each.kind for each in unexplained]
@@ -204,11 +244,15 @@ class Comparison:
             return "INCONCLUSIVE" if set(kinds) == {"unreadable"} else "FAILED", summary
         if reason := self.lack_of_evidence():
             return "INCONCLUSIVE", reason
+        if self._within_rounding:
+            return "PASSED WITHIN ROUNDING", "all that differs is within what rounding moves it by"
         return "PASSED", "every result in the transcript is matched or explained"
 
     def lack_of_evidence(self) -> str | None:
         if not (matched := self._count(self._matched)):
             return "no figure of the transcript could be aligned with the listing"
+        if self.spread:
+            return self._lack_of_steady_evidence()
         evidence = self._weighed(self._evidence, self._copied)
         if evidence.is_enough or matched == self.listing.sizes.sum():
             return None
@@ -216,11 +260,17 @@ class Comparison:
         whole = self._weighed(Evidence(self._inputs, 0), np.ones_like(self._copied))
         if not whole.is_enough and 0 < whole.digits <= evidence.digits:
             return None
-        return (
-            f"too little evidence: {counted(evidence.digits, 'digit')} in "
-            f"{counted(evidence.figures, 'computed figure')}, where a pass takes "
-            f"{LEAST_DIGITS} in {LEAST_FIGURES} or more"
-        )
+        return _too_little(evidence)
+
+    def _lack_of_steady_evidence(self) -> str | None:
+        if not self._evidence.is_enough:
+            return _too_little(self._evidence) + "; only digits that stayed still count"
+        if (share := self._steady_share or 0) < LEAST_STEADY_SHARE:
+            return (
+                f"nothing contradicts the run, but only {share:.0%} of the computed digits stayed "
+                f"still, where a pass takes {LEAST_STEADY_SHARE:.0%}"
+            )
+        return None
 
     def _weighed(self, evidence: Evidence, lines: NDArray[np.bool_]) -> Evidence:
         for position in np.flatnonzero(lines):
@@ -229,3 +279,11 @@ class Comparison:
             for figure in self.listing.line(int(position)).figures:
                 evidence.add(figure, figure.text)
         return evidence
+
+
+def _too_little(evidence: Evidence) -> str:
+    return (
+        f"too little evidence: {counted(evidence.digits, 'digit')} in "
+        f"{counted(evidence.figures, 'computed figure')}, where a pass takes "
+        f"{LEAST_DIGITS} in {LEAST_FIGURES} or more"
+    )

@@ -2,13 +2,14 @@
 
 A printout that was kept on cards is folded at 80 columns, or cut at 72 and numbered. A spool file
 has carriage control in column 1, or in column 2 if it was shifted for listing. Each is decided
-once for a file, from its first lines. No line is removed, so each keeps the number an editor shows.
+once for a file, from its first lines. A fold that has lost its blanks is known only by the lengths
+of the listing's own lines. No line is removed, so each keeps the number an editor shows.
 """
 
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from itertools import chain, islice, pairwise
 
 _LINES_AT_ONCE = 20_000  # bounds the memory for a file of any length
@@ -27,6 +28,7 @@ _FOREIGN_DIGIT = re.compile(r"(?![0-9])\d")
 class Paper:
     def __init__(self) -> None:
         self.left_out: Counter[str] = Counter()  # by what it is
+        self.wide_records: Callable[[], Iterable[str]] = tuple  # gives those of the listing
         self.shows_column_one = False  # which a printer takes for itself, minus signs included
 
     def as_printed(self, records: Iterable[str]) -> Iterator[list[str]]:
@@ -35,10 +37,12 @@ class Paper:
         head = list(islice(records, _LINES_AT_ONCE))
         is_folded, is_numbered = _is_folded(head), _is_numbered(head)
         is_cut = is_numbered and any(map(_ends_in_part_of_a_figure, head))
+        may_be_folded = _CARD_TEXT <= max(map(len, head), default=0) <= _CARD and not is_numbered
+        folds = _folds(self.wide_records()) if may_be_folded else set()
         margin = None
         for block in chain([head], iter(lambda: list(islice(records, _LINES_AT_ONCE)), [])):
-            if is_folded:
-                block = _unfolded(block)
+            if is_folded or folds:
+                block = _unfolded(block, is_folded, folds)
             if is_numbered:
                 block = [self._unnumbered(line, is_cut) for line in block]
             if margin is None:
@@ -77,12 +81,25 @@ def _is_folded(lines: list[str]) -> bool:
     return len(before) > 1 and min(before) >= _CARD_TEXT and _CARD in before
 
 
-def _unfolded(cards: list[str]) -> list[str]:
+def _folds(records: Iterable[str]) -> set[tuple[int, int]]:
+    """Return the lengths of the two cards that each wide record would be folded into."""
+    lengths = set()
+    for record in records:
+        for copy in (record[1:], record, f" {record}"):  # as column 1 is lost, kept or shifted
+            if len(copy) > _CARD:
+                lengths.add((len(copy[:_CARD].rstrip()), len(copy) - _CARD))
+    return lengths
+
+
+def _unfolded(cards: list[str], is_folded: bool, folds: Collection[tuple[int, int]]) -> list[str]:
     """Join each folded line. A card may have lost the blanks at its end."""
     lines = list(cards)
     for k in range(len(lines) - 1):
-        if len(lines[k]) == _CARD or (len(lines[k]) >= _CARD_TEXT and _RUN_ON.match(lines[k + 1])):
-            lines[k : k + 2] = lines[k].ljust(_CARD) + lines[k + 1], ""
+        first, second = lines[k : k + 2]
+        runs_on = len(first) == _CARD or (len(first) >= _CARD_TEXT and _RUN_ON.match(second))
+        has_lengths = (len(first.rstrip()), len(second.rstrip())) in folds
+        if (is_folded and runs_on) or (has_lengths and first.strip()):
+            lines[k : k + 2] = first.ljust(_CARD) + second, ""
     return lines
 
 

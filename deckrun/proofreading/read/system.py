@@ -8,7 +8,10 @@ the first line that has a result's look. Where there is doubt a line stays, to b
 import re
 from collections.abc import Iterator, Sequence
 
+from deckrun.proofreading.read.fault_messages import FAULT_CUES, fault_message_lines
 from deckrun.proofreading.read.furniture import has_fraction
+
+SOURCE_LISTING = "source listing"
 
 _CLOCK = r"(?:[01][0-9]|2[0-3])[.:][0-5][0-9][.:][0-5][0-9]"
 _DAYFILE = re.compile(
@@ -54,17 +57,20 @@ def blank_system_lines(lines: list[str]) -> dict[int, str]:
 def _system_lines(lines: Sequence[str]) -> Iterator[tuple[int, str]]:
     """Yield the index of each of the system's lines, and what it is part of."""
     text = "\n".join(lines).upper()
-    if not (any(cue in text for cue in _CUES + _MORE_CUES) or _CLOCK_CUE.search(text)):
+    if not (any(cue in text for cue in _CUES + _MORE_CUES + FAULT_CUES) or _CLOCK_CUE.search(text)):
         return
     lines = _POINT.sub(".", text.replace("\t", " ")).split("\n")
     source_end, in_map = -1, False
+    fault_messages = set(fault_message_lines(lines))
     for index, line in enumerate(lines):
         is_banner = _is_banner(line)
         in_map = (in_map and ("\f" not in line or is_banner)) or bool(_MAP.search(line))
         if not line.strip():
             continue
         if index <= source_end:
-            yield index, "source listing"
+            yield index, SOURCE_LISTING
+        elif index in fault_messages:
+            yield index, "fault message"
         elif _DAYFILE.match(line):
             yield index, "dayfile"
         elif is_banner:

@@ -8,12 +8,15 @@ MOST_PIECES = 4  # that one figure may have been split into
 
 # An exponent of three digits has no room for its E.
 _EXPONENT = (
-    r"(?:\s{0,3}[EeD]\s{0,3}[+-]\s{0,3}(?:[0-9lIOo]{2}(?![^\W_])|[0-9]{1,3})|[Ee] ?[0-9]{2}"
+    r"(?:\s{0,3}[EeD]\s{0,3}[+-]\s{0,3}(?:[0-9lIOo]{2}(?![^\W_])|[0-9]{1,3})"
+    r"|[Ee] ?[0-9]{2}|D [0-9]{2}(?![0-9.])"
     r"|(?<=[0-9]{3})[+-][1-3][0-9]{2}(?![0-9.]))"
 )
 _DESCRIPTOR = r"[FEDGfedg][0-9]+ ?[.,] ?[0-9]+"  # of an echoed FORMAT, and no figure
 _WORD = rf"(?P<word>{_DESCRIPTOR}|[^\W\d_][^\W_]*(?:(?<=[0-9])\.[0-9]+)?)"
-_PRINTED = re.compile(rf"-?(?:[0-9]*\.[0-9]+{_EXPONENT}?|[0-9]+\.?(?:[ED][+-][0-9]+)?)|{_WORD}")
+_PRINTED = re.compile(
+    rf"-?(?:[0-9]*\.[0-9]+{_EXPONENT}?|[0-9]+\.?(?:[ED][+-][0-9]+|(?<=\.)[ED] [0-9]{{2}})?)|{_WORD}"
+)
 # A scanner's l, I and O count as digits only in a run that begins with a true digit,
 # has two of them, or is followed by the rest of a split figure.
 _MISREAD = (
@@ -124,7 +127,7 @@ def listing_line(text: str) -> ListingLine:
             if numbered := _NUMBERED_WORD.fullmatch(match[0]):
                 digits = numbered[1]
                 figures.append(Figure(end - len(digits), end, digits, float(digits), True))
-        elif reading := number(match[0]):
+        elif reading := number(squeezed(match[0])):
             # In an equation, such as T = 100 - .3*I, the sign may stand apart.
             if "=" in text and text.endswith(" - ", 0, start):
                 figures.append(Figure(start - 2, end, text[start - 2 : end], -reading.value, False))

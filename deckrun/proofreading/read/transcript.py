@@ -1,6 +1,6 @@
 """The lines of a printout that are to be proved."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -44,6 +44,18 @@ class Transcript(Lines):
         self.numbers = np.concatenate(numbers)
         self.page_tops = frozenset(np.concatenate(tops).tolist())
         self.line = lru_cache(maxsize=4096)(self._parsed)
+
+    def edited(self, texts: Mapping[int, str], system_parts: Mapping[int, str]) -> "Transcript":
+        """Return a copy in which some lines, by index, have another text or are the system's."""
+        numbers = self.numbers.tolist()
+        lines = [""] * max(numbers, default=1)
+        for index, number in enumerate(numbers):
+            text = "" if index in system_parts else texts.get(index, self.text(index))
+            lines[number - 1] += ("\f" if index in self.page_tops else "") + text
+        copy = Transcript([(1, lines)])
+        copy.system_lines |= self.system_lines
+        copy.system_lines |= {numbers[index]: part for index, part in system_parts.items()}
+        return copy
 
     def _parsed(self, index: int) -> TranscriptLine:
         return TranscriptLine(int(self.numbers[index]), self.text(index))
