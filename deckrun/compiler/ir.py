@@ -8,13 +8,14 @@ Text is several times quicker to make than the objects of `llvmlite.ir`, and nee
 source can be checked where llvmlite is not installed.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, ClassVar
 
 from deckrun.compiler.protocol import (
     MASKABLE,
     QUEUE_WORDS,
+    Code,
     Control,
     Fault,
     Halt,
@@ -24,6 +25,7 @@ from deckrun.compiler.protocol import (
 )
 
 MAIN, SERVICE, C_PREFIX = "main.program", "runtime.service", "c."
+ROUTINES, HOT_PREFIX = "routines", "hot."  # the table that calls go through, and what replaces them
 COLD = "noinline cold"  # the attributes of a helper that is off the usual path
 INLINE_IF_HOT = "noinline hot"  # of one so long that a copy everywhere would be slow to compile
 _MOST_INLINED = 40  # each costs LLVM about 10 ms
@@ -135,26 +137,29 @@ class Value:
 
 
 class Module:
-    def __init__(self, optimise: bool, is_disturbed: bool = False) -> None:
-        self.is_disturbed = is_disturbed  # see `codegen.disturbance`
-        self.optimise = optimise  # in running, at the cost of time to compile
-        self.definitions: dict[str, str] = {
-            "control": f"@control = global [{len(Control)} x i64] zeroinitializer",
-            "notices": f"@notices = global [{len(Notice)} x i64] zeroinitializer",
-            "tags": f"@tags = global [{QUEUE_WORDS} x i8] zeroinitializer",
-            "queue": f"@queue = global [{QUEUE_WORDS} x i64] zeroinitializer",
-            SERVICE: f'@"{SERVICE}" = global ptr null',
-            "exchange": f"@exchange = global [{EXCHANGE_BYTES} x i8] zeroinitializer",
-        }
+    """The first module of a job defines its memory. One of `hot` routines only refers to that."""
+
+    def __init__(self, is_disturbed: bool = False, hot: Collection[int] = ()) -> None:
+        self.is_disturbed, self.hot = is_disturbed, hot  # for the first, see `codegen.disturbance`
+        self.definitions: dict[str, str] = {}
+        self.share("control", f"[{len(Control)} x i64]")
+        self.share("notices", f"[{len(Notice)} x i64]")
+        self.share("tags", f"[{QUEUE_WORDS} x i8]")
+        self.share("queue", f"[{QUEUE_WORDS} x i64]")
+        self.share("exchange", f"[{EXCHANGE_BYTES} x i8]")
+        self.share(SERVICE, "ptr")
         self.helper_types: dict[str, str] = {}
         self.inlined_count = 0  # of INLINE_IF_HOT helpers
         self.names = 0  # of registers and blocks so far, which is the measure of its size
 
-    def text(self) -> str:
-        return "\n".join(self.definitions.values()) + "\n"
+    def share(self, name: str, type: str, value: str = "zeroinitializer") -> None:
+        """Define a variable that all of the job's modules use."""
+        rest = f"external global {type}" if self.hot else f"global {type} {value}"
+        self.definitions[name] = f'@"{name}" = {rest}, align 16'
 
-    def imports(self) -> list[str]:
-        return [name for name in self.definitions if name.startswith(C_PREFIX)]
+    def code(self) -> Code:
+        imports = [name for name in self.definitions if name.startswith(C_PREFIX)]
+        return Code("\n".join(self.definitions.values()) + "\n", imports)
 
 
 class Builder:
@@ -164,6 +169,7 @@ class Builder:
         self.module = module
         self.parameters = [Value(self, each, f"%p{k}") for k, each in enumerate(parameter_types)]
         self.site = self.constant(0)  # what a fault is blamed on
+        self.routine = -1  # what it tells the profiler, in Control.ROUTINE
         self.is_hot = False  # in a short inner loop
         self._entry_block: list[str] = []
         self._lines: list[str] = []
@@ -176,7 +182,7 @@ class Builder:
 
     def static(self, name: str, type: str = "i64") -> Value:
         """Define a variable of the compiler's own, beyond any subscript, and point to it."""
-        self.module.definitions[name] = f'@"{name}" = internal global {type} zeroinitializer'
+        self.module.share(name, type)
         return self.pointer(name)
 
     def control(self, word: Control) -> Value:
@@ -311,8 +317,9 @@ class Builder:
     def define(self, name: str, result: Value | None, attributes: str = "") -> None:
         """End the function by returning `result`."""
         self.do(f"ret {result or 'void'}")
+        is_exported = name == MAIN or name.startswith(HOT_PREFIX)
         heading = (
-            f"define {'' if name == MAIN else 'internal '}{result.type if result else 'void'} "
+            f"define {'' if is_exported else 'internal '}{result.type if result else 'void'} "
             f'@"{name}"({", ".join(map(str, self.parameters))}) nounwind {attributes} {{'
         )
         self.module.definitions[name] = "\n".join([heading, *self._entry_block, *self._lines, "}"])

@@ -6,7 +6,7 @@ returns, and nothing that it does in the meantime is printed. Output waits in a 
 words, which Python empties in bulk. All else is a call of one function, `service`.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from enum import IntEnum, auto
 from typing import Literal, NamedTuple
 
@@ -40,6 +40,7 @@ class Control(IntEnum):
     ORIGIN = auto()  # for INFINITE_OPERAND, the Halt that made it, above the number of its site
     QUEUED = auto()  # words in the queue
     FAULT_MASK = auto()  # a Mask
+    ROUTINE = auto()  # the number of the routine that is running, or -1 if that is optimised
     SEED = auto()  # of the disturbance, in code that has it
 
 
@@ -202,9 +203,15 @@ class Overlay(NamedTuple):
     initial: Sequence[tuple[int, bytes]]
 
 
-class Executable(NamedTuple):
+class Code(NamedTuple):
     ir: str
     imports: Sequence[str]  # the C library's functions that it calls
+
+
+class Executable(NamedTuple):
+    code: Code  # of all the routines, made to be compiled quickly
+    # Makes some routines again, by their numbers, to be optimised and to take their places.
+    optimised: Callable[[Collection[int]], Code | None]
     storage_size: int
     areas: Sequence[Area]
     initial: Sequence[tuple[int, bytes]]  # what DATA puts at each address
@@ -212,5 +219,4 @@ class Executable(NamedTuple):
     sites: Sites
     files: Mapping[int, str]  # the file that the PROGRAM card gives each unit
     tests_for_end: bool  # whether it ever asks if a READ met the end
-    statements: int
-    optimise: bool
+    routine_sizes: Sequence[int]  # in statements

@@ -38,11 +38,6 @@ def translate(compilation: Compilation, messages: Messages) -> Executable | None
     return executable
 
 
-def translate_optimised(compilation: Compilation, plain: Executable) -> Executable:
-    """Compile again, for a job that runs long. The code is larger, and may pass a limit."""
-    return _attempt(compilation, optimise=True)[0] or plain
-
-
 def _suggest_machines(compilation: Compilation, messages: Messages) -> None:
     for name in machines.NAMES:
         if name != compilation.machine.name:
@@ -52,10 +47,8 @@ def _suggest_machines(compilation: Compilation, messages: Messages) -> None:
                 messages.error(f"the source would compile on the machine {name}: {advice}")
 
 
-def _attempt(
-    compilation: Compilation, optimise: bool = False
-) -> tuple[Executable | None, Diagnostics]:
+def _attempt(compilation: Compilation) -> tuple[Executable | None, Diagnostics]:
     cards, machine, ignored, is_disturbed = compilation
     diagnostics = Diagnostics()
     routines = parse(expand_update(cards, diagnostics), machine, diagnostics)
-    return generate(routines, machine, diagnostics, ignored, is_disturbed, optimise), diagnostics
+    return generate(routines, machine, diagnostics, ignored, is_disturbed), diagnostics

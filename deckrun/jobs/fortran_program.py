@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -19,7 +19,7 @@ from deckrun.compiler.protocol import Executable
 from deckrun.compiler.runtime.faults import RunError
 from deckrun.compiler.runtime.tapes import NamedFile, Record, unformatted_records
 from deckrun.compiler.runtime.units import Devices
-from deckrun.compiler.translate import Compilation, translate, translate_optimised
+from deckrun.compiler.translate import Compilation, translate
 from deckrun.diagnostics import Messages, UsageError
 from deckrun.fortran_io.read import InputRecorder
 from deckrun.jobs.settings import Settings
@@ -114,8 +114,7 @@ def _compiled(compilation: Compilation, messages: Messages) -> "Program | None":
     extras.require("fortran", "running a job's own FORTRAN")
     from deckrun.compiler.runtime.execution import Program
 
-    optimised = partial(translate_optimised, compilation, executable)
-    return Program(executable, optimised, compilation.machine)
+    return Program(executable, compilation.machine)
 
 
 def _machine_for(source: Sequence[Card], system: str, chosen: str | None) -> tuple[str, str]:

@@ -1,12 +1,17 @@
 import pytest
 
-from deckrun.compiler import translate
+from deckrun.compiler.runtime.tiers import Tiers
 
 
 @pytest.fixture(params=["as tried", "optimised"])
 def tier(request, monkeypatch):
     """A short job is never optimised, unless that is forced."""
+    start = Tiers.__init__
+
+    def start_optimised(tiers, executable):
+        start(tiers, executable)
+        assert tiers.optimise(range(len(executable.routine_sizes)))
+
     if request.param == "optimised":
-        generate = translate.generate
-        monkeypatch.setattr(translate, "generate", lambda *given: generate(*given[:-1], True))
+        monkeypatch.setattr(Tiers, "__init__", start_optimised)
     return request.param

@@ -64,6 +64,7 @@ class JobContext(NamedTuple):
     diagnostics: Diagnostics
     usage: Usage
     is_fortran_77: bool
+    areas: dict[Scope, list[Area]]  # that each routine's code has asked for, in order
 
 
 class Frame:
@@ -79,6 +80,7 @@ class Frame:
         self.extents: dict[Symbol, list[Value]] = {}  # of arrays with adjustable dimensions
         self.counters: dict[Symbol, Value] = {}  # see `Loop.start`
         self._sites = job.sites
+        self._areas, self._areas_used = job.areas.setdefault(scope, []), 0
         self._dummies: dict[Symbol, _DummyArgument] = {}
         self._bounds: dict[Symbol, tuple[Value, Value]] = {}
         self._registers: dict[Symbol, Value] = {}
@@ -128,7 +130,7 @@ class Frame:
 
     def bind_copy(self, symbol: Symbol, word: Value, is_given: Value) -> CopiedArgument:
         """Give a dummy storage of its own, and copy the argument into it if this entry has one."""
-        area = self.storage.new_area(self.machine.size_of(symbol.type), self.line)
+        area = self._new_area(self.machine.size_of(symbol.type))
         address = word & _ADDRESS
         copy = CopiedArgument(
             symbol, area.start, (is_given & address.not_equals(0)).select(address, area.start)
@@ -247,13 +249,20 @@ class Frame:
             return self._argument_word(symbol.area, address)
         return address | symbol.area.number << ADDRESS_BITS
 
+    def _new_area(self, size: int) -> Area:
+        """Return storage for the code's own use. A routine that is made again gets the same."""
+        if self._areas_used == len(self._areas):
+            self._areas.append(self.storage.new_area(size, self.line))
+        self._areas_used += 1
+        return self._areas[self._areas_used - 1]
+
     def _argument_word(self, area: Area, address: int) -> Value:
         return self.builder.constant(area.number << ADDRESS_BITS | address)
 
     def temporary(self, *operands: Operand) -> Value:
         """Pass a copy in storage. It is made afresh, so that no routine can change a constant."""
         size = self.machine.size_of(operands[0].type)
-        area = self.storage.new_area(size * len(operands), self.line)
+        area = self._new_area(size * len(operands))
         for index, operand in enumerate(operands):
             self.operations.store(self.pointer(area.start + index * size), operand)
         return self._argument_word(area, area.start)

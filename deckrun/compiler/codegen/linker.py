@@ -2,17 +2,19 @@
 
 No name is ever looked up in the process. Every routine is one LLVM function. It takes the number
 of the entry, the caller's site and a word for each argument, and returns the number of the
-alternate return, or 0. A function leaves its value in RESULT.
+alternate return, or 0. A function leaves its value in RESULT. Calls go through a table, so
+that an optimised routine can take another's place while the job runs.
 """
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from deckrun.compiler.codegen.intrinsics import INTRINSICS
 from deckrun.compiler.diagnostics import Diagnostics
 from deckrun.compiler.dialect import Extension
-from deckrun.compiler.ir import Builder, Module, Value
+from deckrun.compiler.ir import HOT_PREFIX, ROUTINES, Builder, Module, Value
 from deckrun.compiler.library import Library
 from deckrun.compiler.protocol import ADDRESS_BITS, Area, Halt
 from deckrun.compiler.storage.layout import Storage
@@ -33,6 +35,10 @@ class Procedure(NamedTuple):
     @property
     def function_name(self) -> str:
         return f"job.{self.number}"
+
+    @property
+    def hot_name(self) -> str:
+        return f"{HOT_PREFIX}{self.number}"
 
     @property
     def header(self) -> tree.Header:
@@ -58,7 +64,11 @@ class Procedure(NamedTuple):
         given = list(words[: len(self.dummies)])
         missing = [builder.constant(0)] * (self.width - len(given))
         entry = builder.constant(self.entry)
-        return builder.call("i64", self.function_name, entry, builder.site, *given, *missing)
+        arguments = [entry, builder.site, *given, *missing]
+        if self.number in builder.module.hot:
+            return builder.call("i64", self.hot_name, *arguments)
+        routine = builder.pointer(ROUTINES).offset(self.number, "ptr").load("ptr", is_volatile=True)
+        return builder.emit("i64", f"call i64 {routine.text}({', '.join(map(str, arguments))})")
 
 
 class _Dispatcher(NamedTuple):
@@ -202,8 +212,9 @@ class Linker:
 
     # Missing arguments.
 
+    @cached_property
     def may_lack_arguments(self) -> set[Scope]:
-        """Return the routines that some call may leave short of data, whose uses need a check."""
+        """Give the routines that some call may leave short of data, whose uses need a check."""
         found = {each.scope for each in self.routines if len(each.scope.entries) > 1}
         for routine in self.routines:
             found.update(callee.scope for callee in self._unchecked_callees(routine.scope))

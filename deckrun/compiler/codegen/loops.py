@@ -12,6 +12,9 @@ from deckrun.compiler.types import INTEGER
 
 
 def poll_stop_flag(builder: Builder) -> None:
+    """Return if the job is to stop. Code that is not optimised also says that it is running."""
+    if builder.routine >= 0:
+        builder.control(Control.ROUTINE).store(builder.constant(builder.routine))
     flag = builder.control(Control.STOP).load("i64", is_volatile=True)
     with builder.when(flag.not_equals(0), is_unlikely=True):
         builder.halt(Halt.INTERRUPTED)

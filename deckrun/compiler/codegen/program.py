@@ -3,6 +3,7 @@
 import re
 from bisect import bisect_right
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import partial
 
 from deckrun.compiler.codegen.calls import overlay_number
 from deckrun.compiler.codegen.escapes import mark_escaping_variables
@@ -13,10 +14,10 @@ from deckrun.compiler.codegen.linker import ROOT, Linker, Procedure
 from deckrun.compiler.codegen.routine import RoutineCompiler
 from deckrun.compiler.diagnostics import Diagnostics
 from deckrun.compiler.dialect import Extension
-from deckrun.compiler.ir import MAIN, Builder, Module
+from deckrun.compiler.ir import MAIN, ROUTINES, Builder, Module
 from deckrun.compiler.limits import INSTRUCTIONS
 from deckrun.compiler.machines.machine import Machine
-from deckrun.compiler.protocol import Executable, Halt, Overlay, Site, Sites
+from deckrun.compiler.protocol import Code, Executable, Halt, Overlay, Site, Sites
 from deckrun.compiler.storage.data import Initialiser
 from deckrun.compiler.storage.layout import Storage
 from deckrun.compiler.storage.long_constants import warn_of_long_constants
@@ -33,7 +34,6 @@ def generate(
     diagnostics: Diagnostics,
     ignored: Collection[str],
     is_disturbed: bool,
-    optimise: bool,
 ) -> Executable | None:
     """Link, lay out and compile. Return None after an error, or if there is no main program."""
     scopes = [Scope(each, machine, diagnostics) for each in routines if each.is_complete]
@@ -49,22 +49,20 @@ def generate(
     if Extension.LATER_LONG_CONSTANTS in machine.extensions:
         warn_of_long_constants(scopes, machine, diagnostics)
 
-    module, usage = Module(optimise, is_disturbed), Usage(storage)
+    module, usage = Module(is_disturbed), Usage(storage)
     sites = [Site(scopes[0].name, scopes[0].routine.line.cards[0])]
     is_fortran_77 = _is_fortran_77(scopes, linker, diagnostics)
-    job = JobContext(storage, sites, diagnostics, usage, is_fortran_77)
-    tests_for_end = _compile_routines(module, linker, job)
+    job = JobContext(storage, sites, diagnostics, usage, is_fortran_77, {})
+    tests_for_end = _compile_routines(module, linker, job, linker.routines)
     main = linker.programs.get(ROOT)
     if diagnostics.failed or not main:
         return None
     usage.warn_of_unset(scopes, diagnostics)
-    linker.define_dispatchers(module)
     _define_entry_point(module, main)
-    _define_storage(module, storage)
     overlays = [each for each in linker.programs if each != ROOT]
     return Executable(
-        ir=module.text(),
-        imports=module.imports(),
+        code=_finish(module, linker, storage),
+        optimised=partial(_optimised, linker, job, is_disturbed),
         storage_size=storage.size,
         areas=storage.areas,
         initial=storage.initial,
@@ -72,9 +70,25 @@ def generate(
         sites=Sites(sites),
         files=_files_of_units(main.header.files),
         tests_for_end=tests_for_end,
-        statements=sum(len(scope.body) for scope in scopes),
-        optimise=optimise,
+        routine_sizes=[len(routine.scope.body) for routine in linker.routines],
     )
+
+
+def _optimised(
+    linker: Linker, job: JobContext, is_disturbed: bool, numbers: Collection[int]
+) -> Code | None:
+    """Make routines again, for the optimiser. That code is larger, and may pass the limit."""
+    module, job = Module(is_disturbed, hot=numbers), job._replace(diagnostics=Diagnostics())
+    _compile_routines(module, linker, job, [linker.routines[number] for number in numbers])
+    return None if job.diagnostics.failed else _finish(module, linker, job.storage)
+
+
+def _finish(module: Module, linker: Linker, storage: Storage) -> Code:
+    linker.define_dispatchers(module)
+    table = ",".join(f'ptr @"{routine.function_name}"' for routine in linker.routines)
+    module.share(ROUTINES, f"[{len(linker.routines)} x ptr]", f"[{table}]")
+    _define_storage(module, storage)
+    return module.code()
 
 
 def _lay_out(scopes: Sequence[Scope], storage: Storage, diagnostics: Diagnostics) -> None:
@@ -126,10 +140,12 @@ def _define_entry_point(module: Module, main: Procedure) -> None:
     builder.define(MAIN, None)
 
 
-def _compile_routines(module: Module, linker: Linker, job: JobContext) -> bool:
+def _compile_routines(
+    module: Module, linker: Linker, job: JobContext, routines: Sequence[Procedure]
+) -> bool:
     """Compile each routine, and tell whether any tests for the end of a file."""
-    unsure, tests_for_end = linker.may_lack_arguments(), False
-    for routine in linker.routines:
+    unsure, tests_for_end = linker.may_lack_arguments, False
+    for routine in routines:
         builder = Builder(module, *["i64"] * (routine.width + 2))
         frame = Frame(builder, routine.scope, job)
         frame.may_lack_arguments, frame.is_library = routine.scope in unsure, routine.is_library
@@ -147,8 +163,8 @@ def _compile_routines(module: Module, linker: Linker, job: JobContext) -> bool:
 def _define_storage(module: Module, storage: Storage) -> None:
     last = storage.size - storage.machine.size_of(DOUBLE_COMPLEX)
     rows = ",".join(f"i64 {start},i64 {size}" for _, start, size in storage.areas)
+    module.share(STORAGE, f"[{storage.size} x i8]")
     module.definitions |= {
-        STORAGE: f'@"{STORAGE}" = global [{storage.size} x i8] zeroinitializer, align 16',
         AREAS: f'@"{AREAS}" = internal constant [{2 * len(storage.areas)} x i64] [{rows}]',
         LAST_ADDRESS: f'@"{LAST_ADDRESS}" = internal constant i64 {last}',
     }

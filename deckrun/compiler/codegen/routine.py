@@ -10,7 +10,7 @@ from deckrun.compiler.codegen.loops import poll_stop_flag
 from deckrun.compiler.codegen.statements import StatementCompiler, entry_block
 from deckrun.compiler.dialect import Extension
 from deckrun.compiler.ir import Value
-from deckrun.compiler.protocol import Halt
+from deckrun.compiler.protocol import Control, Halt
 from deckrun.compiler.syntax import tree
 
 # LLVM's optimiser takes more than linear time, so a routine longer than this is left alone.
@@ -23,7 +23,9 @@ class RoutineCompiler:
         self._name = routine.function_name
         self.expressions = ExpressionCompiler(frame, linker)
         is_short = len(self._scope.body) <= _MOST_OPTIMISED_STATEMENTS
-        self._is_optimised = self._builder.module.optimise and is_short
+        self._is_optimised = bool(self._builder.module.hot) and is_short
+        self._symbol = routine.hot_name if self._builder.module.hot else self._name
+        self._builder.routine = -1 if self._builder.module.hot else routine.number
         self._is_active = self._builder.static(f"{self._name}.active", "i1")
 
         self._copies: list[CopiedArgument] = []
@@ -34,7 +36,7 @@ class RoutineCompiler:
         statements.compile_body()
         self._epilogue()
         attributes = "" if self._is_optimised else "noinline optnone"
-        self._builder.define(self._name, statements.alternate_return.load("i64"), attributes)
+        self._builder.define(self._symbol, statements.alternate_return.load("i64"), attributes)
 
     def _prologue(self) -> None:
         builder = self._builder
@@ -44,6 +46,7 @@ class RoutineCompiler:
         with builder.when(self._is_active.load("i1"), is_unlikely=True):
             builder.halt(Halt.RECURSION)
         poll_stop_flag(builder)
+        builder.control(Control.ROUTINE).store(builder.constant(builder.routine))
         self._is_active.store(builder.constant(1, "i1"))
         self._evaluate_adjustable_dimensions()
         later_entries = range(1, len(self._scope.entries))

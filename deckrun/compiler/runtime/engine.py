@@ -2,13 +2,15 @@
 
 import ctypes
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Sequence
 from functools import cache
+from typing import NamedTuple
 
 import llvmlite.binding as llvm
 
-from deckrun.compiler.ir import C_PREFIX, EXCHANGE_BYTES, MAIN, SERVICE
-from deckrun.compiler.protocol import QUEUE_WORDS, Control, Executable, Notice
+from deckrun.compiler.ir import C_PREFIX, EXCHANGE_BYTES, HOT_PREFIX, MAIN, ROUTINES, SERVICE
+from deckrun.compiler.protocol import QUEUE_WORDS, Code, Control, Executable, Notice
+from deckrun.diagnostics import UsageError
 from deckrun.extras import has_memory
 
 Service = Callable[[int, int, int, int, int], int]
@@ -18,34 +20,34 @@ _SERVICE = ctypes.CFUNCTYPE(*[ctypes.c_int64] * 6)
 _WORKING_BYTES, _BYTES_PER_CHARACTER = 32 << 20, 40
 
 
-class NativeCode:
-    """A job in the host's instructions, which any number of runs can load."""
+class ObjectFile(NamedTuple):
+    content: bytes
+    imports: Sequence[str]
+    routines: Collection[int]  # those that it has optimised
 
-    def __init__(self, executable: Executable) -> None:
-        self.executable = executable
-        if not has_memory(_WORKING_BYTES + _BYTES_PER_CHARACTER * len(executable.ir)):
-            raise MemoryError
-        target = _target_machine(executable.optimise)
-        module = llvm.parse_assembly(executable.ir)
-        module.triple, module.data_layout = target.triple, str(target.target_data)
-        if executable.optimise:
-            _optimise(module, target)
-        self.object_file: bytes = target.emit_object(module)
+
+def compile_code(code: Code, hot: Collection[int] = ()) -> ObjectFile:
+    """Compile to the host's instructions, with the optimiser if these are hot routines."""
+    if not has_memory(_WORKING_BYTES + _BYTES_PER_CHARACTER * len(code.ir)):
+        raise MemoryError
+    target = _target_machine(optimise=bool(hot))
+    module = llvm.parse_assembly(code.ir)
+    module.triple, module.data_layout = target.triple, str(target.target_data)
+    if hot:
+        _optimise(module, target)
+    return ObjectFile(target.emit_object(module), code.imports, hot)
 
 
 class Engine:
     """The memory of one run. It is freed with this object."""
 
-    def __init__(self, code: NativeCode) -> None:
-        executable = code.executable
+    def __init__(self, executable: Executable, files: Sequence[ObjectFile]) -> None:
         if not has_memory(executable.storage_size + _WORKING_BYTES):
             raise MemoryError
-        for name in executable.imports:
-            function = getattr(_c_library(), name.removeprefix(C_PREFIX))
-            llvm.add_symbol(name, ctypes.cast(function, ctypes.c_void_p).value)
         self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _target_machine(False))
-        self._engine.add_object_file(llvm.ObjectFileRef.from_data(code.object_file))
-        self._engine.finalize_object()
+        self._routine_count = len(executable.routine_sizes)
+        for file in files:
+            self.load(file)
         self.storage = self._memory("storage", executable.storage_size)
         self.control = self._memory("control", 8 * len(Control)).cast("q")
         self.notices = self._memory("notices", 8 * len(Notice)).cast("q")
@@ -54,6 +56,16 @@ class Engine:
         self.exchange = self._memory("exchange", EXCHANGE_BYTES)
         for address, data in executable.initial:
             self.storage[address : address + len(data)] = data
+
+    def load(self, file: ObjectFile) -> None:
+        """Load code, even while the job runs. Later calls go to the routines that it has."""
+        for name in file.imports:
+            llvm.add_symbol(name, _c_address(name.removeprefix(C_PREFIX)))
+        self._engine.add_object_file(llvm.ObjectFileRef.from_data(file.content))
+        self._engine.finalize_object()
+        table = self._memory(ROUTINES, 8 * self._routine_count).cast("Q")
+        for number in file.routines:
+            table[number] = self._engine.get_function_address(f"{HOT_PREFIX}{number}")
 
     def run(self, service: Service) -> None:
         """Run the job, letting other threads run meanwhile. `service` must not raise."""
@@ -88,6 +100,14 @@ def _host() -> llvm.Target:
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
     return llvm.Target.from_default_triple()
+
+
+def _c_address(name: str) -> int:
+    """Find a function of the C library. Windows' has some only under a name with a _ before it."""
+    for spelling in (name, f"_{name}"):
+        if function := getattr(_c_library(), spelling, None):
+            return ctypes.cast(function, ctypes.c_void_p).value or 0
+    raise UsageError(f"this job needs the function {name}, which this computer's C library lacks")
 
 
 @cache

@@ -3,9 +3,9 @@
 The code runs in a thread of its own. So the main thread still hears Ctrl-C, keeps the time, and
 passes on what is printed. It stops the code by setting the stop flag.
 
-Most jobs are over in less time than LLVM's optimiser would take. So a job is first tried without
-it, with its output held back. If it outlasts the trial, it is optimised and started again, which
-is safe because it has touched nothing outside itself and does the same thing every time.
+It also samples which routine is running, so that `tiers` can optimise the hot ones. If the job must
+start again for that, it is safe: the job has touched nothing outside itself, and does the same
+thing every time, so what it has printed already is only passed over.
 """
 
 import gc
@@ -13,12 +13,13 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
 from deckrun.compiler.machines.machine import Machine
 from deckrun.compiler.protocol import SITE_BITS, Control, Executable, Halt, Notice, Site
-from deckrun.compiler.runtime.engine import Engine, NativeCode
+from deckrun.compiler.runtime.engine import Engine
 from deckrun.compiler.runtime.faults import (
     HALTS,
     NOTES,
@@ -30,13 +31,13 @@ from deckrun.compiler.runtime.faults import (
 )
 from deckrun.compiler.runtime.memory import Memory
 from deckrun.compiler.runtime.services import Services
+from deckrun.compiler.runtime.tiers import Tiers
 from deckrun.compiler.runtime.units import Devices, Printer, Units
 from deckrun.diagnostics import Messages
 from deckrun.results.drawing import Drawing
 
-# About a quarter of what optimising costs, so that a wasted trial adds little.
-_TRIAL_SECONDS, _TRIAL_SECONDS_A_STATEMENT = 0.02, 0.0005
-_SECONDS_BETWEEN_LOOKS = 0.05
+_SECONDS_BETWEEN_LOOKS = 0.004
+_LEAST_STUCK_SECONDS = 0.02  # in code that has been replaced, before the job starts again
 _GRACE_SECONDS = 0.5  # for a job that is stopped to edit the WRITEs that it has queued
 # The stack has room for Python and for the job. There is no recursion, and each word of a
 # routine's frame takes more characters of the IR than it has bytes.
@@ -65,16 +66,12 @@ class Products(NamedTuple):
 class Program:
     """A job's code. It keeps what it has compiled, so that a further run costs only its running."""
 
-    def __init__(
-        self,
-        executable: Executable,
-        translate_optimised: Callable[[], Executable],
-        machine: Machine,
-    ) -> None:
+    def __init__(self, executable: Executable, machine: Machine) -> None:
         self.executable, self._machine = executable, machine
-        self._translate_optimised = translate_optimised
-        self._code: NativeCode | None = None
-        self._is_tried = False
+
+    @cached_property
+    def _tiers(self) -> Tiers:
+        return Tiers(self.executable)
 
     def run(self, options: RunOptions, emit: Callable[[str], None], messages: Messages) -> Products:
         try:
@@ -91,30 +88,44 @@ class Program:
         return Products(run.units.files_to_save(), run.services.drawings(), state.has_read_clock)
 
     def _run(self, options: RunOptions, emit: Callable[[str], None], file: str) -> "_Execution":
-        seconds = options.seconds
-        trial_seconds = _TRIAL_SECONDS + _TRIAL_SECONDS_A_STATEMENT * self.executable.statements
-        self._code = self._code or NativeCode(self.executable)
-        run = _Execution(self._code, self._machine, options, file)
-        if not self._is_tried and trial_seconds < seconds and run.outlasts(trial_seconds, emit):
+        output, deadline = _Output(emit), 0.0
+        while True:
+            run = _Execution(self.executable, self._tiers, self._machine, options, file)
+            deadline = deadline or time.monotonic() + options.seconds
+            if run.watch(output, deadline):
+                return run
+            output.start_again()
             del run  # so that the job's storage is not held twice
             gc.collect()
-            self._code = NativeCode(self._translate_optimised())
-            run = _Execution(self._code, self._machine, options, file)
-            seconds -= trial_seconds
-        self._is_tried = True
-        run.watch(seconds, emit)
-        return run
+
+
+class _Output:
+    """Passes on what is printed, but for what an earlier start has printed."""
+
+    def __init__(self, emit: Callable[[str], None]) -> None:
+        self._emit, self._printed, self._emitted = emit, 0, 0
+
+    def start_again(self) -> None:
+        self._printed = 0
+
+    def write(self, text: str) -> None:
+        new = text[max(self._emitted - self._printed, 0) :]
+        self._printed += len(text)
+        if new:
+            self._emitted = self._printed
+            self._emit(new)
 
 
 class _Execution:
     """One run of the code, with its own storage, units and messages."""
 
-    def __init__(self, code: NativeCode, machine: Machine, options: RunOptions, file: str) -> None:
-        executable = code.executable
+    def __init__(
+        self, executable: Executable, tiers: Tiers, machine: Machine, options: RunOptions, file: str
+    ) -> None:
         self.messages = messages = Messages(file)
-        self._sites, self._seconds = executable.sites, options.seconds
+        self._sites, self._seconds, self._tiers = executable.sites, options.seconds, tiers
         self._printed: deque[str] = deque()
-        self._engine = engine = Engine(code)
+        self._engine = engine = Engine(executable, tiers.files)
         engine.control[Control.SEED] = options.seed
         self.units = Units(options.devices, Printer(self._printed.append, messages), messages)
         memory = Memory(engine.storage, executable, machine)
@@ -124,53 +135,60 @@ class _Execution:
         self.services.state.has_other_clock = options.has_other_clock
         self._has_ended = threading.Event()
         self._stack_bytes = min(
-            _PYTHON_STACK_BYTES + (len(executable.ir) >> 20 << 20), _MOST_STACK_BYTES
+            _PYTHON_STACK_BYTES + (len(executable.code.ir) >> 20 << 20), _MOST_STACK_BYTES
         )
         self._thread = threading.Thread(target=self._work, daemon=True)
-        self._started_at: float | None = None
+        self._stuck_seconds = 0.0
 
-    def outlasts(self, seconds: float, emit: Callable[[str], None]) -> bool:
-        """Run for a trial. If the job is still computing then, end it and lose its output."""
+    def watch(self, output: _Output, deadline: float) -> bool:
+        """Run until the job ends or its time is up. Return False if it should start again."""
+        started = time.monotonic()
         try:
             self._start()
-            self._has_ended.wait(seconds)
-        except BaseException:
-            self._stop(emit)
-            raise
-        if self._engine.control[Control.CAUSE]:
-            return False
-        self.services.cancel(grace_seconds=0)
-        self._thread.join()
+            while (looked := time.monotonic()) < deadline:
+                if self._has_ended.wait(_SECONDS_BETWEEN_LOOKS):
+                    break
+                self._sample(time.monotonic() - looked)
+                self._flush_output(output)
+                if self._should_start_again(looked - started, deadline - looked):
+                    self._stop(grace_seconds=0)
+                    self._printed.clear()
+                    return False
+        finally:
+            self._stop(_GRACE_SECONDS)
+            self._flush_output(output)
         return True
 
-    def watch(self, seconds: float, emit: Callable[[str], None]) -> None:
-        """Pass on the output until the job ends, or has run so long."""
-        try:
-            deadline = self._start() + seconds
-            while (left := deadline - time.monotonic()) > 0:
-                if self._has_ended.wait(min(left, _SECONDS_BETWEEN_LOOKS)):
-                    break
-                self._flush_output(emit)
-        finally:
-            self._stop(emit)
+    def _should_start_again(self, elapsed: float, left: float) -> bool:
+        """Weigh the time that would be lost against that which old code is wasting."""
+        is_wasteful = self._stuck_seconds > max(elapsed / 4, _LEAST_STUCK_SECONDS)
+        return is_wasteful and left > 8 * elapsed
 
-    def _flush_output(self, emit: Callable[[str], None]) -> None:
+    def _sample(self, seconds: float) -> None:
+        control = self._engine.control
+        routine = control[Control.ROUTINE]
+        if routine < 0 or control[Control.CAUSE] or self.services.is_busy:
+            return
+        if self._tiers.is_optimised(routine):
+            self._stuck_seconds += seconds
+            return
+        self._tiers.note(routine, seconds)
+        if self._tiers.is_due(routine) and (file := self._tiers.optimise_due()):
+            self._engine.load(file)
+
+    def _flush_output(self, output: _Output) -> None:
         for _ in range(len(self._printed)):
-            emit(self._printed.popleft())
+            output.write(self._printed.popleft())
 
-    def _start(self) -> float:
-        """Start the job, unless it is running, and return the time at which it started."""
-        if self._started_at is None:
-            self._started_at = time.monotonic()
-            with _STARTING:
-                before = threading.stack_size(self._stack_bytes)
-                try:
-                    self._thread.start()
-                except RuntimeError:
-                    raise MemoryError from None
-                finally:
-                    threading.stack_size(before)
-        return self._started_at
+    def _start(self) -> None:
+        with _STARTING:
+            before = threading.stack_size(self._stack_bytes)
+            try:
+                self._thread.start()
+            except RuntimeError:
+                raise MemoryError from None
+            finally:
+                threading.stack_size(before)
 
     def _work(self) -> None:
         try:
@@ -179,11 +197,10 @@ class _Execution:
         finally:
             self._has_ended.set()
 
-    def _stop(self, emit: Callable[[str], None]) -> None:
-        self.services.cancel(_GRACE_SECONDS)
+    def _stop(self, grace_seconds: float) -> None:
+        self.services.cancel(grace_seconds)
         if self._thread.is_alive():
             self._thread.join()
-        self._flush_output(emit)
 
     def report(self) -> None:
         control, messages = self._engine.control, self.messages

@@ -50,6 +50,7 @@ class Services:
         self._engine, self._control = engine, engine.control
         self.state = state = State(executable, memory, units, messages, self._check_interrupt)
         self._writer, self._reader = Writer(state), ListReader(state, blanks_are_zeros)
+        self.is_busy = False  # so that Python's time is not taken for the code's
         self._host: Host | None = None
         self._deadline = math.inf  # for Python's own work, once the job is cancelled
         self._answers: dict[int, Callable[[int, int, int], int | None]] = {
@@ -74,6 +75,7 @@ class Services:
         }
 
     def serve(self, request: int, site: int, first: int, second: int, third: int) -> int:
+        self.is_busy = True
         try:
             self._empty_queue()
             if self._control[_STOP] and not self._control[_CAUSE]:
@@ -83,6 +85,8 @@ class Services:
                 return self._answers[request](first, second, third) or 0
         except BaseException as error:
             self._fail(error)
+        finally:
+            self.is_busy = False
         return Status.ERROR
 
     def cancel(self, grace_seconds: float) -> None:

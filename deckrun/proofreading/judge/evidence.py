@@ -7,7 +7,7 @@ from deckrun.proofreading.read.inputs import Inputs
 from deckrun.proofreading.read.tokens import LOOKALIKES, Figure, number
 
 LEAST_DIGITS, LEAST_FIGURES = 12, 3
-LEAST_STEADY_SHARE = 0.5  # with less, a pass would say more of the rounding than of the job
+LEAST_STEADY_SHARE = 1 / 3  # with less, a pass would say more of the rounding than of the job
 
 _EXPONENT = re.compile(r"[EeD].*|(?<=[0-9])[+-].*")
 
