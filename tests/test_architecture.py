@@ -16,7 +16,7 @@ LAYERS = [
     {"kit"},
     {"programs", "compiler"},
     {"jobs"},
-    {"verification"},
+    {"verification", "transcription"},
     {"cli", "api"},
     {"__init__", "__main__"},
 ]
@@ -45,7 +45,7 @@ def test_imports_point_down_and_no_program_imports_another():
 
 
 def test_a_stage_of_proof_imports_only_from_those_before_it():
-    stages = ["read", "align", "compare", "judge"]
+    stages = ["read", "align", "compare", "movement", "judge"]
     for rank, stage in enumerate(stages):
         for path in (PACKAGE / "proofreading" / stage).glob("*.py"):
             used = {target[1] for target in imports_of(path) if target[0] == "proofreading"}

@@ -1,9 +1,9 @@
 """The command line: arguments, messages and exit status.
 
-`main` picks a module by the first word: `check`, `proof`, `recover`, `transcribe`, `punch`, `cards`
-or `example`, and otherwise `run`. Only that one is imported, to keep the start quick. Each parses
-its options with `arguments` or `card_options`, calls a package below, and speaks through `console`.
-Read `run` first, and then `tasks`, which plans its outputs.
+`main` picks a module by the first word: `check`, `proof`, `recover`, `transcribe`, `punch`,
+`cards`, `lint` or `example`, and otherwise `run`. Only that one is imported, to keep the start
+quick. Each parses its options with `arguments` or `card_options`, calls a package below, and speaks
+through `console`. Read `run` first, and then `tasks`, which plans its outputs.
 """
 
 import gc
@@ -17,7 +17,7 @@ from deckrun.cli.console import INTERRUPTED, PIPE_CLOSED, refuse
 from deckrun.diagnostics import UsageError
 from deckrun.signals import Terminated, termination_raises
 
-_COMMANDS = ("check", "proof", "transcribe", "recover", "cards", "punch", "example")
+_COMMANDS = ("check", "proof", "transcribe", "recover", "cards", "punch", "lint", "example")
 
 
 def main(argv: Sequence[str] | None = None) -> int:

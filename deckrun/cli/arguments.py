@@ -162,12 +162,17 @@ def _add_fortran_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def settings_from(options: argparse.Namespace) -> Settings:
-    """Build a command's settings, with the defaults wherever it has no such option."""
+def reading_from(options: argparse.Namespace) -> Reading:
     given = vars(options)
     reading = Reading(**{key: given[key] for key in Reading._fields if key in given})
     if reading.encoding:
         check_encoding(reading.encoding)
+    return reading
+
+
+def settings_from(options: argparse.Namespace) -> Settings:
+    """Build a command's settings, with the defaults wherever it has no such option."""
+    given, reading = vars(options), reading_from(options)
     settings = Settings(
         reading=reading, **{key: given[key] for key in Settings._fields if key in given}
     )

@@ -23,6 +23,7 @@ other commands, each with its own --help:
   deckrun check [DECK [GOLDEN]]    compare listings with stored ones, byte for byte
   deckrun proof DECK PRINTOUT      compare a run with a scan or copy of an old printout
   deckrun transcribe SCAN          read a draft of a scan's text
+  deckrun lint SOURCE...           compile FORTRAN, and point at likely misreadings
   deckrun recover PRINTOUT         make the deck that printed a TREND or WINTERS printout
 
 to try it:  deckrun example trend-1977 | deckrun -

@@ -36,7 +36,7 @@ class Diagnostics:
         except DeckError as error:
             self.error(str(error), error.place)
 
-    def report_to(self, messages: Messages) -> None:
+    def report_to(self, messages: Messages, folds_repeats: bool = True) -> None:
         """Pass on the diagnostics in the order of the cards, whichever stage found them."""
 
         def position(entry: _Entry) -> tuple[str, int]:
@@ -46,6 +46,6 @@ class Diagnostics:
             if severity == "error":
                 messages.error(message, place)
             elif severity == "warning":
-                messages.warn(message, message, place)
+                messages.warn(message if folds_repeats else (message, place), message, place)
             else:
                 messages.note(message, place=place)

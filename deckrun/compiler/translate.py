@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from deckrun.cards.card import Card
 from deckrun.compiler import machines
-from deckrun.compiler.codegen.program import generate
+from deckrun.compiler.codegen.program import Analysis, analyse, executable_of
 from deckrun.compiler.diagnostics import Diagnostics
 from deckrun.compiler.limits import SOURCE_CARDS
 from deckrun.compiler.machines.machine import Machine
@@ -24,31 +24,32 @@ class Compilation(NamedTuple):
 
 def translate(compilation: Compilation, messages: Messages) -> Executable | None:
     """Compile the source. Return None if it cannot be run, with an error among the messages."""
-    cards = compilation.cards
-    if len(cards) > SOURCE_CARDS:
-        message = f"the source is over the limit of {SOURCE_CARDS:,} cards"
-        messages.error(message, cards[SOURCE_CARDS].underlined)
-        return None
-    executable, diagnostics = _attempt(compilation)
+    diagnostics = Diagnostics()
+    analysis = analysed(compilation, diagnostics)
+    executable = analysis and executable_of(analysis)
     diagnostics.report_to(messages)
     if diagnostics.failed:
-        _suggest_machines(compilation, messages)
+        suggest_machines(compilation, messages)
     elif not executable:
         messages.error("the source compiles, but it has no main program, so nothing runs")
     return executable
 
 
-def _suggest_machines(compilation: Compilation, messages: Messages) -> None:
+def suggest_machines(compilation: Compilation, messages: Messages) -> None:
     for name in machines.NAMES:
         if name != compilation.machine.name:
-            _, diagnostics = _attempt(compilation._replace(machine=machines.load(name)))
+            diagnostics = Diagnostics()
+            analysed(compilation._replace(machine=machines.load(name)), diagnostics)
             if not diagnostics.failed:
                 advice = f"try --machine {name}"
                 messages.error(f"the source would compile on the machine {name}: {advice}")
 
 
-def _attempt(compilation: Compilation) -> tuple[Executable | None, Diagnostics]:
+def analysed(compilation: Compilation, diagnostics: Diagnostics) -> Analysis | None:
     cards, machine, ignored, is_disturbed = compilation
-    diagnostics = Diagnostics()
+    if len(cards) > SOURCE_CARDS:
+        message = f"the source is over the limit of {SOURCE_CARDS:,} cards"
+        diagnostics.error(message, cards[SOURCE_CARDS].underlined)
+        return None
     routines = parse(expand_update(cards, diagnostics), machine, diagnostics)
-    return generate(routines, machine, diagnostics, ignored, is_disturbed), diagnostics
+    return analyse(routines, machine, diagnostics, ignored, is_disturbed)

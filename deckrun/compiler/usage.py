@@ -7,15 +7,15 @@ is doubt it counts as set, so a warning is always right.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from deckrun.compiler.diagnostics import Diagnostics
+from deckrun.compiler.lookalikes import likely_meant
 from deckrun.compiler.protocol import Area
 from deckrun.compiler.storage.layout import Storage
 from deckrun.compiler.storage.scope import Scope, Symbol
 
-_LOOKALIKES = str.maketrans("OI", "01")
 _MACHINE_CONSTANTS = ("I1MACH", "R1MACH", "D1MACH")
 
 
@@ -49,11 +49,19 @@ class Usage:
     def is_written(self, symbol: Symbol) -> bool:
         return symbol in self._written or symbol.is_initialised
 
+    def may_be_read(self, symbol: Symbol) -> bool:
+        return symbol in self._read or symbol in self._passed
+
     def may_be_set(self, symbol: Symbol) -> bool:
         """Tell whether anything so far has set it, or has been given it as an argument."""
         return self.is_written(symbol) or symbol in self._passed
 
-    def warn_of_unset(self, scopes: Sequence[Scope], diagnostics: Diagnostics) -> None:
+    def warn_of_unset(
+        self,
+        scopes: Sequence[Scope],
+        diagnostics: Diagnostics,
+        is_excused: Callable[[Symbol, Scope], bool] = lambda *_: False,
+    ) -> None:
         """Warn of each variable that is read and never set, once for each place in storage."""
         for marked in (self._read, self._written, self._overrun):
             self._propagate(marked)
@@ -61,7 +69,7 @@ class Usage:
         reported: set[int] = set()
         for scope in scopes:
             for symbol in self._unset_in(scope, writes):
-                if symbol.address not in reported:
+                if symbol.address not in reported and not is_excused(symbol, scope):
                     reported.add(symbol.address)
                     diagnostics.warn(self._message(symbol, scope), symbol.line.place(symbol.span))
 
@@ -110,9 +118,5 @@ class Usage:
         return f"{message}; is {meant} meant?" if meant else message
 
     def _lookalike(self, symbol: Symbol, scope: Scope) -> str | None:
-        as_digits = symbol.name.translate(_LOOKALIKES)
-        for other in scope.symbols.values():
-            is_set = other.is_dummy or self.is_written(other)
-            if is_set and other.name.translate(_LOOKALIKES) == as_digits:
-                return other.name
-        return as_digits if as_digits.isdigit() and "O" in symbol.name else None
+        others = [each for each in scope.symbols.values() if each.is_dummy or self.is_written(each)]
+        return likely_meant(symbol.name, {each.name for each in others})

@@ -65,7 +65,7 @@ def run_fortran(
     if not source:
         messages.error("this job has no FORTRAN source to run; --fortran FILE supplies it")
         return None
-    name, reason = _machine_for(source, system, settings.fortran.machine)
+    name, reason = machine_for(source, system, settings.fortran.machine)
     messages.note(f"the job's own source is compiled for the machine {name}, {reason}")
     if settings.corrected or settings.arithmetic == "period":
         option = "--corrected" if settings.corrected else "--arithmetic period"
@@ -117,7 +117,7 @@ def _compiled(compilation: Compilation, messages: Messages) -> "Program | None":
     return Program(executable, compilation.machine)
 
 
-def _machine_for(source: Sequence[Card], system: str, chosen: str | None) -> tuple[str, str]:
+def machine_for(source: Sequence[Card], system: str, chosen: str | None) -> tuple[str, str]:
     if chosen:
         return chosen, "as --machine asks"
     if system in _MACHINE_OF_SYSTEM:

@@ -85,6 +85,11 @@ def heights_of(pictures: NDArray[np.float32]) -> list[str]:
     return list(map(str, np.select(list(conditions.values()), list(conditions), "odd")))
 
 
+def share_below_the_line(picture: NDArray[np.float32]) -> float:
+    ink = picture[_ABOVE:, 3:-3]
+    return float(ink[-4:].sum() / (ink.sum() + 1e-6))
+
+
 def _extents(pictures: NDArray[np.float32]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """Count the rows and columns that hold ink, however pale it is."""
     inner = pictures[:, _ABOVE - 1 : -_ABOVE + 3, 3:-3]

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from deckrun.scan.columns import heights_of
+from deckrun.scan.columns import heights_of, share_below_the_line
 from deckrun.scan.marks import Floats
 from deckrun.scan.page import ScannedWord
 from deckrun.scan.points import point_offsets, take_as_figure
@@ -64,6 +64,7 @@ _TALLEST_MINUS = 0.45  # of a character's usual height
 _FLATTEST_EQUALS = 0.2
 _EQUALS_ODDS = 5  # against the other signs, since the recogniser takes a filled one for a minus
 
+_LEAST_TAIL = 0.15  # of a comma's ink
 _SHORTEST_TELLING_WORD = 4  # characters; a shorter one fits its columns by chance
 _SHORTEST_SURE_PRINT = 3  # columns; a shorter cell may be dirt
 
@@ -226,8 +227,16 @@ def _final_reading(numeral: _Numeral) -> None:
             continue
         cell.doubts[column] = _is_doubtful(numeral, costs, column, char)
         keeps_own_letter = char == "E" and cell.text[column] in "eD"
-        if not keeps_own_letter:
+        if not (keeps_own_letter or _is_surely_a_comma(numeral, column)):
             cell.text[column] = char
+
+
+def _is_surely_a_comma(numeral: _Numeral, column: int) -> bool:
+    """Tell a comma from a point that is read as one, by its tail below the line of print."""
+    cell = numeral.cell
+    if numeral.point or not cell.is_in_columns or cell.chances[column, ALPHABET.index(",")] < _SURE:
+        return False
+    return share_below_the_line(cell.pictures[column]) > _LEAST_TAIL
 
 
 def _must_be_numeric(numeral: _Numeral, column: int, char: str) -> bool:

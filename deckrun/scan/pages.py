@@ -9,9 +9,10 @@ from PIL import Image, ImageDraw
 
 from deckrun.diagnostics import UsageError
 from deckrun.scan.document import Document, open_document
+from deckrun.scan.glyphs import Glyphs
 from deckrun.scan.marks import HEIGHT
 from deckrun.scan.page import Box, CutOut, Page, ScannedLine
-from deckrun.scan.reader import pages_on, read_page
+from deckrun.scan.reader import pages_on, read_page, sightings_on
 
 _MARK = (200, 0, 0)
 _SHRINK = 2  # a digit of 15 pixels is legible, and a whole row is then a small picture
@@ -35,6 +36,14 @@ class Scan:
         try:
             found = pages_on(self._document.image(sheet))
             return [Page(read_page(*each)) for each in found] or [Page([])]
+        except UsageError as error:
+            raise UsageError(f"page {sheet + 1}: {error.message}", self._name) from None
+
+    def glyphs(self, sheet: int) -> list[Glyphs]:
+        """Return the characters of each page of a sheet that has print."""
+        try:
+            found = (sightings_on(*each) for each in pages_on(self._document.image(sheet)))
+            return [Glyphs(sightings) for sightings in found if sightings]
         except UsageError as error:
             raise UsageError(f"page {sheet + 1}: {error.message}", self._name) from None
 

@@ -4,6 +4,7 @@ import re
 from bisect import bisect_right
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import partial
+from typing import NamedTuple
 
 from deckrun.compiler.codegen.calls import overlay_number
 from deckrun.compiler.codegen.escapes import mark_escaping_variables
@@ -28,14 +29,24 @@ from deckrun.compiler.types import DOUBLE_COMPLEX
 from deckrun.compiler.usage import Usage
 
 
-def generate(
+class Analysis(NamedTuple):
+    """The job, linked, laid out and compiled, with any errors."""
+
+    scopes: Sequence[Scope]  # of its own routines
+    linker: Linker
+    job: JobContext
+    module: Module
+    tests_for_end: bool
+
+
+def analyse(
     routines: Sequence[tree.Routine],
     machine: Machine,
     diagnostics: Diagnostics,
     ignored: Collection[str],
     is_disturbed: bool,
-) -> Executable | None:
-    """Link, lay out and compile. Return None after an error, or if there is no main program."""
+) -> Analysis | None:
+    """Compile the routines that are whole. Return None if there is none."""
     scopes = [Scope(each, machine, diagnostics) for each in routines if each.is_complete]
     if not scopes:
         return None
@@ -54,20 +65,26 @@ def generate(
     is_fortran_77 = _is_fortran_77(scopes, linker, diagnostics)
     job = JobContext(storage, sites, diagnostics, usage, is_fortran_77, {})
     tests_for_end = _compile_routines(module, linker, job, linker.routines)
-    main = linker.programs.get(ROOT)
-    if diagnostics.failed or not main:
+    return Analysis(scopes, linker, job, module, tests_for_end)
+
+
+def executable_of(analysis: Analysis) -> Executable | None:
+    """Finish the job's code. Return None after an error, or if there is no main program."""
+    scopes, linker, job, module, tests_for_end = analysis
+    storage, main = job.storage, linker.programs.get(ROOT)
+    if job.diagnostics.failed or not main:
         return None
-    usage.warn_of_unset(scopes, diagnostics)
+    job.usage.warn_of_unset(scopes, job.diagnostics)
     _define_entry_point(module, main)
     overlays = [each for each in linker.programs if each != ROOT]
     return Executable(
         code=_finish(module, linker, storage),
-        optimised=partial(_optimised, linker, job, is_disturbed),
+        optimised=partial(_optimised, linker, job, module.is_disturbed),
         storage_size=storage.size,
         areas=storage.areas,
         initial=storage.initial,
         overlays={overlay_number(each): _overlay(storage, each) for each in overlays},
-        sites=Sites(sites),
+        sites=Sites(job.sites),
         files=_files_of_units(main.header.files),
         tests_for_end=tests_for_end,
         routine_sizes=[len(routine.scope.body) for routine in linker.routines],

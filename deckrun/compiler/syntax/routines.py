@@ -7,7 +7,7 @@ routines in assembly language. Between routines, those are passed over with a wa
 
 import re
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from deckrun.cards.card import Card
 from deckrun.compiler.diagnostics import Diagnostics
@@ -120,7 +120,7 @@ class _RoutineParser:
         label = 0
         try:
             label = line.label()
-            nodes = self._nodes(line, label)
+            nodes = parse_line(line, self._machine, self._parameters, not self._statements)
         except DeckError as error:
             nodes = [self._failed(line, error)]
             label = label or _intended_label(line)
@@ -128,34 +128,6 @@ class _RoutineParser:
             if spill := self._typos.spill(line):
                 self._diagnostics.warn(*spill)
         return [tree.Statement(line, 0 if k else label, node) for k, node in enumerate(nodes)]
-
-    def _nodes(self, line: Line, label: int) -> list[tree.Node]:
-        if (match := _FORMAT.match(line.raw)) and not _ELEMENT_OF_FORMAT.match(
-            line.raw, match.end()
-        ):
-            if not label:
-                raise DeckError("a FORMAT needs a label", line.raw_place(*match.span()))
-            return [tree.FormatStatement(self._format(line, match.end()))]
-        line.squeeze()
-        if feature := disguised_feature(line):
-            raise DialectError(feature, line.place())
-        is_parted = Extension.SEPARATOR in self._machine.extensions
-        parts = re.finditer(r"[^$]+" if is_parted else r".+", line.text)
-        scanners = [Scanner(line, self._machine, part.span(), self._parameters) for part in parts]
-        if not scanners:
-            raise DeckError("this card has no statement", line.cards[0].underlined)
-        return [statement(each, not self._statements) for each in scanners]
-
-    def _format(self, line: Line, start: int) -> Format:
-        try:
-            format = Format(line.raw[start:], self._machine.formats)
-        except FormatError as error:
-            at = start + max(error.column - 1, 0)
-            raise DeckError(f"in this FORMAT, {error}", line.raw_place(at, at + 1)) from None
-        if rest := line.raw[start + len(format.text) :].lstrip():
-            place = line.raw_place(len(line.raw) - len(rest), len(line.raw))
-            raise DeckError("this FORMAT goes on after its closing parenthesis", place)
-        return format
 
     def _failed(self, line: Line, error: DeckError) -> tree.Node:
         """Report a syntax error, and return the node that stands in the statement's place."""
@@ -172,6 +144,37 @@ class _RoutineParser:
         self._is_complete &= bool(line.text) and not _MAY_DECLARE.match(line.text)
         is_end = re.match("END(?:PROGRAM|SUBROUTINE|FUNCTION)", line.text)
         return tree.End() if is_end or line.cards[0].statement.strip() == "END" else tree.Continue()
+
+
+def parse_line(
+    line: Line, machine: Machine, parameters: Collection[str], is_first: bool
+) -> list[tree.Node]:
+    """Parse one statement, or several with $ between. Raise DeckError at the first mistake."""
+    if (match := _FORMAT.match(line.raw)) and not _ELEMENT_OF_FORMAT.match(line.raw, match.end()):
+        if not line.label():
+            raise DeckError("a FORMAT needs a label", line.raw_place(*match.span()))
+        return [tree.FormatStatement(_format(line, match.end(), machine))]
+    line.squeeze()
+    if feature := disguised_feature(line):
+        raise DialectError(feature, line.place())
+    is_parted = Extension.SEPARATOR in machine.extensions
+    parts = re.finditer(r"[^$]+" if is_parted else r".+", line.text)
+    scanners = [Scanner(line, machine, part.span(), parameters) for part in parts]
+    if not scanners:
+        raise DeckError("this card has no statement", line.cards[0].underlined)
+    return [statement(each, is_first) for each in scanners]
+
+
+def _format(line: Line, start: int, machine: Machine) -> Format:
+    try:
+        format = Format(line.raw[start:], machine.formats)
+    except FormatError as error:
+        at = start + max(error.column - 1, 0)
+        raise DeckError(f"in this FORMAT, {error}", line.raw_place(at, at + 1)) from None
+    if rest := line.raw[start + len(format.text) :].lstrip():
+        place = line.raw_place(len(line.raw) - len(rest), len(line.raw))
+        raise DeckError("this FORMAT goes on after its closing parenthesis", place)
+    return format
 
 
 def _intended_label(line: Line) -> int:

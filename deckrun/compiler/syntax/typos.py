@@ -10,6 +10,8 @@ from deckrun.diagnostics import Place
 _LOOKS_LIKE = {"O": "a zero", "o": "a zero", "l": "a 1", "I": "a 1"}
 _HOLLERITH = re.compile(r"(?<![A-Z0-9])[0-9]+H|[0-9]X[0-9]+H", re.IGNORECASE)
 _PUNCTUATION = re.compile(r"[(),=*+/']")
+_TEN_FOR_TO = re.compile(r"(?:\bG[O0]|ASSIGN +[0-9]+) +([1I7][O0]|T0) +[0-9A-Z(]")
+_ONE_FOR_I = re.compile(r"[(,/] *(1[0-9]{1,2}) *[,/)].?$")
 _MOST_SHOWN = 20
 _NEAR = 2  # a card is taken to be numbered if most of those so near it have tails too
 
@@ -45,6 +47,12 @@ class TypoHints:
             return f"; {spill[0]}"
         if not place or not place.columns:
             return ""
+        if match := _TEN_FOR_TO.search(line.raw):
+            return f"; is {match[1]} the word TO?"
+        if "FORMAT" in line.raw and (
+            match := _ONE_FOR_I.search(place.text, 0, place.columns[1] + 1)
+        ):
+            return f"; is {match[1]} the field I{match[1][1:]}?"
         if mistaken := _letter_for_digit(place.text, place.columns[0] - 1):
             return f"; is the letter {mistaken} {_LOOKS_LIKE[mistaken]}?"
         if counted := _HOLLERITH.findall(line.raw):
