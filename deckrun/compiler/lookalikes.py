@@ -4,13 +4,13 @@ from collections.abc import Collection, Iterator
 
 # The characters of each group are taken for one another in worn print.
 _GROUPS = ("O0DQUC", "I1LT", "B8RSE", "S5", "Z27", "G6C", "MNHWK", "UVY", "FPE", "XKY", "A4R")
+_MOST_SHOWN = 3
 
 
 def likely_meant(name: str, known: Collection[str]) -> str | None:
-    """Return a known name, a number or a product that looks like this name."""
-    for other in sorted(known):
-        if are_alike(name, other):
-            return other
+    """Return the known names, or else a number or a product, that look like this name."""
+    if alike := [other for other in sorted(known) if are_alike(name, other)]:
+        return " or ".join(alike[:_MOST_SHOWN])
     as_digits = name.translate(str.maketrans("OI", "01"))
     return as_digits if as_digits.isdigit() else next(_as_product(name, known), None)
 

@@ -8,10 +8,11 @@ page's own `typeface` is learnt from that.
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from deckrun.scan.recogniser import ALPHABET, Chances, by_column, by_peak
 from deckrun.scan.sighting import Sighting
-from deckrun.scan.typeface import likeness_of
+from deckrun.scan.typeface import Pictures, likeness_of
 
 CHARACTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789=+-*/(),.$'&:"
 
@@ -47,10 +48,12 @@ _MISTAKEN_FOR = {
         "Z": "27",
         "2": "Z",
         "T": "I7",
-        "$": "S",
+        "$": "S38",
     },
 }
 _LENT, _ERROR_FLOOR = 0.05, 1e-4
+_FIRST_CHARACTER = 2  # in ALPHABET
+_LEAST_SEEN, _LEAST_CONTRAST = 0.05, 0.85  # a chance, and a share of the usual contrast
 _UNLIKE_PATTERN = 8.0  # a cost, beside which the recogniser's greatest is 9
 _FOLDING = np.array(
     [
@@ -75,6 +78,9 @@ class Glyphs:
         )
         self._pictures = np.concatenate([each.pictures for each in sightings])
         chances = np.concatenate([_chances_of(each) for each in sightings])
+        is_print = _is_print(self._pictures, chances)
+        self.rows, self.places = self.rows[is_print], self.places[is_print]
+        self._pictures, chances = self._pictures[is_print], chances[is_print]
         self._first_costs = -np.log(np.minimum(chances @ _FOLDING, 1) + _ERROR_FLOOR)
         self.costs = self._first_costs
 
@@ -88,6 +94,13 @@ class Glyphs:
             weights[glyph, CHARACTERS.index(character)] = 1
         if likeness := likeness_of(self._pictures, weights):
             self.costs = self._first_costs + _UNLIKE_PATTERN * np.log(likeness.distances + 0.1)
+
+
+def _is_print(pictures: Pictures, chances: Chances) -> NDArray[np.bool_]:
+    """Mark what is a character, and not the shading or dirt that has joined two words."""
+    contrast = np.ptp(pictures[:, 5:-2, 4:-4], axis=(1, 2))
+    is_seen = chances[:, _FIRST_CHARACTER:].max(axis=1) > _LEAST_SEEN
+    return np.asarray(is_seen | (contrast > _LEAST_CONTRAST * np.median(contrast)))
 
 
 def _chances_of(sighting: Sighting) -> Chances:

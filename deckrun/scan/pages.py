@@ -43,7 +43,8 @@ class Scan:
         """Return the characters of each page of a sheet that has print."""
         try:
             found = (sightings_on(*each) for each in pages_on(self._document.image(sheet)))
-            return [Glyphs(sightings) for sightings in found if sightings]
+            pages = [Glyphs(sightings) for sightings in found if sightings]
+            return [page for page in pages if len(page.rows)]
         except UsageError as error:
             raise UsageError(f"page {sheet + 1}: {error.message}", self._name) from None
 

@@ -10,7 +10,10 @@ from deckrun.scan.glyphs import Glyphs
 
 MARK, FIRST, LAST, WIDTH = 6, 7, 72, 80  # a continuation's column, the statement's, and the card's
 
+_STRETCHES = np.linspace(0.985, 1.015, 121)  # since the pitch must hold across 80 columns
+_MOST_IN_MARGIN = 12  # characters, such as a compiler's ISN 0012
 _DIGIT = "[0-9OBSIAR]"  # as it may be read before anything is known
+_STATEMENT_NUMBER = re.compile(rf"ISN {_DIGIT}{{4}} ")  # the one margin that looks like a statement
 _HEAD = re.compile(r"\bPAGE\b|\bFTN *[0-9]|^[- ]*[0-9]+[- ]*$")
 
 
@@ -65,11 +68,11 @@ def cards_on(page: Glyphs) -> tuple[list[PrintedCard], list[str]]:
 
 def _grid(page: Glyphs) -> list[dict[int, int]]:
     """Return each row's glyphs by column. A margin is left, so that column 1 is on the page."""
-    phase = np.angle(np.exp(2j * np.pi * page.places).sum()) / (2 * np.pi)
+    waves = np.exp(2j * np.pi * np.outer(_STRETCHES, page.places)).sum(axis=1)
+    best = np.abs(waves).argmax()
+    places, phase = page.places * _STRETCHES[best], np.angle(waves[best]) / (2 * np.pi)
     rows: dict[int, dict[int, int]] = defaultdict(dict)
-    for glyph, (row, place) in enumerate(
-        zip(page.rows.tolist(), page.places.tolist(), strict=True)
-    ):
+    for glyph, (row, place) in enumerate(zip(page.rows.tolist(), places.tolist(), strict=True)):
         column = round(place - phase) + 2 * FIRST
         rows[row][max(column, max(rows[row], default=0) + 1)] = glyph
     return list(rows.values())
@@ -78,8 +81,13 @@ def _grid(page: Glyphs) -> list[dict[int, int]]:
 def _fit(text: str, first: int) -> int:
     """Score a row for whether a statement's first column could be there."""
     card = text[first - MARK :].ljust(FIRST)
-    if text[first - FIRST : first - MARK].strip() and card[0] != " ":
+    margin = text[: first - MARK]
+    if (margin[-1:].strip() and card[0] != " ") or len(margin.replace(" ", "")) > _MOST_IN_MARGIN:
         return -1
+    if _STATEMENT_NUMBER.match(card.lstrip()):
+        return -1
+    if re.match(rf"(?: |{_DIGIT}){{5}} [A-Z].*[=(]", card):
+        return 2
     if re.match(rf"C |(?: |{_DIGIT}){{5}} [A-Z]", card):
         return 1
     return 0 if re.match(rf"C|(?: |{_DIGIT}){{5}} | {{5}}", card) else -1

@@ -19,7 +19,7 @@ from deckrun.transcription.language import Language, Parse
 
 # Costs, in the units of a glyph's.
 _DEAREST_CANDIDATE = 14.0  # beyond this the page does not support a character
-_CLOSE_CALL = 5.0  # another reading that costs less than this more leaves the statement in doubt
+_CLOSE_CALL = 7.0  # another reading that costs less than this more leaves the statement in doubt
 _UNPARSED_GLYPH = 0.6  # for each glyph that the parser has not reached
 _CANDIDATES, _MOST_TRIED = 4, 500
 _BEFORE_AN_ERROR, _AFTER_AN_ERROR = 12, 4  # glyphs; a statement's first few are tried too

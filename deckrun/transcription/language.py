@@ -1,12 +1,14 @@
 """All that transcribing knows of FORTRAN. It asks the compiler's own parser."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from deckrun.cards.card import to_cards
+from deckrun.cards.card import Card, to_cards
 from deckrun.compiler import machines
 from deckrun.compiler.codegen.intrinsics import INTRINSICS
+from deckrun.compiler.machines.machine import Machine
 from deckrun.compiler.syntax import tree
 from deckrun.compiler.syntax.lines import Line
 from deckrun.compiler.syntax.routines import parse_line
@@ -14,7 +16,8 @@ from deckrun.diagnostics import DeckError
 
 # Costs, in the units of a glyph's.
 _DIALECT = 7.0  # for what only one maker's compiler took, such as A=B=C
-_UNKNOWN_NAME, _UNKNOWN_LABEL = 5.0, 4.0  # that no other statement has
+_UNKNOWN_WORD = 7.0  # a name or a label that no other statement has
+_FAMILIARITY = 2.5  # taken off that, times the logarithm of how many others have it
 _LONG_NAME, _REAL_SUBSCRIPT = 5.0, 8.0
 _LONGEST_NAME = 7
 
@@ -27,7 +30,7 @@ class Parse(NamedTuple):
 
 class Language:
     def __init__(self) -> None:
-        self._machines = [machines.load(name) for name in machines.NAMES]
+        self._ieee, self._cdc, self._ibm = map(machines.load, ("ieee", "cdc", "ibm360"))
         self._parsed: dict[tuple[str, ...], Parse] = {}
         self._statements_with: Counter[str] = Counter()
 
@@ -37,14 +40,11 @@ class Language:
 
     def strangeness(self, parse: Parse, counted: frozenset[str]) -> float:
         """Give a reading's cost. `counted` are the words that this statement itself has taught."""
-        lone = [
-            word
-            for word in parse.words
-            if self._statements_with[word] <= (word in counted) and word not in INTRINSICS
-        ]
-        return parse.cost + sum(
-            _UNKNOWN_LABEL if word.isdigit() else _UNKNOWN_NAME for word in lone
-        )
+        cost = parse.cost
+        for word in sorted(parse.words - INTRINSICS.keys()):
+            others = self._statements_with[word] - (word in counted)
+            cost += max(_UNKNOWN_WORD - _FAMILIARITY * math.log1p(others), 0)
+        return cost
 
     def parse(self, cards: Sequence[str]) -> Parse:
         if (key := tuple(cards)) not in self._parsed:
@@ -52,22 +52,27 @@ class Language:
         return self._parsed[key]
 
     def _parse(self, texts: Sequence[str]) -> Parse:
-        cards, furthest = list(to_cards(texts, "")), (0, 0)
-        for machine in self._machines:
-            line = Line(cards)
-            try:
-                label, nodes = line.label(), parse_line(line, machine, (), is_first=True)
-            except DeckError as error:
-                place = error.place
-                if place and place.columns:
-                    furthest = max(furthest, (place.card - 1, place.columns[0]))
-                continue
-            return _described(nodes, label, 0.0 if machine is self._machines[0] else _DIALECT)
-        return Parse(furthest)
+        """Try the two makers' dialects, which between them take nearly all that the others do."""
+        cards = list(to_cards(texts, ""))
+        first = _parse_on(self._cdc, cards)
+        second = _parse_on(self._ibm, cards) if first.error_at else first
+        if first.error_at and second.error_at:
+            return Parse(max(first.error_at, second.error_at))
+        plain = _parse_on(self._ieee, cards)
+        return second._replace(cost=second.cost + _DIALECT) if plain.error_at else plain
 
 
-def _described(nodes: Sequence[tree.Node], label: int, cost: float) -> Parse:
-    words = {str(label)} if label else set()
+def _parse_on(machine: Machine, cards: list[Card]) -> Parse:
+    line = Line(cards)
+    try:
+        return _described(parse_line(line, machine, (), is_first=True), line.label())
+    except DeckError as error:
+        place = error.place
+        return Parse((place.card - 1, place.columns[0]) if place and place.columns else (0, 1))
+
+
+def _described(nodes: Sequence[tree.Node], label: int) -> Parse:
+    words, cost = {str(label)} if label else set(), 0.0
     for node in tree.walk(nodes):
         if isinstance(node, tree.Label):
             words.add(str(node.number))

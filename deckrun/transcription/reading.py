@@ -15,7 +15,8 @@ from deckrun.transcription.choosing import Chooser, Reading
 from deckrun.transcription.language import Language
 from deckrun.transcription.numbering import gaps, sequence_fields
 
-_READINGS = 3
+_READINGS = 4
+_POOR = 0.25  # of the statements; on pages that are read well, hardly one fails to parse
 _ZERO_IN_A_WORD = re.compile(r"(?<=[A-Z])0(?=[A-Z])|(?<= )0(?=[A-Z])|(?<=[A-Z])0\b")
 
 
@@ -39,6 +40,11 @@ def read_source(pages: Sequence[Glyphs], name: str, messages: Messages) -> list[
         _warn_of_doubt(
             reading, [Place(name, index + 1, texts[index]) for index in indices], messages
         )
+    if sum(bool(each.parse.error_at) for each in readings) > _POOR * len(readings):
+        message = (
+            "these pages are read poorly: much of them is not FORTRAN as read, so trust none of it"
+        )
+        messages.warn("poor", message)
     for index, before, number in gaps(fields):
         message = f"the sequence numbers go from {before} to {number}; is a card missing?"
         messages.warn(
@@ -79,10 +85,14 @@ def _learn_typeface(
 ) -> None:
     known: dict[Glyphs, dict[int, str]] = defaultdict(dict)
     for cards, reading in zip(statements, readings, strict=True):
-        for card, text in zip(cards, reading.cards, strict=True):
+        for card, text, rival in zip(
+            cards, reading.cards, reading.rival or reading.cards, strict=True
+        ):
             if not reading.parse.error_at:
                 known[card.page] |= {
-                    glyph: text[k - 1] for k, glyph in card.glyphs.items() if k <= LAST
+                    glyph: text[k - 1]
+                    for k, glyph in card.glyphs.items()
+                    if k <= LAST and text[k - 1] == rival[k - 1]
                 }
     for page in pages:
         page.learn(known[page])
