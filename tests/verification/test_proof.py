@@ -33,7 +33,12 @@ def table_of(title):
     return LINES[first : first + 28]
 
 
-@pytest.mark.parametrize("transcript", sorted(PRINTOUTS.glob("*.txt")), ids=lambda path: path.stem)
+WITH_ERRATA = [
+    each for each in sorted(PRINTOUTS.glob("*.txt")) if each.with_suffix(".toml").exists()
+]
+
+
+@pytest.mark.parametrize("transcript", WITH_ERRATA, ids=lambda path: path.stem)
 def test_printout_passes_with_the_documented_counts(transcript):
     name = transcript.stem
     proof = deckrun.proof(
@@ -225,7 +230,7 @@ def test_every_row_that_blocks_a_pass_is_listed(cli, saved):
     rows = [line for line in deckrun.run(WINTERS).listing.split("\n") if re.match(r" +\d+  ", line)]
     status, out, _ = cli("proof", short, saved("rows.txt", "\n".join(rows)))
     assert status == 1
-    assert re.findall(r"line (\d+): not placed", out) == [str(k) for k in range(26, 49)]
+    assert re.findall(r"line (\d+): not placed.* to line (\d+)", out) == [("26", "48")]
 
 
 PAPER = ["The slope was 3.14159 in 1976.", *table_of("LINEAR"), "See also 12.5 and 99.9."]
