@@ -7,22 +7,29 @@ result, and went on. The values here are those that the real libraries gave.
 import math
 from functools import partial
 
-from deckrun.compiler.ir import Builder, Value
+from deckrun.compiler.ir import INLINE_IF_HOT, Builder, Value
 from deckrun.compiler.machines import double_double
 from deckrun.compiler.machines.chopped import Chopped, Parts
 from deckrun.compiler.machines.machine import c_function
 from deckrun.compiler.protocol import Fault
 
 _HOST_BITS = 53
-_LARGEST_EXPONENT = (
-    300.0  # the C library is given no more, so that it is the machine that overflows
-)
+# The C library is given no more, so that it is the machine that overflows.
+_LARGEST_EXPONENT = 300.0
 
 
 class IbmReals(Chopped):
     is_double: bool
     largest_angle: float
     sine_of_too_large: float
+
+    def operate(self, operator: str, left: Value, right: Value) -> Value:
+        if operator == "-":
+            operator, right = "+", self.negated(right)
+        if operator == "/" or left.bits > 64:
+            return super().operate(operator, left, right)
+        body = self._fast_sum if operator == "+" else self._fast_product
+        return self._call(body, left, right, attributes=INLINE_IF_HOT)
 
     def overflowed(self, negative: Value) -> Value:
         negative.builder.fault(Fault.OVERFLOW)
@@ -35,6 +42,45 @@ class IbmReals(Chopped):
     def function(self, name: str, *arguments: Value) -> Value:
         body = self._power if name == "pow" else partial(self._function, name)
         return arguments[0].builder.helper(f"{name}.{self.name}", body, *arguments)
+
+    def _fraction(self, number: Value) -> Value:
+        return number & (1 << self.precision) - 1
+
+    def _exponent_field(self, number: Value) -> Value:
+        return self.absolute(number) >> self.precision
+
+    def _is_normalised(self, fraction: Value) -> Value:
+        """Say whether a fraction fits its field, with a first digit that is not zero."""
+        least = 1 << self.precision - self.digit_bits
+        return (fraction - least).unsigned_less((1 << self.precision) - least)
+
+    def _fast_sum(self, builder: Builder, left: Value, right: Value) -> Value:
+        """Add to the larger word as it lies. That is right if its exponent stays the same."""
+        in_order = ~(self.absolute(left) < self.absolute(right))
+        larger, smaller = in_order.select(left, right), in_order.select(right, left)
+        shift = (self._exponent_field(larger) - self._exponent_field(smaller)) * self.digit_bits
+        moved = self._fraction(smaller) << self.guard_bits >> shift.at_most(left.bits - 1)
+        differ = (left ^ right).arithmetic_shift(left.bits - 1)
+        change = ((moved ^ differ) - differ).arithmetic_shift(self.guard_bits)
+        with builder.when(~self._is_normalised(self._fraction(larger) + change), is_unlikely=True):
+            builder.ret(super().operate("+", left, right))
+        return larger + change
+
+    def _fast_product(self, builder: Builder, left: Value, right: Value) -> Value:
+        """Multiply on the fields as they lie. That is right if at most one digit is to be moved."""
+        wide = 64 if self.precision < 32 else 128
+        exact = self._fraction(left).resized(wide) * self._fraction(right).resized(wide)
+        leading = (exact >> self.precision - self.digit_bits).resized(left.bits)
+        one = 1 << self.precision  # in the exponent's field
+        fraction = (leading < one).select(leading - one, leading >> self.digit_bits)
+        # One addition gives the exponent and the sign, since two minus signs carry out of the word.
+        bias = len(self.exponents) // 2 * one
+        word = (left & -one) + (right & -one) - bias + fraction
+        # An exponent out of range carries into the bit above its field, or borrows from it.
+        is_out_of_range = ((word ^ left ^ right) & len(self.exponents) * one).not_equals(0)
+        with builder.when(is_out_of_range | (leading < one >> self.digit_bits), is_unlikely=True):
+            builder.ret(super().operate("*", left, right))
+        return word
 
     def _largest(self, negative: Value) -> Value:
         builder = negative.builder

@@ -11,6 +11,8 @@ import pytest
 from helpers import printed
 
 from deckrun.compiler import machines
+from deckrun.compiler.machines.chopped import Chopped
+from deckrun.compiler.machines.ibm_reals import IbmReals
 from deckrun.numerics.cdc import Cdc
 
 WORDS = Path(__file__).with_name("words")
@@ -88,3 +90,46 @@ def test_the_system_360_chops_in_hexadecimal():
         *("PRINT 1,X,Y,Z,W,D,Z*3.", "1 FORMAT(4Z9,F19.16,F10.7)"),
         machine="ibm360",
     ) == ["40199999 47100000 40555555 4116A09E 0.1234567761421204 0.9999999"]
+
+
+def awkward_words(rng, precision, exponent_bits):
+    """Two words, often close together, unnormalised, zero, or at an end of the range."""
+    top = (1 << exponent_bits) - 1
+    first = rng.choice([rng.randint(0, top), rng.randint(0, 2), top - rng.randint(0, 2)])
+    near, small_product, large_product = first, top // 2 - first, top + top // 2 - first
+    second = rng.choice([near, near, small_product, large_product]) + rng.choice(
+        [0, rng.randint(-3, 3), rng.randint(-70, 70)]
+    )
+    for exponent in (first, second % (top + 1)):
+        full = rng.getrandbits(precision)
+        edge = (1 << rng.randint(precision - 5, precision)) - rng.randint(0, 1)
+        fraction = rng.choice([full, full, full, edge, 0, full >> rng.randint(1, precision)])
+        head = rng.getrandbits(1) << exponent_bits | exponent
+        yield head << precision | fraction % (1 << precision)
+
+
+@pytest.mark.parametrize(
+    ("machine", "kind", "field", "precision", "exponent_bits"),
+    [
+        ("ibm360", "REAL", "Z8", 24, 7),
+        ("ibm360", "REAL*8", "Z16", 56, 7),
+        ("ibm7094", "REAL", "O12", 27, 8),
+    ],
+)
+def test_ibms_quick_sums_and_products_equal_the_general_ones(
+    machine, kind, field, precision, exponent_bits, monkeypatch
+):
+    rng, digits = random.Random(precision), f"0{field[1:]}{'X' if field[0] == 'Z' else 'o'}"
+    cards = "".join(
+        " {:{digits}} {:{digits}}\n".format(
+            *awkward_words(rng, precision, exponent_bits), digits=digits
+        )
+        for _ in range(4000)
+    )
+    no_limit = ["CALL ERRSET(207,256,-1,1)"] if machine == "ibm360" else []
+    loop = ("1 READ(5,2,END=9) A,B", "PRINT 2,A+B,A-B,A*B", "GO TO 1", "9 STOP")
+    statements = (f"{kind} A,B", *no_limit, *loop, f"2 FORMAT(3(1X,{field}))")
+    quick = printed(*statements, data=cards, machine=machine)
+    monkeypatch.setattr(IbmReals, "operate", Chopped.operate)
+    assert len(quick) == 4000
+    assert quick == printed(*statements, data=cards, machine=machine)
