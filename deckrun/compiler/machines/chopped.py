@@ -106,7 +106,7 @@ class Chopped(Reals):
         signed, shift = -coefficient if negative else coefficient, exponent * self.digit_bits
         if self.precision <= _HOST_BITS and shift + self.precision <= _HOST_BIAS:
             return math.ldexp(signed, shift)
-        return signed * Fraction(2) ** shift
+        return Fraction(signed << shift) if shift >= 0 else Fraction(signed, 1 << -shift)
 
     # Operations.
 

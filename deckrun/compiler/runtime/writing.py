@@ -136,7 +136,9 @@ class Writer:
                 return None
             form = Form(format, _value_name(site), style=self._machine.style)
             editors = list(map(self._fields.editor, types, edits))
-            self._plans[key] = _Plan(form, editors, len(records), size)
+            # Text, and numbers too long for a float, are never formatted in bulk.
+            if all(type(edit(0)) in _PLAIN for edit in editors):
+                self._plans[key] = _Plan(form, editors, len(records), size)
         return self._plans[key]
 
     def _items(self, tags: bytes, words: memoryview) -> Iterator[tuple[Type, int]]:
