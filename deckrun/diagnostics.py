@@ -1,7 +1,8 @@
 """Errors, warnings and notes, and the places on cards that they point to."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
+from enum import Enum
 from typing import Literal, NamedTuple
 
 Severity = Literal["error", "warning", "note"]
@@ -77,11 +78,23 @@ class UsageError(Exception):
         return f"{self.file}: {self.message}" if self.file else self.message
 
 
+class Stage(Enum):
+    """What a job is doing, for a user who waits."""
+
+    COMPILING = "compiling"
+    RUNNING = "running"
+    WRITING = "writing"  # of any job: output is about to be written
+    ENDED = "ended"
+
+
+StageWatcher = Callable[[Stage], None]
+
+
 class Messages:
     """The diagnostics of one file, in order, with repeated warnings folded into a count."""
 
-    def __init__(self, file: str) -> None:
-        self.file = file
+    def __init__(self, file: str, on_stage: StageWatcher = lambda stage: None) -> None:
+        self.file, self.on_stage = file, on_stage
         self.failed = False
         self._firsts: dict[Hashable, Diagnostic] = {}
         self._counts: dict[Hashable, int] = {}

@@ -6,7 +6,7 @@ from pathlib import Path
 from deckrun.atomic import replacing
 from deckrun.cards.source import Source
 from deckrun.cli import arguments
-from deckrun.cli.console import DONE, FAULT, ProgressBar, report, write, write_lines
+from deckrun.cli.console import DONE, FAULT, ProgressBar, StageLine, report, write, write_lines
 from deckrun.jobs.inputs import refuse_to_overwrite
 from deckrun.verification import proof_report as reports
 from deckrun.verification.proving import ProofRequest, prove
@@ -58,8 +58,10 @@ def main(argv: list[str]) -> int:
     else:
         refuse_to_overwrite([None, options.report], files, [request.deck], request.settings)
 
-    with ProgressBar("pages") as bar, ProgressBar("disturbed runs") as runs:
-        record = prove(request, bar, keeps_cells=bool(options.report), rerun_progress=runs)
+    with ProgressBar("pages") as bar, ProgressBar("disturbed runs") as runs, StageLine() as stage:
+        record = prove(
+            request, bar, keeps_cells=bool(options.report), rerun_progress=runs, on_stage=stage
+        )
     report(record.diagnostics, options.quiet)
     if options.format == "json":
         write(reports.as_json(record))

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from deckrun.cards.source import STANDARD_INPUT
 from deckrun.cli import arguments
-from deckrun.cli.console import DONE, ProgressBar, refuse, report, write
+from deckrun.cli.console import DONE, ProgressBar, StageLine, refuse, report, write
 from deckrun.cli.tasks import tasks_from
 from deckrun.jobs import registry
 from deckrun.jobs.batch import Outcome, perform, perform_all
@@ -38,8 +38,9 @@ def main(argv: list[str]) -> int:
     tasks = tasks_from(options)
     if len(tasks) == 1:
         # A bar would be drawn across a listing that goes to the same terminal.
-        with ProgressBar("points", bool(tasks[0].target) or not sys.stdout.isatty()) as bar:
-            outcome = perform(tasks[0], bar)
+        is_on_screen = not tasks[0].target and sys.stdout.isatty()
+        with ProgressBar("points", not is_on_screen) as bar, StageLine(is_on_screen) as stage:
+            outcome = perform(tasks[0], bar, stage)
         return _conclude(outcome, options.quiet)
     to_files = tasks[0].target is not None
     outcomes = perform_all(tasks, options.jobs if to_files else 1)

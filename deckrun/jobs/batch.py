@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from deckrun.atomic import is_replaceable, remove_drafts, replacing
 from deckrun.cards.source import Source
-from deckrun.diagnostics import Diagnostic, Messages, UsageError
+from deckrun.diagnostics import Diagnostic, Messages, StageWatcher, UsageError
 from deckrun.jobs.render import Output, Rendered, plot, render
 from deckrun.jobs.runner import ignore
 from deckrun.jobs.settings import Settings
@@ -33,9 +33,9 @@ class _NothingToShowError(Exception):
     """Leaves an earlier output in place, rather than an empty one."""
 
 
-def perform(task: Task, progress: Progress = ignore) -> Outcome:
+def perform(task: Task, progress: Progress = ignore, on_stage: StageWatcher = ignore) -> Outcome:
     deck, target, settings, output = task
-    messages = Messages(deck.name)
+    messages = Messages(deck.name, on_stage)
     try:
         if target is None:
             rendered = render(deck, settings, output, sys.stdout.buffer, messages, progress)

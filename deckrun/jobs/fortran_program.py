@@ -20,7 +20,7 @@ from deckrun.compiler.runtime.faults import RunError
 from deckrun.compiler.runtime.tapes import NamedFile, Record, unformatted_records
 from deckrun.compiler.runtime.units import Devices
 from deckrun.compiler.translate import Compilation, translate
-from deckrun.diagnostics import Messages, UsageError
+from deckrun.diagnostics import Messages, Stage, UsageError
 from deckrun.fortran_io.read import InputRecorder
 from deckrun.jobs.settings import Settings
 from deckrun.results.drawing import Drawing
@@ -109,6 +109,7 @@ def run_fortran(
 
 
 def _compiled(compilation: Compilation, messages: Messages) -> "Program | None":
+    messages.on_stage(Stage.COMPILING)
     if not (executable := translate(compilation, messages)):
         return None
     extras.require("fortran", "running a job's own FORTRAN")

@@ -8,7 +8,7 @@ from deckrun import extras
 from deckrun.atomic import replacing
 from deckrun.cards.deck import Deck, open_deck
 from deckrun.cards.source import Source
-from deckrun.diagnostics import Messages
+from deckrun.diagnostics import Messages, Stage
 from deckrun.jobs.runner import RunSummary, ignore, run_deck
 from deckrun.jobs.settings import Settings
 from deckrun.kit.contract import Progress
@@ -104,6 +104,7 @@ def _sink(
     output: Output, stream: BinaryIO, deck: Deck, settings: Settings, messages: Messages
 ) -> _Sink:
     def write(text: str) -> None:
+        messages.on_stage(Stage.WRITING)
         stream.write(text.encode())
 
     if output.format == "asa":

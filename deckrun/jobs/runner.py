@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from deckrun.cards.deck import Deck
 from deckrun.cards.fortran_job import FortranJob
-from deckrun.diagnostics import Messages
+from deckrun.diagnostics import Messages, Stage
 from deckrun.fortran_io.read import InputRecorder, Observer, Reader
 from deckrun.fortran_io.spool import Spool
 from deckrun.jobs import registry
@@ -74,6 +74,7 @@ def run_deck(
         spool.flush()
         if compiled := run_fortran(job, deck, settings, messages, emit, record_inputs):
             summary.compiled.append(compiled)
+        messages.on_stage(Stage.ENDED)
 
     if settings.fortran.sources and settings.program not in (None, registry.FORTRAN):
         messages.warn("fortran", f"--program {settings.program} runs, so --fortran is not used")

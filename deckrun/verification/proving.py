@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from deckrun.cards.deck import open_deck
 from deckrun.cards.source import Source
-from deckrun.diagnostics import Diagnostic, UsageError, counted
+from deckrun.diagnostics import Diagnostic, StageWatcher, UsageError, counted
 from deckrun.jobs import registry
 from deckrun.jobs.runner import RunSummary, ignore
 from deckrun.jobs.settings import ARITHMETICS, FortranOptions, Settings, Variation
@@ -65,6 +65,7 @@ def prove(
     printout: Printout | None = None,
     keeps_cells: bool = False,
     rerun_progress: Progress = ignore,
+    on_stage: StageWatcher = ignore,
 ) -> ProofRecord:
     """Prove a printout against a deck or a listing. Give `printout` if it has been read already."""
     known = errata.load(request.errata) if request.errata else errata.Errata()
@@ -73,7 +74,7 @@ def prove(
     if request.is_listing:
         record = _prove_listing(request, printout, known, keeps_cells)
     else:
-        record = _prove_deck(request, printout, known, keeps_cells, rerun_progress)
+        record = _prove_deck(request, printout, known, keeps_cells, rerun_progress, on_stage)
     if printout.is_draft:
         _mark_doubts(record.comparison, printout)
     return record._replace(diagnostics=(*record.diagnostics, *printout.poor_pages()))
@@ -85,12 +86,13 @@ def _prove_deck(
     known: errata.Errata,
     keeps_cells: bool,
     progress: Progress,
+    on_stage: StageWatcher,
 ) -> ProofRecord:
     source, settings = request.deck.buffered(), request.settings.varied(Variation(programs={}))
     with open_deck(source, settings.reading) as deck:
         digest = deck.sha256()
     started = time.monotonic()
-    run = run_and_keep(source, settings)  # before a scan takes its minutes
+    run = run_and_keep(source, settings, on_stage)  # before a scan takes its minutes
     seconds = time.monotonic() - started
     if request.within_rounding and not run.summary.compiled:
         raise UsageError(

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from deckrun.cards.deck import open_deck
 from deckrun.cards.source import Source
-from deckrun.diagnostics import Messages
-from deckrun.jobs.runner import RunSummary, run_deck
+from deckrun.diagnostics import Messages, StageWatcher
+from deckrun.jobs.runner import RunSummary, ignore, run_deck
 from deckrun.jobs.settings import Settings
 from deckrun.proofreading.read.inputs import Inputs
 from deckrun.proofreading.read.listing import Listing
@@ -25,9 +25,9 @@ class KeptRun(NamedTuple):
         return Listing(drained(self.records), keeps_minus)
 
 
-def run_and_keep(source: Source, settings: Settings) -> KeptRun:
+def run_and_keep(source: Source, settings: Settings, on_stage: StageWatcher = ignore) -> KeptRun:
     records: list[str] = []
-    values, messages = array("d"), Messages(source.name)
+    values, messages = array("d"), Messages(source.name, on_stage)
     with open_deck(source, settings.reading) as deck:
         summary = run_deck(
             deck, settings.read_only(), messages, emit=records.append, record_inputs=values.extend

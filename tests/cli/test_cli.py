@@ -162,12 +162,30 @@ def test_a_full_disk_is_reported():
 def test_a_progress_bar_shows_only_on_a_terminal(saved):
     deck = saved("grid.dat", grid_deck(" .01 .01 .05"))
     assert launch(deck, "--quiet").stderr == b""
+    assert "% of 49,005 points" in on_a_terminal(deck, "--quiet")
+
+
+def on_a_terminal(*arguments, streams=("stderr",)):
     screen, terminal = os.openpty()
-    launch(deck, "--quiet", stderr=terminal)
-    os.write(terminal, b".")
-    assert b"% of 49,005 points" in os.read(screen, 4096)
+    launch(*arguments, **dict.fromkeys(streams, terminal))
+    os.write(terminal, b"<end>")
+    shown = b""
+    while not shown.endswith(b"<end>"):
+        shown += os.read(screen, 4096)
     os.close(screen)
     os.close(terminal)
+    return shown.removesuffix(b"<end>").decode()
+
+
+@posix
+def test_a_terminal_is_told_what_a_compiled_job_is_doing(saved):
+    job = saved("job.f", "      PRINT 1\n    1 FORMAT(6H HELLO)\n      END\n")
+    stages = f"\rcompiling...\r{'':12}\r\rrunning...\r{'':10}\r"
+    assert launch(job, "--quiet").stderr == b""
+    assert on_a_terminal(job, "--quiet") == stages
+    assert on_a_terminal("proof", job, saved("job.txt", "HELLO\n")).startswith(stages)
+    assert on_a_terminal(job, "--quiet", streams=("stdout", "stderr")) == stages + "HELLO\r\n"
+    assert on_a_terminal(DECKS / "trend-1977.dat", "--quiet") == ""
 
 
 def test_a_bad_deck_still_gives_json_where_there_was_none(cli, saved, tmp_path):

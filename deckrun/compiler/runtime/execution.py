@@ -33,7 +33,7 @@ from deckrun.compiler.runtime.memory import Memory
 from deckrun.compiler.runtime.services import Services
 from deckrun.compiler.runtime.tiers import Tiers
 from deckrun.compiler.runtime.units import Devices, Printer, Units
-from deckrun.diagnostics import Messages
+from deckrun.diagnostics import Messages, Stage
 from deckrun.results.drawing import Drawing
 
 _SECONDS_BETWEEN_LOOKS = 0.004
@@ -75,7 +75,7 @@ class Program:
 
     def run(self, options: RunOptions, emit: Callable[[str], None], messages: Messages) -> Products:
         try:
-            run = self._run(options, emit, messages.file)
+            run = self._run(options, emit, messages)
         except MemoryError:
             size = self.executable.storage_size / (1 << 20)
             messages.error(f"the job cannot start: {_NO_MEMORY}; its storage takes {size:,.1f} MiB")
@@ -87,10 +87,14 @@ class Program:
         messages.absorb(run.messages)
         return Products(run.units.files_to_save(), run.services.drawings(), state.has_read_clock)
 
-    def _run(self, options: RunOptions, emit: Callable[[str], None], file: str) -> "_Execution":
+    def _run(
+        self, options: RunOptions, emit: Callable[[str], None], messages: Messages
+    ) -> "_Execution":
+        tiers = self._tiers  # this ends the compiling
+        messages.on_stage(Stage.RUNNING)
         output, deadline = _Output(emit), 0.0
         while True:
-            run = _Execution(self.executable, self._tiers, self._machine, options, file)
+            run = _Execution(self.executable, tiers, self._machine, options, messages.file)
             deadline = deadline or time.monotonic() + options.seconds
             if run.watch(output, deadline):
                 return run
