@@ -4,6 +4,7 @@ import ctypes
 import sys
 from collections.abc import Callable, Collection, Sequence
 from functools import cache
+from itertools import product
 from typing import NamedTuple
 
 import llvmlite.binding as llvm
@@ -18,6 +19,12 @@ Service = Callable[[int, int, int, int, int], int]
 _SERVICE = ctypes.CFUNCTYPE(*[ctypes.c_int64] * 6)
 # What LLVM needs beside the job's storage: a fixed part, and a part that grows with the IR's text.
 _WORKING_BYTES, _BYTES_PER_CHARACTER = 32 << 20, 40
+
+# LLVM may call these of its own accord: for a loop that fills or copies, on a processor with no
+# instruction to truncate, and on Windows for a frame larger than a page.
+_CALLED_BY_LLVM = ["memcpy", "memmove", "memset", "trunc", "truncf"]
+if sys.platform == "win32":
+    _CALLED_BY_LLVM.append("__chkstk")
 
 
 class ObjectFile(NamedTuple):
@@ -59,7 +66,7 @@ class Engine:
 
     def load(self, file: ObjectFile) -> None:
         """Load code, even while the job runs. Later calls go to the routines that it has."""
-        for name in file.imports:
+        for name in (*file.imports, *_CALLED_BY_LLVM):
             llvm.add_symbol(name, _c_address(name.removeprefix(C_PREFIX)))
         self._engine.add_object_file(llvm.ObjectFileRef.from_data(file.content))
         self._engine.finalize_object()
@@ -104,13 +111,14 @@ def _host() -> llvm.Target:
 
 def _c_address(name: str) -> int:
     """Find a function of the C library. Windows' has some only under a name with a _ before it."""
-    for spelling in (name, f"_{name}"):
-        if function := getattr(_c_library(), spelling, None):
+    for library, spelling in product(_c_libraries(), (name, f"_{name}")):
+        if function := getattr(library, spelling, None):
             return ctypes.cast(function, ctypes.c_void_p).value or 0
     raise UsageError(f"this job needs the function {name}, which this computer's C library lacks")
 
 
 @cache
-def _c_library() -> ctypes.CDLL:
+def _c_libraries() -> Sequence[ctypes.CDLL]:
     """Load the C library. Elsewhere than on Windows, Python has been linked with it."""
-    return ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None)
+    names = ("ucrtbase", "ntdll") if sys.platform == "win32" else (None,)
+    return [ctypes.CDLL(name) for name in names]
