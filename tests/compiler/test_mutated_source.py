@@ -2,6 +2,7 @@
 
 import os
 import random
+from pathlib import Path
 
 import pytest
 from gfortran_peer import PROGRAMS, data_of
@@ -10,8 +11,11 @@ from helpers import DECKS
 import deckrun
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 12))
+SEEDS = sorted(Path(__file__).with_name("fuzz_seeds").iterdir())
+BUNDLED = ("cdc-line", "ibm-seasons", "calcomp-fit")
 JOBS = {path.stem: path.read_text() + data_of(path) for path in sorted(PROGRAMS.glob("*.f"))}
-JOBS |= {name: (DECKS / f"{name}.dat").read_text() for name in ("cdc-line", "ibm-seasons")}
+JOBS |= {name: (DECKS / f"{name}.dat").read_text() for name in BUNDLED}
+JOBS |= {path.stem: path.read_text() for path in SEEDS}
 PIECES = [*"()=,*/+-.'$&0129AHIX ", "**", "999999", "1.E38", "(1)", ".EQ.", "-1", "2HAB", ".TRUE."]
 
 
@@ -37,11 +41,25 @@ def mutated(text, rng):
     return "\n".join(cards) + "\n"
 
 
+@pytest.mark.parametrize("path", SEEDS, ids=lambda path: path.stem)
+def test_a_seed_runs_until_it_is_mutated(path):
+    run = deckrun.run(path.read_text(), program="fortran")
+    assert run.ok, [str(each) for each in run.diagnostics]
+
+
+@pytest.mark.parametrize("name", JOBS)
+def test_mutated_source_never_escapes_lint(name, cli, saved):
+    rng = random.Random(name + os.environ.get("FUZZ_SEED", ""))
+    statuses = {cli("lint", saved("job.f", mutated(JOBS[name], rng))).status for _ in range(ROUNDS)}
+    assert 1 in statuses
+    assert statuses <= {0, 1}
+
+
 @pytest.mark.parametrize("name", JOBS)
 def test_mutated_source_never_escapes(name, tier):
     rng, outcomes = random.Random(name + os.environ.get("FUZZ_SEED", "")), set()
     for _ in range(ROUNDS if tier == "as tried" else ROUNDS // 3):
-        machine = rng.choice([None, None, "cdc", "ibm360"])
+        machine = rng.choice([None, None, None, "cdc", "ibm360", "ibm7094"])
         deck = mutated(JOBS[name], rng)
         try:
             outcomes.add(deckrun.run(deck, program="fortran", machine=machine, time_limit=0.1).ok)
