@@ -22,6 +22,7 @@ from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parents[1]
 DECKRUN = [sys.executable, "-m", "deckrun", "--quiet"]
+MACHINES = ("ieee", "cdc", "ibm360", "ibm7094")
 VERIFIERS = ("proof", "check")
 IMPORTS = [sys.executable, "-c", "import numpy, fortranformat"]
 
@@ -147,6 +148,35 @@ def long_source(cards, routine_length):
         yield from [f"      SUBROUTINE S{number}"] * bool(number) + [*head, *body, "      END"]
 
 
+def large_job(routines=50, statements=90):
+    """Like a real job: many routines that each run once, and a small one that takes the time."""
+    rng = random.Random(routines)
+    shapes = ["U={}*{}/(1.+{}**2)", "W(K)=.25*({}+{})", "V=SQRT(ABS({}-{}))", "IF({}.LT.{}) V=.5"]
+    yield from ["DIMENSION W(12),Z(400)", "DATA W,Z,U,V/12*.75,400*.125,.25,.5/"]
+    yield from (f"CALL STEP{number}(W,U,V)" for number in range(routines))
+    yield from ["DO 1 L=1,750000", "1 Z(3)=SUMSQ(Z,400)/64.", "WRITE(6,2) Z(3)", "2 FORMAT(F9.4)"]
+    yield from ["END", "FUNCTION SUMSQ(Z,N)", "DIMENSION Z(N)", "SUMSQ=0.", "DO 1 K=1,N"]
+    yield from ["1 SUMSQ=SUMSQ+Z(K)*Z(K)", "END"]
+    for number in range(routines):
+        yield from [f"SUBROUTINE STEP{number}(W,U,V)", "DIMENSION W(12)", "DO 1 K=1,11"]
+        for _ in range(statements):
+            operands = rng.choices(["U", "V", "W(K)", "W(K+1)", f"{rng.random():.3f}"], k=3)
+            yield rng.choice(shapes).format(*operands)
+        yield from ["1 CONTINUE", "WRITE(6,2) U,V", "2 FORMAT(2F12.3)", "END"]
+
+
+def as_card(statement):
+    label, _, rest = statement.partition(" ") if statement[0].isdigit() else ("", "", statement)
+    return f"{label:>5} {rest}"
+
+
+def race_large_job(rounds):
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "large.f")
+        write_deck(path, map(as_card, large_job()))
+        race_compiler("a large job", path, "    0", rounds, MACHINES)
+
+
 def race_compile_time(rounds):
     for cards, length in ((2000, 100), (20000, 100), (2000, 2000), (20000, 20000)):
         race(f"{cards:,} cards, {length:,} a routine", long_source(cards, length), None, rounds)
@@ -158,7 +188,8 @@ def race_own_programs(winters_source, rounds):
         race_compiler("WINTERS' source", winters_source, article, rounds)
         race_compiler("the same, 970,299 points", winters_source, grid_deck(), rounds)
     heavy = ROOT / "tests" / "compiler" / "programs" / "heavy.f"
-    race_compiler("a heavy job", heavy, "  700 4000", rounds, ("ieee", "cdc", "ibm360"))
+    race_compiler("a heavy job", heavy, "  700 4000", rounds, MACHINES)
+    race_large_job(rounds)
     race_compile_time(1)
 
 
