@@ -122,7 +122,7 @@ def as_text(record: ProofRecord) -> Iterator[str]:
         yield f"{share_steady(proof)} of the computed digits stayed still, and are the evidence"
     elif _may_be_rounding(record):
         yield "--within-rounding tells whether the figures that differ rest on rounding"
-    if not proof.ok:
+    if not proof.ok or record.has_run_failed:
         yield proof.summary
     yield proof.verdict
 

@@ -54,6 +54,10 @@ class ProofRecord(NamedTuple):
     diagnostics: tuple[Diagnostic, ...]
     run_summary: RunSummary
 
+    @property
+    def has_run_failed(self) -> bool:
+        return any(each.severity == "error" for each in self.diagnostics)
+
 
 def printout_of(request: ProofRequest, progress: Progress) -> Printout:
     return Printout(request.pages, request.lines, request.scan_pages, progress)
@@ -75,6 +79,9 @@ def prove(
         record = _prove_listing(request, printout, known, keeps_cells)
     else:
         record = _prove_deck(request, printout, known, keeps_cells, rerun_progress, on_stage)
+    if (proof := record.comparison.proof).ok and record.has_run_failed:
+        summary = f"{proof.summary}; but the run had an error, so see whether the original had too"
+        record.comparison.proof = replace(proof, summary=summary)
     if printout.is_draft:
         _mark_doubts(record.comparison, printout)
     return record._replace(diagnostics=(*record.diagnostics, *printout.poor_pages()))

@@ -165,3 +165,12 @@ def test_a_run_of_unplaced_lines_is_one_entry(cli, saved):
     printout = saved("out.txt", ROOTS_PRINTED + "".join(f"EXTRA LINE {k}.25\n" for k in range(5)))
     out = cli("proof", saved("job.f", source(*ROOTS, "END")), printout).out
     assert (out.count("not placed:"), "to line 9" in out) == (1, True)
+
+
+@pytest.mark.parametrize(("last", "is_said"), [("READ(5,1) X", True), ("STOP", False)])
+def test_a_pass_says_so_if_the_run_had_an_error(last, is_said, cli, saved):
+    job = source("X=2.", "PRINT 1,SQRT(X),EXP(X),ALOG(X)", "1 FORMAT(3F9.5)", last, "END")
+    done = cli("proof", saved("job.f", job), saved("job.txt", "1.41421  7.38906  0.69315\n"))
+    *_, reason, verdict = done.out.splitlines()
+    assert (done.status, verdict) == (0, "PASSED")
+    assert ("the run had an error" in reason) == is_said
