@@ -28,6 +28,8 @@ _DESCRIPTOR_OR_LABEL = re.compile("[FGI][0-9]+[.,]|^[A-Z][0-9]+$")
 _MISREAD_DIGIT = re.compile(r"[Oo][.,]?|[li|]")
 _ZERO_IN_A_WORD = re.compile(r"(?<![0-9.])0(?=[A-Z]{2})|(?<=[A-Z]{2})0(?=[A-Z])")
 _STAR_IN_AN_EXPONENT = re.compile(r"(?<=[0-9]E)\*(?=[0-9]{2})")
+# Three digits after a comma may be thousands.
+_FRACTION_WITH_A_COMMA = re.compile(r"-?[0-9]*,(?![0-9]{3}$)[0-9]+(E[-+ ]?[0-9]+)?")
 _POINT, _BLANK = CHARACTERS.index("."), CHARACTERS.index(" ")
 
 _CHARACTERS_OF_HEIGHT = {
@@ -64,7 +66,9 @@ _TALLEST_MINUS = 0.45  # of a character's usual height
 _FLATTEST_EQUALS = 0.2
 _EQUALS_ODDS = 5  # against the other signs, since the recogniser takes a filled one for a minus
 
-_LEAST_TAIL = 0.15  # of a comma's ink
+# The share of a comma's ink that is below the line. A worn point may have a quarter of its own
+# there, so more is asked in a word that is most likely a decimal fraction.
+_LEAST_TAIL, _LEAST_TAIL_IN_A_FRACTION = 0.15, 0.28
 _SHORTEST_TELLING_WORD = 4  # characters; a shorter one fits its columns by chance
 _SHORTEST_SURE_PRINT = 3  # columns; a shorter cell may be dirt
 
@@ -236,7 +240,9 @@ def _is_surely_a_comma(numeral: _Numeral, column: int) -> bool:
     cell = numeral.cell
     if numeral.point or not cell.is_in_columns or cell.chances[column, ALPHABET.index(",")] < _SURE:
         return False
-    return share_below_the_line(cell.pictures[column]) > _LEAST_TAIL
+    is_like_a_fraction = _FRACTION_WITH_A_COMMA.fullmatch("".join(cell.text))
+    least = _LEAST_TAIL_IN_A_FRACTION if is_like_a_fraction else _LEAST_TAIL
+    return share_below_the_line(cell.pictures[column]) > least
 
 
 def _must_be_numeric(numeral: _Numeral, column: int, char: str) -> bool:

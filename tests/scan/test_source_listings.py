@@ -1,9 +1,11 @@
-"""`transcribe --source`, on a simulated page and on glyphs whose candidates are set by hand."""
+"""`transcribe --source`, on a simulated page and on glyphs whose candidates are set by the test."""
+
+import re
 
 import numpy as np
 import pytest
 from helpers import source
-from simulated_scans import encoded, grey
+from simulated_scans import TYPEFACES, encoded, grey
 
 from deckrun.diagnostics import Messages
 from deckrun.scan.glyphs import CHARACTERS, Glyphs
@@ -81,3 +83,10 @@ def test_a_page_is_read_to_its_cards_and_plain_reading_keeps_its_commas(cli, sav
     scan = saved("page.png", encoded("PNG", grey([*(f"    {card}" for card in CARDS), "", "7"])))
     assert cli("transcribe", "--source", scan).out.splitlines() == CARDS
     assert "20,20,30" in cli("transcribe", scan).out
+
+
+@pytest.mark.parametrize("typeface", TYPEFACES)
+def test_commas_and_points_are_told_apart_in_each_typeface(typeface, cli, saved):
+    lines = ["      GO TO (10,25,30), K", "      X=12.25+Y(14,3)", "      DO 25 J=1,12   1,773"]
+    scan = saved("page.png", encoded("PNG", grey(lines, typeface, dpi=300)))
+    assert re.findall(r"\d([.,])\d", cli("transcribe", scan).out) == [*",,.,,,"]
