@@ -188,9 +188,8 @@ class ControlCards:
         after = next(islice(hopper.entries_ahead(), len(record), None), None)
         statements = [card.statement for card in record if card.statement[:1] not in "*"]
         has_form = sum(bool(system.CDC_STATEMENT.match(each)) for each in statements)
-        is_data = (
-            self._job.fortran.is_chosen and self._job.fortran.is_open and has_form < 3
-        )  # a title, say
+        # A title among the data may have the form of a control statement.
+        is_data = self._job.fortran.is_chosen and self._job.fortran.is_open and has_form < 3
         return bool(after and after[1] in _ENDS) and 2 * has_form > len(statements) and not is_data
 
     def control_record(self) -> None:

@@ -18,9 +18,8 @@ def lint_files(
     jobs = []
     for file in files:
         with open_deck(file, reading) as opened:
-            jobs.append(
-                source_in(opened.cards(), Messages(file.name))
-            )  # data after it are no fault
+            unheard = Messages(file.name)  # data after the source are no fault here
+            jobs.append(source_in(opened.cards(), unheard))
     cards = [card for job in jobs for card in job.source]
     name, reason = machine_for(cards, jobs[0].system, machine)
     messages.note(f"the source is compiled for the machine {name}, {reason}")

@@ -21,10 +21,8 @@ from deckrun.verification.runs import KeptRun, run_and_keep
 # while they go on explaining differences.
 RUNS_AT_ONCE, MOST_RUNS = 8, 64
 
-_SLOWER, _SPARE_SECONDS = (
-    20,
-    10.0,
-)  # how much longer a disturbed run may take: it may never converge
+# How much longer a disturbed run may take, since it may never converge.
+_SLOWER, _SPARE_SECONDS = 20, 10.0
 
 
 class OwnProgram(NamedTuple):

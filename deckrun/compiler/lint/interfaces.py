@@ -49,11 +49,9 @@ def _difference(
                 return one, f"has {one.name} as {_form(one)} here, and as {_form(other)}"
     word = storage.machine.integers.size
     here, there = (sum(map(storage.size_of, each)) // word for each in (ours, theirs))
-    return (
-        (ours[0], f"has {counted(here, 'word')} here, and {there:,}")
-        if is_named and here != there
-        else None
-    )
+    if is_named and here != there:
+        return ours[0], f"has {counted(here, 'word')} here, and {there:,}"
+    return None
 
 
 def _form(symbol: Symbol) -> str:
@@ -62,10 +60,10 @@ def _form(symbol: Symbol) -> str:
 
 def check_calls(scope: Scope, linker: Linker, diagnostics: Diagnostics) -> None:
     for line, _, statement in scope.body:
+        if isinstance(statement, tree.Header):
+            continue
         for call in tree.walk([statement]):
-            if not (isinstance(call, tree.Name) and call.arguments) or isinstance(
-                statement, tree.Header
-            ):
+            if not (isinstance(call, tree.Name) and call.arguments):
                 continue
             is_own = (
                 scope.is_array(call.name)
@@ -98,7 +96,7 @@ def _disagreements(
 def _scalar_type(node: tree.Expression, scope: Scope) -> Type | None:
     if isinstance(node, tree.Constant):
         return node.type
-    symbol = (
-        scope.symbols.get(node.name) if isinstance(node, tree.Name) and not node.arguments else None
-    )
+    if not isinstance(node, tree.Name) or node.arguments:
+        return None
+    symbol = scope.symbols.get(node.name)
     return symbol.type if symbol and not (symbol.dimensions or symbol.is_external) else None

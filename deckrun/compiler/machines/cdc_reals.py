@@ -164,9 +164,8 @@ class Single(_CdcReals):
         carry = leading >> 63
         fields = (first >> COEFFICIENT_BITS) + (second >> COEFFICIENT_BITS)
         field = fields + carry + (COEFFICIENT_BITS - _BIAS)
-        is_usual = (first | second).unsigned_less(_BIAS << COEFFICIENT_BITS) & (
-            field - 1
-        ).unsigned_less(_BIAS - 2)
+        are_small = (first | second).unsigned_less(_BIAS << COEFFICIENT_BITS)
+        is_usual = are_small & (field - 1).unsigned_less(_BIAS - 2)
         with builder.when(~(is_usual & (leading >> 62).not_equals(0)), is_unlikely=True):
             builder.ret(super().operate("*", left, right))
         size = field << COEFFICIENT_BITS | leading >> (carry + (_SPARE_BITS - 1))

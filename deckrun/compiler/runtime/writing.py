@@ -84,10 +84,10 @@ class Writer:
     def _format_for_printer(self, site: Site, unit: int) -> Format | None:
         """Return a WRITE's FORMAT statement, if it has one and its unit is the printer."""
         assert site.transfer
-        is_printed = site.transfer.medium == "unit" and isinstance(
-            self._state.units[_signed(unit)], Printer
-        )
-        return site.transfer.format if is_printed else None
+        return site.transfer.format if self._is_printed(site.transfer, _signed(unit)) else None
+
+    def _is_printed(self, transfer: Transfer, unit: int) -> bool:
+        return transfer.medium == "unit" and isinstance(self._state.units[unit], Printer)
 
     def _print(self, tags: bytes, words: memoryview) -> bool:
         """Put one WRITE or several like it on the spool, and say whether that could be done."""
@@ -156,8 +156,7 @@ class Writer:
         state, transfer = self._state, site.transfer
         assert transfer
         write = self._destination(transfer, unit)
-        is_printed = transfer.medium == "unit" and isinstance(state.units[unit], Printer)
-        width = self._line_width if is_printed else math.inf
+        width = self._line_width if self._is_printed(transfer, unit) else math.inf
         for record in self._records(site, transfer, items, width):
             write(record)
             state.check_interrupt()
