@@ -44,6 +44,7 @@ class CompiledJob(NamedTuple):
     source: Sequence[Card]
     drawings: Sequence[Drawing] = ()
     has_read_clock: bool = False
+    is_out_of_time: bool = False
 
 
 def run_fortran(
@@ -105,7 +106,9 @@ def run_fortran(
         )
     if products.drawings and not settings.fortran.saves_drawings:
         messages.note("the job drew on the plotter; a run with --plot FILE saves the drawing")
-    return CompiledJob(provenance, source, products.drawings, products.has_read_clock)
+    return CompiledJob(
+        provenance, source, products.drawings, products.has_read_clock, products.is_out_of_time
+    )
 
 
 def _compiled(compilation: Compilation, messages: Messages) -> "Program | None":

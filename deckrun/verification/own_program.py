@@ -21,8 +21,11 @@ from deckrun.verification.runs import KeptRun, run_and_keep
 # while they go on explaining differences.
 RUNS_AT_ONCE, MOST_RUNS = 8, 64
 
-# How much longer a disturbed run may take, since it may never converge.
+# A disturbed run may converge slowly, or never. Each has the whole time limit, so that the result
+# does not rest on the computer's speed. Once one has reached it, the user is warned, and the rest
+# may take only this much longer than the true run, or a proof could last for hours.
 _SLOWER, _SPARE_SECONDS = 20, 10.0
+_OUT_OF_TIME = "a varied run was out of time"
 
 
 class OwnProgram(NamedTuple):
@@ -71,19 +74,34 @@ class OwnProgram(NamedTuple):
     def _listing_of(self, variation: Variation) -> Listing | None:
         """Run the job again. Return None if the variation has made it fail."""
         settings = self.settings.varied(variation)
-        seconds = min(settings.fortran.seconds, _SLOWER * self.seconds + _SPARE_SECONDS)
-        run = run_and_keep(
-            self.source, settings._replace(fortran=settings.fortran._replace(seconds=seconds))
-        )
+        fortran = settings.fortran._replace(seconds=self._time_limit())
+        run = run_and_keep(self.source, settings._replace(fortran=fortran))
+        if _is_out_of_time(run) and not _is_out_of_time(self.run):
+            self.run.messages.warn(
+                _OUT_OF_TIME,
+                "a further run of the job reached the time limit and was not used, so a faster "
+                "computer may excuse more; --time-limit raises it",
+            )
+            return None
         if run.messages.failed and not self.run.messages.failed:
             return None
         return run.take_listing(self.keeps_minus)
+
+    def _time_limit(self) -> float:
+        seconds = self.settings.fortran.seconds
+        if self.run.messages.has(_OUT_OF_TIME):
+            return min(seconds, _SLOWER * self.seconds + _SPARE_SECONDS)
+        return seconds
 
     def _allowing(self, plain: Comparison, spread: Spread) -> Comparison:
         transcript, allowances = allow(
             plain.transcript, plain.alignment.positions, spread, plain.slack
         )
         return self.compare(transcript, movement=(spread, allowances))
+
+
+def _is_out_of_time(run: KeptRun) -> bool:
+    return any(job.is_out_of_time for job in run.summary.compiled)
 
 
 def _lines_of_the_job(comparison: Comparison) -> set[int]:

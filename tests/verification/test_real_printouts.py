@@ -122,6 +122,18 @@ def test_a_count_and_lines_that_come_and_go_are_allowed_only_as_far_as_they_move
     assert within_rounding(job, printout(count + 400)).verdict == "FAILED"
 
 
+@pytest.mark.parametrize(("then", "is_warned"), [("GO TO 5", True), ("STOP", False)])
+def test_a_disturbed_run_that_reaches_the_time_limit_is_reported(then, is_warned, cli, saved):
+    # A quotient may be disturbed and a constant may not, so only a disturbed run reaches label 5.
+    job = source(*ROOTS, "X=1.", "IF(X/3..EQ..33333334) STOP", "5 CONTINUE", then, "END")
+    printout = saved("job.txt", ROOTS_PRINTED.replace("2.12", "2.13"))
+    limit = ".2" if is_warned else "60"
+    done = cli("proof", saved("job.f", job), printout, "--within-rounding", "--time-limit", limit)
+    assert done.out.splitlines()[-1] == "FAILED"
+    assert ("reached the time limit and was not used" in done.err) == is_warned
+    assert "error" not in done.err
+
+
 def test_the_option_needs_a_jobs_own_source():
     with pytest.raises(deckrun.UsageError, match="restored program"):
         within_rounding(DECKS / "trend-1977.dat", PRINTOUTS / "trend-1977.txt")

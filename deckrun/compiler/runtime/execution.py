@@ -59,8 +59,9 @@ class Products(NamedTuple):
     """What a job leaves beside its listing."""
 
     files: dict[Path, bytes]  # what it wrote on the units that are files
-    drawings: Sequence[Drawing]
-    has_read_clock: bool
+    drawings: Sequence[Drawing] = ()
+    has_read_clock: bool = False
+    is_out_of_time: bool = False
 
 
 class Program:
@@ -79,13 +80,18 @@ class Program:
         except MemoryError:
             size = self.executable.storage_size / (1 << 20)
             messages.error(f"the job cannot start: {_NO_MEMORY}; its storage takes {size:,.1f} MiB")
-            return Products({}, (), False)
+            return Products(files={})
         run.report()
         state = run.services.state
         if options.record_inputs:
             options.record_inputs(state.inputs)
         messages.absorb(run.messages)
-        return Products(run.units.files_to_save(), run.services.drawings(), state.has_read_clock)
+        return Products(
+            run.units.files_to_save(),
+            run.services.drawings(),
+            state.has_read_clock,
+            run.is_out_of_time,
+        )
 
     def _run(
         self, options: RunOptions, emit: Callable[[str], None], messages: Messages
@@ -206,6 +212,14 @@ class _Execution:
         if self._thread.is_alive():
             self._thread.join()
 
+    @property
+    def is_out_of_time(self) -> bool:
+        """Say whether the time limit stopped the job, in a service or in its own code."""
+        if self.services.failure:
+            failure, _ = self.services.failure
+            return isinstance(failure, InterruptedRunError)
+        return Halt(self._engine.control[Control.CAUSE]) is Halt.INTERRUPTED
+
     def report(self) -> None:
         control, messages = self._engine.control, self.messages
         for notice in Notice:
@@ -228,7 +242,7 @@ class _Execution:
             self.messages.note(message, place=place_of(site))
 
     def _report_end(self, failure: BaseException | None, site: Site, cause: Halt) -> None:
-        if isinstance(failure, InterruptedRunError) or (cause is Halt.INTERRUPTED and not failure):
+        if self.is_out_of_time:
             problem = f"the time limit of {self._seconds:g} s ran out; --time-limit raises it"
         elif isinstance(failure, RunError):
             problem = str(failure)
